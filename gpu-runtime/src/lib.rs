@@ -1,0 +1,1 @@
+//! Runs the voxstamp kernels on wgpu: batches, readback and a resident map.

@@ -1,0 +1,25 @@
+#![doc = include_str!("../README.md")]
+
+mod batch;
+mod coords;
+mod dense;
+mod error;
+pub mod gpu;
+mod grid_box;
+mod hash;
+mod material;
+#[doc(hidden)]
+pub mod noise;
+mod region;
+mod word;
+
+pub use batch::Batch;
+pub use coords::{ChunkPos, GridPos, MapPos, WORLD_LIMIT};
+pub use dense::DenseMap;
+pub use error::MapError;
+pub use glam::{IVec3, UVec3};
+pub use grid_box::GridBox;
+pub use hash::{Chance, Hash, below, mix};
+pub use material::{Material, MaterialInfo, Materials};
+pub use region::{Lod, Region};
+pub use word::{Iso, Word};

@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+
+mod builder;
+mod check;
+mod error;
+#[doc(hidden)]
+pub mod gpu;
+mod marker;
+mod orientation;
+mod stamp;
+mod structure;
+mod voxel;
+
+pub use builder::StampBuilder;
+pub use check::Check;
+pub use error::ModelError;
+pub use marker::{Facing, Marker};
+pub use orientation::{Orientation, Rotate};
+pub use stamp::Stamp;
+pub use structure::{Foundation, MaterialSet, Structure};
+pub use voxel::{Voxel, VoxelKind};

@@ -1,0 +1,1 @@
+//! Writes voxel stamps into a map, in any order with the same result.

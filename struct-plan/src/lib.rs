@@ -1,0 +1,1 @@
+//! Seamless candidate origins for structures in an endless voxel world.

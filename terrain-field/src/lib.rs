@@ -1,0 +1,1 @@
+//! Integer voxel terrain that gives the same bits in Rust and WGSL.

@@ -1,0 +1,1 @@
+//! Puts structures into endless voxel worlds, chunk by chunk, with the same bits on CPU and GPU.
