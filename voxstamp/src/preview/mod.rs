@@ -1,0 +1,143 @@
+//! Shaded pictures of a map.
+//!
+//! ```
+//! use map_format::{DenseMap, Materials, Region, Word};
+//! use voxstamp::preview::{Corner, PreviewOptions, render};
+//!
+//! let mut materials = Materials::new();
+//! let stone = materials.intern("stone", [128, 126, 122])?;
+//! let mut map = DenseMap::new(Region::full([0, 0, 0], [8, 2, 8])?)?;
+//! map.words_mut().fill(Word::dry(255, stone));
+//!
+//! let options = PreviewOptions::new().with_width(64).with_corner(Corner::NorthWest);
+//! let mut png = Vec::new();
+//! render(&map, &materials, &options)?.write_png(&mut png)?;
+//! assert!(png.starts_with(b"\x89PNG"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod camera;
+mod color;
+mod occlusion;
+mod picture;
+mod scene;
+mod shade;
+#[cfg(test)]
+mod tests;
+
+use glam::{DVec2, Vec3};
+use map_format::{DenseMap, Iso, Materials};
+use rayon::prelude::*;
+
+use self::{camera::Camera, scene::Scene, shade::Shader};
+pub use picture::Picture;
+
+/// Where a pixel is sampled. The grid is turned, which suits the steep and shallow edges of cubes.
+const SAMPLES: [[f64; 2]; 4] = [[0.375, 0.125], [0.875, 0.375], [0.625, 0.875], [0.125, 0.625]];
+
+/// Draws a map from above one of its corners, as a block cut out of the world.
+///
+/// The picture frames what is solid or liquid, and its height follows from that. An id that `materials`
+/// lacks gets a colour of its own, and the material named `light` glows. Unlike voxels, pixels may differ
+/// between platforms and releases.
+pub fn render(
+    map: &DenseMap,
+    materials: &Materials,
+    options: &PreviewOptions,
+) -> Result<Picture, PreviewError> {
+    let width = options.validate()?.width;
+    let scene = Scene::new(map, options.iso);
+    let camera = Camera::framing(&scene, options.corner, width);
+    let shader = Shader::new(&scene, &camera, materials);
+    let mut pixels = vec![[0; 3]; width as usize * camera.height() as usize];
+    pixels.par_chunks_mut(width as usize).enumerate().for_each(|(y, row)| {
+        for (x, pixel) in row.iter_mut().enumerate() {
+            let corner = DVec2::new(x as f64, y as f64);
+            let samples = SAMPLES.iter().map(|&offset| DVec2::from(offset));
+            let sum: Vec3 = samples.map(|offset| shader.sample(corner, offset)).sum();
+            *pixel = color::to_srgb(sum / SAMPLES.len() as f32);
+        }
+    });
+    Ok(Picture { width, height: camera.height(), pixels })
+}
+
+/// How [`render`] draws a map.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PreviewOptions {
+    width: u32,
+    iso: Iso,
+    corner: Corner,
+}
+
+impl PreviewOptions {
+    /// The widest picture, in pixels.
+    pub const MAX_WIDTH: u32 = 16_384;
+
+    /// 1600 pixels wide, at the default iso level, from the south-east.
+    pub fn new() -> Self {
+        Self { width: 1600, iso: Iso::DEFAULT, corner: Corner::SouthEast }
+    }
+
+    /// Sets the picture's width in pixels.
+    #[must_use]
+    pub fn with_width(self, width: u32) -> Self {
+        Self { width, ..self }
+    }
+
+    /// Sets the level from which a voxel is solid or liquid.
+    #[must_use]
+    pub fn with_iso(self, iso: Iso) -> Self {
+        Self { iso, ..self }
+    }
+
+    /// Sets the corner to look from.
+    #[must_use]
+    pub fn with_corner(self, corner: Corner) -> Self {
+        Self { corner, ..self }
+    }
+
+    /// The options themselves, if [`render`] accepts them. Call it before generating a large map.
+    pub fn validate(&self) -> Result<&Self, PreviewError> {
+        match self.width {
+            1..=Self::MAX_WIDTH => Ok(self),
+            width => Err(PreviewError::Width(width)),
+        }
+    }
+}
+
+impl Default for PreviewOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// A corner of a map, as seen from above.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Corner {
+    /// +X, +Z.
+    #[default]
+    SouthEast,
+    /// +X, −Z.
+    NorthEast,
+    /// −X, −Z.
+    NorthWest,
+    /// −X, +Z.
+    SouthWest,
+}
+
+impl Corner {
+    /// All four, in the order of declaration.
+    pub const ALL: [Self; 4] = [Self::SouthEast, Self::NorthEast, Self::NorthWest, Self::SouthWest];
+}
+
+/// A picture that cannot be drawn or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum PreviewError {
+    /// The width is zero or too large.
+    #[error("a picture cannot be {0} pixels wide; use 1 to {max}", max = PreviewOptions::MAX_WIDTH)]
+    Width(u32),
+    /// The writer failed.
+    #[error("cannot write the picture: {0}")]
+    Io(#[from] std::io::Error),
+}
