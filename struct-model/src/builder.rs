@@ -6,6 +6,7 @@ use map_format::{Chance, Material, Materials};
 use crate::{
     Facing, Marker, ModelError, Stamp, Voxel,
     error::in_range,
+    paint::is_shell,
     stamp::{Content, Run},
 };
 
@@ -18,6 +19,8 @@ pub struct StampBuilder {
     /// Keyed by x, y and z / 16.
     strips: BTreeMap<[i32; 3], [Voxel; STRIP]>,
     overfull: bool,
+    /// Whether a shape has drawn a shell.
+    pub(crate) has_shell: bool,
     included: Option<(IVec3, IVec3)>,
     anchor: Option<IVec3>,
     slices: BTreeMap<i32, Chance>,
@@ -74,6 +77,7 @@ impl StampBuilder {
     }
 
     /// Sets the anchor. The default is the bottom centre: `(size.x / 2, 0, size.z / 2)` of the box.
+    /// If a smooth shape's shell is all that the lowest layer holds, it is one higher.
     pub fn anchor(&mut self, at: impl Into<IVec3>) -> &mut Self {
         self.anchor = Some(at.into());
         self
@@ -107,7 +111,11 @@ impl StampBuilder {
                 (min, (max - min + 1).as_uvec3())
             }
         };
-        let centre = IVec3::new(size.x as i32 / 2, 0, size.z as i32 / 2);
+        // A shape stands on its body: on its shell it would float.
+        let floats = self.has_shell
+            && self.voxels().filter(|(at, _)| at.y == min.y).map(|(_, v)| is_shell(v)).min()
+                == Some(true);
+        let centre = IVec3::new(size.x as i32 / 2, floats.into(), size.z as i32 / 2);
         let anchor = self.anchor.map_or(centre, |anchor| anchor.saturating_sub(min));
         let side = i64::from(Stamp::MAX_SIDE);
         for offset in anchor.to_array() {
