@@ -3,6 +3,7 @@
 mod builder;
 mod check;
 mod error;
+pub mod generate;
 #[doc(hidden)]
 pub mod gpu;
 mod marker;
