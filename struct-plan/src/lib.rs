@@ -1,1 +1,13 @@
-//! Seamless candidate origins for structures in an endless voxel world.
+#![doc = include_str!("../README.md")]
+
+mod error;
+#[doc(hidden)]
+pub mod gpu;
+mod layout;
+mod plan;
+mod planner;
+
+pub use error::PlanError;
+pub use layout::{Grid, Layout, Scatter};
+pub use plan::{Origin, Span};
+pub use planner::Planner;

@@ -1,0 +1,197 @@
+use std::fmt;
+
+use map_format::MapError;
+use struct_model::ModelError;
+use struct_plan::PlanError;
+
+use crate::{Pruner, Query};
+
+/// A definition that cannot be used, or a question that cannot be answered.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PruneError {
+    /// A part of the definition is wrong.
+    #[error("{0}: {1}")]
+    Definition(Key, Box<Problem>),
+    /// A question names something that does not exist.
+    #[error(transparent)]
+    Unknown(#[from] UnknownName),
+    /// A box has too many candidates to go through.
+    #[error(
+        "the box has {0} candidates, above the limit of {max} for one query; ask for smaller boxes",
+        max = Query::MAX_CANDIDATES
+    )]
+    TooManyCandidates(u128),
+    /// A box has too many structures to hold.
+    #[error(
+        "the box has more structures than the limit of {max} for one query; ask for smaller boxes",
+        max = Query::MAX_SITES
+    )]
+    TooManySites,
+    /// A box is empty or out of range.
+    #[error(transparent)]
+    Map(#[from] MapError),
+}
+
+/// What is wrong with a part of a definition.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Problem {
+    /// It names something that does not exist.
+    #[error(transparent)]
+    Unknown(#[from] UnknownName),
+    /// Its name is taken.
+    #[error("the name `{0}` is used twice; rename one")]
+    Duplicate(String),
+    /// A number is outside its range.
+    #[error("{value} is out of range; use {min} to {max}")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// What it was.
+        value: f64,
+        /// The least allowed.
+        min: f64,
+        /// The most allowed.
+        max: f64,
+    },
+    /// A list is too long or empty.
+    #[error("there are {count} of these; give {min} to {max}")]
+    #[non_exhaustive]
+    Count {
+        /// How many there were.
+        count: usize,
+        /// The fewest allowed.
+        min: usize,
+        /// The most allowed.
+        max: usize,
+    },
+    /// A scatter layer's entry has a rule that needs a surface.
+    #[error("only grid layers stand on the surface; remove this, or make the layer a grid")]
+    GridOnly,
+    /// A structure cannot be kept inside its cell.
+    #[error(
+        "`{0}` is {1} voxels wide and cannot stay in its cell; widen the cell or allow overlap"
+    )]
+    WiderThanCell(String, u32),
+    /// Layers avoid each other in a circle.
+    #[error("`avoid` goes in a circle: {}; remove one link, or use `spacing` within a layer", .0.join(" → "))]
+    Cycle(Vec<String>),
+    /// A chunk would have too many candidates.
+    #[error(
+        "a 32³ chunk would need {0} candidates, above the limit of {max}; \
+         lower `points` or `spacing`, or raise `cell` or `falloff`",
+        max = Pruner::MAX_CHUNK_CANDIDATES
+    )]
+    TooDense(u128),
+    /// A layout is invalid.
+    #[error(transparent)]
+    Plan(#[from] PlanError),
+    /// A structure is invalid.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+}
+
+/// A place in a definition, as a world file spells it: `layers[0].entries[2].frequency`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Key(Vec<(String, bool)>);
+
+impl Key {
+    /// The key of a field or a named item under this one.
+    #[must_use]
+    pub fn field(&self, name: &str) -> Self {
+        Self([&self.0[..], &[(name.to_owned(), false)]].concat())
+    }
+
+    /// The key of a list's item under this one.
+    #[must_use]
+    pub fn item(&self, index: usize) -> Self {
+        Self([&self.0[..], &[(index.to_string(), true)]].concat())
+    }
+
+    /// The steps from the top: names, and list indices in decimal.
+    pub fn steps(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(step, _)| step.as_str())
+    }
+
+    /// The error for a problem here.
+    pub fn fault(self, problem: impl Into<Problem>) -> PruneError {
+        PruneError::Definition(self, Box::new(problem.into()))
+    }
+
+    /// Fails unless the field's value lies from `min` to `max`.
+    pub(crate) fn in_range(
+        &self,
+        field: &str,
+        value: impl Into<f64>,
+        min: impl Into<f64>,
+        max: impl Into<f64>,
+    ) -> Result<(), PruneError> {
+        let (value, min, max) = (value.into(), min.into(), max.into());
+        if (min..=max).contains(&value) {
+            return Ok(());
+        }
+        Err(self.field(field).fault(Problem::OutOfRange { value, min, max }))
+    }
+
+    /// Fails unless the list has from `min` to `max` items.
+    pub(crate) fn counted(&self, count: usize, min: usize, max: usize) -> Result<(), PruneError> {
+        if (min..=max).contains(&count) {
+            return Ok(());
+        }
+        Err(self.clone().fault(Problem::Count { count, min, max }))
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().enumerate().try_for_each(|(i, (step, is_index))| match (i, is_index) {
+            (_, true) => write!(f, "[{step}]"),
+            (0, false) => f.write_str(step),
+            (_, false) => write!(f, ".{step}"),
+        })
+    }
+}
+
+/// A name that is not among the known ones, with the nearest that is.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("there is no {kind} `{name}`; {advice}")]
+pub struct UnknownName {
+    kind: &'static str,
+    name: String,
+    advice: String,
+}
+
+impl UnknownName {
+    /// The error for `name`, where `kind` says what it should have named, such as `structure`.
+    pub fn new<'a>(
+        kind: &'static str,
+        name: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        const SHOWN: usize = 24;
+        let known: Vec<_> = known.into_iter().collect();
+        let distance =
+            |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+        let nearest = known.iter().copied().min_by_key(|other| distance(other));
+        let advice = match nearest {
+            None => format!("no {kind} is defined"),
+            Some(near) if distance(near) <= name.len().max(near.len()).div_ceil(3) => {
+                format!("did you mean `{near}`?")
+            }
+            Some(_) => {
+                let more = if known.len() > SHOWN { ", …" } else { "" };
+                format!("use one of: {}{more}", known[..known.len().min(SHOWN)].join(", "))
+            }
+        };
+        Self { kind, name: name.to_owned(), advice }
+    }
+}
+
+/// Where `name` stands among `known`.
+pub(crate) fn index_of<'a>(
+    kind: &'static str,
+    name: &str,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Result<usize, UnknownName> {
+    known.clone().position(|other| other == name).ok_or_else(|| UnknownName::new(kind, name, known))
+}

@@ -1,0 +1,84 @@
+//! The WGSL twins of the prune stage, and the tables that they read.
+
+use map_format::{Iso, gpu::Declarations};
+use struct_plan::Span;
+
+use crate::{
+    Pruner, Query, Site, Snap, prune,
+    site::NO_FLOOD,
+    tables::{CHECK_WORDS, NONE},
+};
+pub use crate::{
+    prune::Task,
+    tables::{EntryRow, LayerRow, ShapeRow, Tables},
+};
+
+/// The layouts and constants.
+pub const TYPES: &str = include_str!("../shaders/generated.wgsl");
+/// `next_frequent`, `choose`, `prune` and `gap_under`. They read the bindings `entries`, `shapes` and
+/// `prune_words`, and the terrain.
+pub const WGSL: &str = include_str!("../shaders/prune.wgsl");
+/// `site_reach` and `excludes`. They read the binding `prune_words`.
+pub const SPACE_WGSL: &str = include_str!("../shaders/space.wgsl");
+
+/// The text of `shaders/generated.wgsl`.
+pub fn declarations() -> String {
+    Declarations::default()
+        .constant("NONE", NONE)
+        .constant("NO_FLOOD", NO_FLOOD)
+        .constant("TOP_LIMIT", prune::TOP_LIMIT)
+        .constant("CHECK_WORDS", CHECK_WORDS)
+        .constant("DRAW_FREQUENCY", prune::DRAW_FREQUENCY)
+        .constant("DRAW_HEIGHT", prune::DRAW_HEIGHT)
+        .constant("DRAW_VARIANT", prune::DRAW_VARIANT)
+        .constant("DRAW_TURN", prune::DRAW_TURN)
+        .constant("DRAW_STRIDE", prune::DRAW_STRIDE)
+        .constant("SNAP_SOIL", Snap::Soil as u32)
+        .constant("SNAP_ROCK", Snap::Rock as u32)
+        .constant("SNAP_WATER", Snap::Water as u32)
+        .layout::<LayerRow>()
+        .layout::<EntryRow>()
+        .layout::<ShapeRow>()
+        .layout::<Task>()
+        .layout::<Site>()
+        .finish()
+}
+
+/// What the kernels must go through for one query.
+#[derive(Clone, Debug, Default)]
+pub struct Work {
+    /// One for each layer. A layer that is not needed has a blank one.
+    pub tasks: Vec<Task>,
+    /// The origins, each span with the index of its layer.
+    pub spans: Vec<(u32, Span)>,
+    /// Whether any site may need its foundation measured.
+    pub foundations: bool,
+    /// The rounds that can drop a site: 0 is spacing, and each later one a step of avoidance.
+    pub rounds: Vec<u32>,
+}
+
+/// A pruner's tables.
+pub fn tables(pruner: &Pruner) -> &Tables {
+    &pruner.tables
+}
+
+/// A pruner's iso level.
+pub fn iso(pruner: &Pruner) -> Iso {
+    pruner.iso
+}
+
+/// The work for a query.
+pub fn work(pruner: &Pruner, query: &Query) -> Work {
+    let mut work = Work { tasks: vec![Task::default(); pruner.plans.len()], ..Work::default() };
+    for task in pruner.tasks(pruner.needs(query)) {
+        work.tasks[task.layer as usize] = task;
+        work.spans.extend(pruner.spans(task).map(|span| (task.layer, span)));
+        let founded = |entry: &EntryRow| pruner.tables.shapes[entry.first_shape as usize].footings;
+        work.foundations |= pruner.entries_of(&task.rules).iter().any(|e| founded(e) != NONE);
+        work.rounds.extend((task.rules.spacing != NONE).then_some(0));
+        work.rounds.extend(Some(task.rules.round).filter(|&round| round > 0));
+    }
+    work.rounds.sort_unstable();
+    work.rounds.dedup();
+    work
+}

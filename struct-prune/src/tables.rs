@@ -1,0 +1,113 @@
+//! The definition as flat integer tables, which the Rust reference and the kernels both read.
+
+use glam::{IVec2, IVec3, UVec2};
+use map_format::wgsl_struct;
+
+/// An offset or a setting that is absent.
+pub const NONE: u32 = u32::MAX;
+/// Words in a set of biomes or layers.
+pub(crate) const SET_WORDS: usize = 8;
+/// Words in a check: x, y, z; three lower bounds; three upper bounds; the material.
+pub(crate) const CHECK_WORDS: u32 = 6;
+
+wgsl_struct! {
+    /// A layer's rules. Offsets point into [`Tables::words`].
+    pub struct LayerRow {
+        pub(crate) first_entry: u32,
+        pub(crate) entries: u32,
+        /// For each tier, the first entry that fits it.
+        pub(crate) tier_starts: u32,
+        /// At `level·entries + i`: the probability, out of 2³², that the 2^level entries from i all
+        /// miss by frequency. It is 0 where they would pass the end.
+        pub(crate) misses: u32,
+        pub(crate) levels: u32,
+        pub(crate) grid: u32,
+        /// The cell that structures must stay in.
+        pub(crate) confine: u32,
+        pub(crate) inset: i32,
+        pub(crate) spacing: u32,
+        /// The set of layers to avoid.
+        pub(crate) avoid: u32,
+        /// The longest chain of `avoid` that starts here.
+        pub(crate) round: u32,
+    }
+}
+
+wgsl_struct! {
+    /// An entry's rules, with those of its structure.
+    pub struct EntryRow {
+        /// Low, center and high.
+        pub(crate) height: IVec3,
+        pub(crate) from_surface: u32,
+        /// The tables below and above the center.
+        pub(crate) sides: UVec2,
+        pub(crate) water_depth: UVec2,
+        pub(crate) elevation: IVec2,
+        pub(crate) biomes: u32,
+        pub(crate) snap: u32,
+        pub(crate) sink: i32,
+        /// Out of 256.
+        pub(crate) max_slope: u32,
+        pub(crate) structure: u32,
+        pub(crate) longest: u32,
+        pub(crate) first_shape: u32,
+        pub(crate) shapes: u32,
+        pub(crate) first_turn: u32,
+        pub(crate) turns: u32,
+        pub(crate) first_check: u32,
+        pub(crate) checks: u32,
+        pub(crate) depth: i32,
+        pub(crate) clearance: i32,
+        /// Whether anything carves, and so needs the water's height.
+        pub(crate) carves: u32,
+    }
+}
+
+wgsl_struct! {
+    /// One variant's box.
+    pub struct ShapeRow {
+        pub(crate) size: IVec3,
+        /// For each `Facing`, an offset and a count of footing voxels: `x | y << 16`, then `z`.
+        pub(crate) footings: u32,
+        pub(crate) anchor: IVec3,
+    }
+}
+
+/// Everything that pruning reads, besides the terrain.
+#[derive(Clone, Debug, Default)]
+pub struct Tables {
+    /// In the order of the definition.
+    pub layers: Vec<LayerRow>,
+    /// Each layer's entries, longest first.
+    pub entries: Vec<EntryRow>,
+    /// Each structure's variants.
+    pub shapes: Vec<ShapeRow>,
+    /// Lists of any length.
+    pub words: Vec<u32>,
+}
+
+impl Tables {
+    /// Appends a list, and gives its offset.
+    pub(crate) fn push(&mut self, words: impl IntoIterator<Item = u32>) -> u32 {
+        let offset = self.words.len() as u32;
+        self.words.extend(words);
+        offset
+    }
+
+    /// Appends a set of numbers below 256.
+    pub(crate) fn push_set(&mut self, members: &[usize]) -> u32 {
+        let mut set = [0; SET_WORDS];
+        members.iter().for_each(|member| set[member / 32] |= 1 << (member % 32));
+        self.push(set)
+    }
+
+    #[inline]
+    pub(crate) fn word(&self, offset: u32) -> u32 {
+        self.words[offset as usize]
+    }
+
+    #[inline]
+    pub(crate) fn in_set(&self, set: u32, member: u32) -> bool {
+        self.word(set + member / 32) >> (member % 32) & 1 != 0
+    }
+}
