@@ -1,7 +1,7 @@
 //! Turns distances into voxels. Lengths here are *fine*: sixteenths of a voxel, from voxel zero's centre.
 
 use glam::{I64Vec3, IVec3};
-use map_format::{Iso, Material};
+use map_format::{GridBox, Iso, Material};
 
 use crate::{Form, StampBuilder, Voxel, VoxelKind};
 
@@ -38,13 +38,21 @@ impl StampBuilder {
     ) {
         let [low, high] =
             [low - 1, high + ONE].map(|at| at.div_euclid(I64Vec3::splat(ONE)).as_ivec3());
-        for x in low.x..=high.x {
-            for y in low.y..=high.y {
-                for z in low.z..=high.z {
-                    let at = IVec3::new(x, y, z);
-                    self.dab(at, distance(fine(at)), paint);
+        let size = high - low + 1;
+        // For each row and lane, whether the voxel visited last was inside.
+        let mut plane = vec![false; (size.y * size.z) as usize];
+        let strides = [0, size.z as usize, 1];
+        for at in GridBox::from_corners(low, high + 1).positions().map(|at| at.to_vec()) {
+            let (from_low, distance) = (at - low, distance(fine(at)));
+            let (index, inside) = ((from_low.y * size.z + from_low.z) as usize, distance <= 0);
+            self.dab(at, distance, paint);
+            // A rough distance may leap over the shell, so every face of the shape gets the faintest one.
+            for axis in (0..3).filter(|&axis| from_low[axis] > 0) {
+                if plane[index - strides[axis]] != inside {
+                    self.dab(if inside { at - IVec3::AXES[axis] } else { at }, ONE, paint);
                 }
             }
+            plane[index] = inside;
         }
     }
 
@@ -65,7 +73,7 @@ impl StampBuilder {
     }
 
     /// Paints one voxel that lies `distance` outside a surface.
-    pub(crate) fn dab(&mut self, at: IVec3, distance: i64, Paint { voxel, form }: Paint) {
+    fn dab(&mut self, at: IVec3, distance: i64, Paint { voxel, form }: Paint) {
         let amount = match form {
             Form::Smooth if distance <= ONE => (128 - distance * 127 / ONE).min(255) as u8,
             Form::Blocky if distance <= 0 => 255,

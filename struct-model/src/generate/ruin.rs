@@ -86,12 +86,16 @@ impl Ruin {
         for (x, z) in
             columns(half_x, half_z).filter(|(x, z)| x.abs() == half_x || z.abs() == half_z)
         {
-            let top = (5 + self.luck.at(fine(IVec3::new(x, 0, z)), 8) as i32).clamp(1, CAPITAL);
-            let along = if x.abs() == half_x { z.abs() } else { x.abs() };
-            let lintel = if along > 1 { 1 } else { 5 - along };
-            // A lintel stays only under enough wall to hold it.
-            if lintel == 1 || top > 6 {
-                self.stack(x, z, [lintel, top], true);
+            let luck = self.luck;
+            let top = |at: IVec3| (5 + luck.at(fine(at), 8) as i32).clamp(1, CAPITAL);
+            let (at, wall) =
+                (IVec3::new(x, 0, z), if x.abs() == half_x { IVec3::Z } else { IVec3::X });
+            let along = at.dot(wall);
+            if along.abs() > 1 {
+                self.stack(x, z, [1, top(at)], true);
+            } else if (-2..=2).all(|i| top(at + wall * (i - along)) > 5) {
+                // A lintel stays only between jambs that can hold it.
+                self.stack(x, z, [5 - along.abs(), top(at)], true);
             }
         }
     }

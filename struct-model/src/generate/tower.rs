@@ -40,7 +40,7 @@ struct Tower {
 
 pub(super) fn tower(mut sketch: Sketch, height: i64) -> Result<Stamp, ModelError> {
     let height = height as i32;
-    let (round, roofed) = (sketch.roll(0, 4) > 1, sketch.roll(0, 1) == 0 && height >= 23);
+    let (round, roofed) = (sketch.roll(0, 4) > 1, sketch.roll(0, 4) > 1 && height >= 23);
     let storeys = (height - if roofed { 13 } else { 8 }) / STOREY;
     let mut tower = Tower {
         round,
@@ -149,7 +149,7 @@ impl Tower {
             for y in 0..=4 {
                 let open = x.abs() < 2 && y + x.abs() < 4;
                 if open || y + x.abs() < 6 {
-                    let voxel = if open { Voxel::AIR } else { self.cobble };
+                    let voxel = if open { Voxel::AIR } else { self.wood };
                     self.set([x, y, wall], voxel);
                     self.set([x, y, wall + 1], voxel);
                 }
