@@ -1,0 +1,81 @@
+use std::{collections::BTreeMap, ops::Range};
+
+use glam::IVec3;
+use map_format::{ChunkPos, GridBox, GridPos};
+
+use crate::ChunkTable;
+
+/// How one held chunk has changed since the last [`ChunkTable::drain_dirty`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Change {
+    pos: ChunkPos,
+    edits: Option<GridBox>,
+    words: Range<usize>,
+}
+
+impl Change {
+    /// The chunk.
+    pub fn pos(&self) -> ChunkPos {
+        self.pos
+    }
+
+    /// The box around the voxels that were edited, or `None` if the chunk only needs uploading.
+    pub fn edits(&self) -> Option<GridBox> {
+        self.edits
+    }
+
+    /// The run of the chunk's words to upload, along with its directory entry.
+    pub fn words(&self) -> Range<usize> {
+        self.words.clone()
+    }
+}
+
+/// The dirty slots. Each of them holds a chunk.
+#[derive(Debug, Default)]
+pub(crate) struct Dirty(BTreeMap<usize, Mark>);
+
+#[derive(Debug, Default)]
+struct Mark {
+    edits: Option<GridBox>,
+    whole: bool,
+}
+
+impl Dirty {
+    pub(crate) fn mark_edit(&mut self, slot: usize, at: GridPos) {
+        let voxel = GridBox::from_corners(at, at + IVec3::ONE);
+        let edits = &mut self.0.entry(slot).or_default().edits;
+        *edits = Some(edits.map_or(voxel, |edits| edits.union(voxel)));
+    }
+
+    pub(crate) fn mark_whole(&mut self, slot: usize) {
+        self.0.entry(slot).or_default().whole = true;
+    }
+
+    pub(crate) fn forget(&mut self, slot: usize) {
+        self.0.remove(&slot);
+    }
+}
+
+impl ChunkTable {
+    /// One change for each dirty chunk, in slot order. They are all clean afterwards.
+    ///
+    /// The cost follows the number of dirty chunks, not the size of the table.
+    #[must_use = "each change is reported only once"]
+    pub fn drain_dirty(&mut self) -> Vec<Change> {
+        let marks = std::mem::take(&mut self.dirty.0);
+        marks.into_iter().filter_map(|(slot, mark)| self.change(slot, &mark)).collect()
+    }
+
+    fn change(&self, slot: usize, mark: &Mark) -> Option<Change> {
+        let chunk = self.held[slot].as_ref()?;
+        // A GPU may already have put another level into a reserved slot, so a part would not do.
+        let whole = mark.whole || self.tickets[slot].is_some();
+        let words = match mark.edits.filter(|_| !whole) {
+            Some(edits) => {
+                chunk.index(edits.min())?..chunk.index(edits.end() + IVec3::NEG_ONE)? + 1
+            }
+            None => 0..chunk.map().words().len(),
+        };
+        Some(Change { pos: chunk.pos(), edits: mark.edits, words })
+    }
+}
