@@ -6,6 +6,7 @@ mod error;
 pub mod generate;
 #[doc(hidden)]
 pub mod gpu;
+pub mod import;
 mod marker;
 mod orientation;
 mod paint;
