@@ -33,10 +33,7 @@ impl DenseMap {
 
     /// A map of the caller's words, one for each sample.
     pub fn from_words(region: Region, words: Vec<Word>) -> Result<Self, MapError> {
-        let (expected, found) = (region.voxels(), words.len());
-        if expected != found as u128 {
-            return Err(MapError::Length { expected, found });
-        }
+        MapError::check_length(region, words.len())?;
         Ok(Self { region, words })
     }
 

@@ -1,4 +1,4 @@
-use crate::{DenseMap, GridBox, Lod, Material, WORLD_LIMIT};
+use crate::{DenseMap, GridBox, Lod, Material, Region, WORLD_LIMIT};
 
 /// A value that the map format cannot hold.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -64,4 +64,13 @@ pub enum MapError {
     /// A chunk span is zero or wider than any use.
     #[error("a chunk span of {0} is out of range; use 1 to {max}", max = crate::Batch::MAX_SPAN)]
     Span(u32),
+}
+
+impl MapError {
+    /// Fails unless a buffer of `found` words matches the region.
+    #[doc(hidden)]
+    pub fn check_length(region: Region, found: usize) -> Result<(), Self> {
+        let expected = region.voxels();
+        if expected == found as u128 { Ok(()) } else { Err(Self::Length { expected, found }) }
+    }
 }

@@ -1,1 +1,18 @@
-//! Writes voxel stamps into a map, in any order with the same result.
+#![doc = include_str!("../README.md")]
+
+mod error;
+#[doc(hidden)]
+pub mod gpu;
+mod paint;
+mod placement;
+mod placer;
+mod prefab;
+mod resolve;
+mod rules;
+mod tuned;
+
+pub use error::PlaceError;
+pub use placement::{PlacedMarker, Placement};
+pub use placer::Placer;
+pub use prefab::Prefab;
+pub use rules::{Blend, Rules};

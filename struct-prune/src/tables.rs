@@ -4,7 +4,7 @@ use glam::{IVec2, IVec3, UVec2};
 use map_format::wgsl_struct;
 
 /// An offset or a setting that is absent.
-pub const NONE: u32 = u32::MAX;
+pub(crate) const NONE: u32 = u32::MAX;
 /// Words in a set of biomes or layers.
 pub(crate) const SET_WORDS: usize = 8;
 /// Words in a check: x, y, z; three lower bounds; three upper bounds; the material.
@@ -30,6 +30,8 @@ wgsl_struct! {
         pub(crate) avoid: u32,
         /// The longest chain of `avoid` that starts here.
         pub(crate) round: u32,
+        /// Whether choosing an entry can depend on the tops of the origin's column.
+        pub(crate) needs_tops: u32,
     }
 }
 

@@ -135,8 +135,26 @@ fn a_larger_pool_begins_with_a_smaller_one() {
     assert_ne!(pool(1, 3), pool(2, 3));
 }
 #[test]
-fn sweep() { for k in kinds() { let big=k.name=="AncientTree"; let (mut bad,mut n,mut sink)=(vec![],0,0);
- let pool=(k.limits[0]..=k.limits[1].min(if big{256}else{64})).step_by(if big{52}else{1}).map(|s|k.sized(s,Form::Blocky)).chain(k.default.pool(Hash::new(77),if big{3}else{150}).unwrap());
- for s in pool { n+=1; let body=solids(&s); let lowest = *body.iter().min_by_key(|at| (at.y, at.x, at.z)).unwrap();
- let j = flood(lowest, |at| around(at).filter(|at| body.contains(at)).collect()); if j.len()!=body.len(){bad.push((s.size().y,body.len()-j.len()))} if !body.contains(&IVec3::NEG_Y){sink+=1} }
- println!("{} {n} {sink} {bad:?}",k.name);} }
+fn sweep() {
+    for k in kinds() {
+        let big = k.name == "AncientTree";
+        let (mut bad, mut n, mut sink) = (vec![], 0, 0);
+        let pool = (k.limits[0]..=k.limits[1].min(if big { 256 } else { 64 }))
+            .step_by(if big { 52 } else { 1 })
+            .map(|s| k.sized(s, Form::Blocky))
+            .chain(k.default.pool(Hash::new(77), if big { 3 } else { 150 }).unwrap());
+        for s in pool {
+            n += 1;
+            let body = solids(&s);
+            let lowest = *body.iter().min_by_key(|at| (at.y, at.x, at.z)).unwrap();
+            let j = flood(lowest, |at| around(at).filter(|at| body.contains(at)).collect());
+            if j.len() != body.len() {
+                bad.push((s.size().y, body.len() - j.len()))
+            }
+            if !body.contains(&IVec3::NEG_Y) {
+                sink += 1
+            }
+        }
+        println!("{} {n} {sink} {bad:?}", k.name);
+    }
+}

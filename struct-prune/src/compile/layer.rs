@@ -76,6 +76,7 @@ pub(super) fn compile(
         spacing: layer.spacing.unwrap_or(NONE),
         avoid: tables.push_set(&avoid),
         round: 0,
+        needs_tops: (grid || entries.iter().any(|entry| entry.row.from_surface != 0)).into(),
     };
     tables.layers.push(row);
     tables.entries.extend(entries.iter().map(|entry| entry.row));

@@ -46,10 +46,13 @@ struct Footprint {
     strips: Vec<Strip>,
 }
 
+/// A terrain's id and a column.
+type ColumnKey = (u64, i32, i32);
+
 thread_local! {
     static FOOTPRINT: RefCell<Footprint> = RefCell::default();
     /// Pruning asks several things of one column in a row.
-    static LAST: Cell<Option<((u64, i32, i32), Profile)>> = const { Cell::new(None) };
+    static LAST: Cell<Option<(ColumnKey, Profile)>> = const { Cell::new(None) };
 }
 
 impl Tuned {

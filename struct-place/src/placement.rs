@@ -1,0 +1,119 @@
+use glam::IVec3;
+use map_format::{GridBox, GridPos, Hash};
+use struct_model::{Facing, Orientation};
+
+use crate::{
+    Prefab,
+    paint::{dropped_slices, settle},
+};
+
+/// The `flood` of a placement on dry land.
+const DRY: i32 = i32::MIN;
+
+/// One prefab at one place.
+#[derive(Clone, Copy, Debug)]
+pub struct Placement<'a> {
+    pub(crate) prefab: &'a Prefab,
+    anchor: IVec3,
+    pub(crate) orientation: Orientation,
+    pub(crate) hash: Hash,
+    pub(crate) foundation: u32,
+    pub(crate) flood: i32,
+}
+
+impl<'a> Placement<'a> {
+    /// The prefab as it was made, with its anchor at `anchor`.
+    #[inline]
+    pub fn new(prefab: &'a Prefab, anchor: impl Into<GridPos>) -> Self {
+        let (anchor, hash) = (anchor.into().to_vec(), Hash::default());
+        Self { prefab, anchor, orientation: Orientation::IDENTITY, hash, foundation: 0, flood: DRY }
+    }
+
+    /// Turns it about its anchor.
+    #[inline]
+    #[must_use]
+    pub fn with_orientation(self, orientation: Orientation) -> Self {
+        Self { orientation, ..self }
+    }
+
+    /// Sets the hash that decides its chance voxels, chance slices and material sets.
+    #[inline]
+    #[must_use]
+    pub fn with_hash(self, hash: Hash) -> Self {
+        Self { hash, ..self }
+    }
+
+    /// Builds its foundation this far down, or as far as its structure allows if that is less.
+    #[inline]
+    #[must_use]
+    pub fn with_foundation(self, depth: u32) -> Self {
+        Self { foundation: depth.min(self.prefab.0.depth), ..self }
+    }
+
+    /// Fills what it carves with water up to this height, even where the terrain was solid.
+    #[inline]
+    #[must_use]
+    pub fn with_flood(self, flood: Option<i32>) -> Self {
+        Self { flood: flood.unwrap_or(DRY), ..self }
+    }
+
+    /// The turned stamp's box.
+    #[inline]
+    pub fn bounds(&self) -> GridBox {
+        let stamp = self.prefab.stamp();
+        let to_anchor = self.orientation.turn_voxel(stamp.anchor(), stamp.size());
+        let size = self.orientation.turn_size(stamp.size()).as_ivec3();
+        GridBox::from_corners(self.anchor, self.anchor).grown(to_anchor, size - to_anchor)
+    }
+
+    /// The box with its foundation and clearance.
+    #[inline]
+    pub fn reach(&self) -> GridBox {
+        self.reach_from(self.bounds())
+    }
+
+    #[inline]
+    pub(crate) fn reach_from(&self, bounds: GridBox) -> GridBox {
+        let (below, above) = (self.foundation as i32, self.prefab.0.clearance as i32);
+        bounds.grown(IVec3::Y * below, IVec3::Y * above)
+    }
+
+    /// The stamp's markers, in the world. Those in a slice that is left out are left out too.
+    pub fn markers(&self) -> impl Iterator<Item = PlacedMarker> + use<'a> {
+        let (stamp, turn) = (self.prefab.stamp(), self.orientation);
+        let (anchor, dropped) = (self.anchor, dropped_slices(stamp, self.hash));
+        stamp.markers().iter().filter_map(move |marker| {
+            let at = marker.at().with_y(settle(stamp, dropped, marker.at().y)?);
+            Some(PlacedMarker {
+                name: marker.name().to_owned(),
+                at: anchor.saturating_add(turn.turn_offset(at - stamp.anchor())).into(),
+                facing: turn.turn_facing(marker.facing()),
+            })
+        })
+    }
+}
+
+/// A stamp's marker at its place in the world.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct PlacedMarker {
+    name: String,
+    at: GridPos,
+    facing: Facing,
+}
+
+impl PlacedMarker {
+    /// What it marks.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its voxel. The chunk that holds this voxel owns the marker.
+    pub fn at(&self) -> GridPos {
+        self.at
+    }
+
+    /// Which way it looks.
+    pub fn facing(&self) -> Facing {
+        self.facing
+    }
+}

@@ -1,0 +1,73 @@
+//! The reference for keys, and for what the winning key does to the terrain.
+//! Its twin is `shaders/resolve.wgsl`.
+//!
+//! ```text
+//!   31    30 ... 23   22 ... 15   14 ... 0
+//! forced   density    viscosity   material
+//! ```
+//!
+//! The stronger voxel has the greater key. 0 is no voxel, and `KEY_FORCED` alone carves.
+
+use map_format::{Material, Word};
+use struct_model::{Voxel, VoxelKind};
+
+use crate::{Blend, Rules};
+
+pub(crate) const KEY_FORCED: u32 = 1 << 31;
+pub(crate) const KEY_DENSITY: u32 = 0xFF << 23;
+pub(crate) const KEY_VISCOSITY: u32 = 0xFF << 15;
+pub(crate) const KEY_MATERIAL: u32 = 0x7FFF;
+/// What [`Blend::ChannelMax`] takes the maximum of.
+pub(crate) const CHANNELS: [u32; 3] =
+    [KEY_FORCED | KEY_DENSITY, KEY_FORCED | KEY_VISCOSITY, KEY_FORCED | KEY_MATERIAL];
+
+pub(crate) fn key_of(voxel: Voxel) -> u32 {
+    let word = voxel.word();
+    let blended = matches!(voxel.kind(), VoxelKind::Blended(..));
+    let viscosity = if blended { word.density() } else { word.viscosity() };
+    u32::from(!blended) << 31
+        | u32::from(word.density()) << 23
+        | u32::from(viscosity) << 15
+        | u32::from(word.material().id())
+}
+
+#[inline(always)]
+pub(crate) fn combine(blend: Blend, a: u32, b: u32) -> u32 {
+    match blend {
+        Blend::Strongest => a.max(b),
+        Blend::ChannelMax => CHANNELS.iter().fold(0, |key, mask| key | (a & mask).max(b & mask)),
+    }
+}
+
+#[inline]
+pub(crate) fn resolve(rules: Rules, terrain: Word, key: u32) -> Word {
+    let (density, viscosity) = ((key >> 23) as u8, (key >> 15) as u8);
+    let material = Material::from_bits(key);
+    match key {
+        0 => terrain,
+        KEY_FORCED => carve(rules, terrain),
+        KEY_FORCED.. => Word::new(density, viscosity, material),
+        _ if rules.blend == Blend::ChannelMax => {
+            let dry_air = if terrain.density() == 0 { 255 } else { 0 };
+            let viscosity = viscosity.max(terrain.viscosity()).max(dry_air);
+            Word::new(density.max(terrain.density()), viscosity, material.max(terrain.material()))
+        }
+        _ if density <= terrain.solid() => terrain,
+        _ => {
+            let material = if density >= rules.iso.level() { material } else { terrain.material() };
+            // Whatever density is left above the solid amount stays liquid.
+            let (solid, total) = (u32::from(density), u32::from(density.max(terrain.density())));
+            Word::new(total as u8, ((solid * 255 + total / 2) / total) as u8, material)
+        }
+    }
+}
+
+fn carve(rules: Rules, terrain: Word) -> Word {
+    if terrain.liquid() == 0 {
+        return Word::AIR;
+    }
+    // A flooded voxel stays full, so no film of air is left where its solid was.
+    let density = if terrain.density() == 255 { 255 } else { terrain.liquid() };
+    let material = if terrain.is_solid(rules.iso) { rules.water } else { terrain.material() };
+    Word::new(density, 0, material)
+}

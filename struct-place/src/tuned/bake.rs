@@ -1,0 +1,54 @@
+//! A stamp as vectors of keys that lie along the map's Z.
+
+use glam::IVec3;
+use struct_model::Facing;
+
+use crate::{paint::ticket, prefab::Content};
+
+pub(super) const LANES: usize = 8;
+
+/// The non-empty segments of a stamp, for one direction of Z. Eight orientations share it.
+pub(crate) struct Bake {
+    /// For each plane and one more, the index of its first segment.
+    pub(super) planes: Vec<u32>,
+    /// Each segment's row within its plane, and its first turned Z. They ascend within a plane.
+    pub(super) heads: Vec<[u16; 2]>,
+    pub(super) keys: Vec<[u32; LANES]>,
+    /// Empty unless a voxel has a chance.
+    pub(super) tickets: Vec<[u32; LANES]>,
+}
+
+/// The stamp's axes that count planes and rows. Planes are slices wherever they can be.
+#[inline]
+pub(super) fn axes(along: Facing) -> (usize, usize) {
+    [(1, 2), (0, 2), (1, 0)][along as usize / 2]
+}
+
+impl Bake {
+    pub(super) fn new(prefab: &Content, along: Facing) -> Self {
+        let (size, (plane, row)) = (prefab.stamp.size().as_ivec3(), axes(along));
+        let start = (size - 1).dot(along.to_vec()).min(0);
+        let place = |at: IVec3| [at[plane], at[row], at.dot(along.to_vec()) - start];
+        let voxel = |(at, key, odds)| (place(at).map(|c| c as u16), key, ticket(at, odds));
+        let mut voxels: Vec<_> = prefab.voxels().map(voxel).collect();
+        voxels.sort_unstable_by_key(|&(at, ..)| at);
+
+        let mut bake =
+            Self { planes: Vec::new(), heads: Vec::new(), keys: Vec::new(), tickets: Vec::new() };
+        let mut head = [u16::MAX; 3];
+        for (at, key, ticket) in voxels {
+            if at[..2] != head[..2] || usize::from(at[2] - head[2]) >= LANES {
+                head = at;
+                bake.planes.resize(usize::from(at[0]) + 1, bake.heads.len() as u32);
+                bake.heads.push([at[1], at[2]]);
+                bake.keys.push([0; LANES]);
+                bake.tickets.extend(prefab.has_chance.then_some([0; LANES]));
+            }
+            let (last, lane) = (bake.keys.len() - 1, usize::from(at[2] - head[2]));
+            bake.keys[last][lane] = key;
+            bake.tickets.get_mut(last).into_iter().for_each(|tickets| tickets[lane] = ticket);
+        }
+        bake.planes.resize(size[plane] as usize + 1, bake.heads.len() as u32);
+        bake
+    }
+}
