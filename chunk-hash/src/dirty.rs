@@ -1,4 +1,7 @@
-use std::{collections::BTreeMap, ops::Range};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::Range,
+};
 
 use glam::IVec3;
 use map_format::{ChunkPos, GridBox, GridPos};
@@ -30,9 +33,13 @@ impl Change {
     }
 }
 
-/// The dirty slots. Each of them holds a chunk.
 #[derive(Debug, Default)]
-pub(crate) struct Dirty(BTreeMap<usize, Mark>);
+pub(crate) struct Dirty {
+    /// The dirty slots. Each of them holds a chunk.
+    marks: BTreeMap<usize, Mark>,
+    /// Reserved slots whose old chunk was uploaded, perhaps over the new one.
+    overwritten: BTreeSet<usize>,
+}
 
 #[derive(Debug, Default)]
 struct Mark {
@@ -43,16 +50,25 @@ struct Mark {
 impl Dirty {
     pub(crate) fn mark_edit(&mut self, slot: usize, at: GridPos) {
         let voxel = GridBox::from_corners(at, at + IVec3::ONE);
-        let edits = &mut self.0.entry(slot).or_default().edits;
+        let edits = &mut self.marks.entry(slot).or_default().edits;
         *edits = Some(edits.map_or(voxel, |edits| edits.union(voxel)));
     }
 
     pub(crate) fn mark_whole(&mut self, slot: usize) {
-        self.0.entry(slot).or_default().whole = true;
+        self.marks.entry(slot).or_default().whole = true;
     }
 
     pub(crate) fn forget(&mut self, slot: usize) {
-        self.0.remove(&slot);
+        self.marks.remove(&slot);
+        self.overwritten.remove(&slot);
+    }
+
+    /// Notes that a slot now holds the words that were generated for it.
+    pub(crate) fn landed(&mut self, slot: usize) {
+        self.marks.remove(&slot);
+        if self.overwritten.remove(&slot) {
+            self.mark_whole(slot);
+        }
     }
 }
 
@@ -62,8 +78,16 @@ impl ChunkTable {
     /// The cost follows the number of dirty chunks, not the size of the table.
     #[must_use = "each change is reported only once"]
     pub fn drain_dirty(&mut self) -> Vec<Change> {
-        let marks = std::mem::take(&mut self.dirty.0);
+        let marks = std::mem::take(&mut self.dirty.marks);
+        self.dirty.overwritten.extend(marks.keys().filter(|&&slot| self.tickets[slot].is_some()));
         marks.into_iter().filter_map(|(slot, mark)| self.change(slot, &mark)).collect()
+    }
+
+    /// Marks a held chunk for upload, such as one that landed from a CPU worker.
+    pub fn mark_dirty(&mut self, pos: ChunkPos) {
+        if self.chunk(pos).is_some() {
+            self.dirty.mark_whole(self.slot_of(pos));
+        }
     }
 
     fn change(&self, slot: usize, mark: &Mark) -> Option<Change> {

@@ -60,7 +60,8 @@ impl ChunkTable {
     ///
     /// No edit is lost: a map at the held chunk's level or a finer one takes over its edits, and a
     /// coarser map does not replace an edited chunk. Either way the edited chunk becomes dirty.
-    /// Other landings leave it clean, because a GPU that generated it already has the words.
+    /// Other landings leave it clean, because a GPU that generated it already has the words, unless
+    /// the old chunk was drained for upload in the meantime.
     pub fn land(&mut self, ticket: Ticket, map: DenseMap) -> Result<Landing, ChunkError> {
         if map.region() != ticket.region {
             return Err(ChunkError::WrongRegion(Box::new(map), ticket.region));
@@ -72,7 +73,7 @@ impl ChunkTable {
         let slot = self.slot_of(ticket.pos);
         self.tickets[slot] = None;
         match self.held[slot].as_ref().filter(|old| old.is_edited()) {
-            None => self.dirty.forget(slot),
+            None => self.dirty.landed(slot),
             Some(old) => {
                 self.dirty.mark_whole(slot);
                 if chunk.lod() > old.lod() {

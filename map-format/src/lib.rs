@@ -10,6 +10,7 @@ mod hash;
 mod material;
 #[doc(hidden)]
 pub mod noise;
+mod pool;
 mod region;
 mod word;
 
@@ -21,5 +22,6 @@ pub use glam::{IVec3, UVec3};
 pub use grid_box::GridBox;
 pub use hash::{Chance, Hash, below, mix};
 pub use material::{Material, MaterialInfo, Materials};
+pub use pool::MapPool;
 pub use region::{Lod, Region};
 pub use word::{Iso, Word};

@@ -8,7 +8,7 @@ use crate::{
     plan::{DRAW_COUNT, NO_CLUSTER},
 };
 
-/// `span_slots`, `plan` and `jitter`.
+/// `plan` and `jitter`.
 pub const WGSL: &str =
     concat!(include_str!("../shaders/generated.wgsl"), include_str!("../shaders/plan.wgsl"));
 

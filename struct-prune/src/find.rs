@@ -48,6 +48,16 @@ impl Query {
         Self { parallel, ..self }
     }
 
+    /// The box.
+    pub fn area(&self) -> GridBox {
+        self.area
+    }
+
+    /// The longest side under which structures are left out.
+    pub fn min_size(&self) -> u32 {
+        self.min_size
+    }
+
     #[inline]
     pub(crate) fn wants(&self, site: &Site) -> bool {
         site.longest >= self.min_size

@@ -1,6 +1,6 @@
 //! The WGSL twins of the prune stage, and the tables that they read.
 
-use map_format::{Iso, gpu::Declarations};
+use map_format::gpu::Declarations;
 use struct_plan::Span;
 
 use crate::{
@@ -13,13 +13,13 @@ pub use crate::{
     tables::{EntryRow, LayerRow, ShapeRow, Tables},
 };
 
-/// The layouts and constants.
-pub const TYPES: &str = include_str!("../shaders/generated.wgsl");
-/// `next_frequent`, `choose`, `prune` and `gap_under`. They read the bindings `entries`, `shapes` and
+/// The layouts, `prune`, `gap_under` and `excludes`. They read the bindings `entries`, `shapes` and
 /// `prune_words`, and the terrain.
-pub const WGSL: &str = include_str!("../shaders/prune.wgsl");
-/// `site_reach` and `excludes`. They read the binding `prune_words`.
-pub const SPACE_WGSL: &str = include_str!("../shaders/space.wgsl");
+pub const WGSL: &str = concat!(
+    include_str!("../shaders/generated.wgsl"),
+    include_str!("../shaders/prune.wgsl"),
+    include_str!("../shaders/space.wgsl"),
+);
 
 /// The text of `shaders/generated.wgsl`.
 pub fn declarations() -> String {
@@ -33,7 +33,6 @@ pub fn declarations() -> String {
         .constant("DRAW_VARIANT", prune::DRAW_VARIANT)
         .constant("DRAW_TURN", prune::DRAW_TURN)
         .constant("DRAW_STRIDE", prune::DRAW_STRIDE)
-        .constant("SNAP_SOIL", Snap::Soil as u32)
         .constant("SNAP_ROCK", Snap::Rock as u32)
         .constant("SNAP_WATER", Snap::Water as u32)
         .layout::<LayerRow>()
@@ -62,9 +61,9 @@ pub fn tables(pruner: &Pruner) -> &Tables {
     &pruner.tables
 }
 
-/// A pruner's iso level.
-pub fn iso(pruner: &Pruner) -> Iso {
-    pruner.iso
+/// Whether a site that was read back was kept. The kernels give the others the layer `NONE`.
+pub fn is_kept(site: &Site) -> bool {
+    site.layer != NONE
 }
 
 /// The work for a query.
@@ -81,4 +80,14 @@ pub fn work(pruner: &Pruner, query: &Query) -> Work {
     work.rounds.sort_unstable();
     work.rounds.dedup();
     work
+}
+
+/// Whether any layer has spacing or avoids another.
+pub fn has_rounds(pruner: &Pruner) -> bool {
+    pruner.tables.layers.iter().any(|layer| layer.spacing != NONE || layer.round > 0)
+}
+
+/// Whether any structure has a foundation.
+pub fn has_foundations(pruner: &Pruner) -> bool {
+    pruner.tables.shapes.iter().any(|shape| shape.footings != NONE)
 }

@@ -1,4 +1,4 @@
-use map_format::MapError;
+use map_format::{ChunkPos, MapError};
 
 /// A terrain that cannot be made or read.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -17,6 +17,15 @@ pub enum TerrainError {
         /// The most allowed.
         max: i64,
     },
+    /// Held chunks could not answer. These are missing, or held only at a coarse level.
+    #[error(
+        "the base terrain lacks the chunks {}; hold them at full detail and ask again",
+        .0.iter().map(|chunk| format!("({chunk})")).collect::<Vec<_>>().join(" ")
+    )]
+    Missing(Vec<ChunkPos>),
+    /// The terrain does not say how high its surface can lie, so no column of held chunks is complete.
+    #[error("the terrain gives no `top_range`; implement it, so that a column's top can be found")]
+    NoTopRange,
     /// The material table is full.
     #[error(transparent)]
     Map(#[from] MapError),

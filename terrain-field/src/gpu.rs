@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use map_format::gpu::Declarations;
+use map_format::{Materials, gpu::Declarations};
 
 /// What a terrain's source can use, after [`map_format::gpu::WGSL`].
 #[doc(hidden)]
@@ -34,6 +34,8 @@ pub struct WgslTerrain {
     source: Cow<'static, str>,
     params: Vec<[u32; 4]>,
     has_profile: bool,
+    materials: Materials,
+    biomes: Vec<String>,
 }
 
 impl WgslTerrain {
@@ -42,7 +44,8 @@ impl WgslTerrain {
 
     /// A terrain with this source.
     pub fn new(source: impl Into<Cow<'static, str>>) -> Self {
-        Self { source: source.into(), params: Vec::new(), has_profile: false }
+        let (source, materials) = (source.into(), Materials::new());
+        Self { source, params: Vec::new(), has_profile: false, materials, biomes: Vec::new() }
     }
 
     /// Sets what the source reads as `terrain_params[i]`, a `vec4<u32>`.
@@ -62,6 +65,28 @@ impl WgslTerrain {
     #[must_use]
     pub fn with_profile(self) -> Self {
         Self { has_profile: true, ..self }
+    }
+
+    /// Sets the names and colours of its material ids, for a world that has no Rust twin to ask.
+    #[must_use]
+    pub fn with_materials(self, materials: Materials) -> Self {
+        Self { materials, ..self }
+    }
+
+    /// Sets the names of its biomes, for a world that has no Rust twin to ask.
+    #[must_use]
+    pub fn with_biomes(self, biomes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { biomes: biomes.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// The materials.
+    pub fn materials(&self) -> &Materials {
+        &self.materials
+    }
+
+    /// The names of the biomes, in the order of their indices.
+    pub fn biomes(&self) -> &[String] {
+        &self.biomes
     }
 
     /// The source as given.

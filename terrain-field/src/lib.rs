@@ -3,11 +3,13 @@
 mod error;
 mod flat;
 pub mod gpu;
+mod held;
 mod noise;
 mod terrain;
 
 pub use error::TerrainError;
 pub use flat::{Flat, FlatBuilder};
 pub use gpu::WgslTerrain;
+pub use held::Held;
 pub use noise::{Noise, NoiseBuilder};
 pub use terrain::{Biome, Column, Terrain};

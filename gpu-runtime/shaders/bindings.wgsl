@@ -1,0 +1,49 @@
+// Every buffer of every kernel. A kernel binds only those that it uses, at most 8 of storage.
+// The numbers are those of `Slot` in src/layout.rs; binding 0 is the terrain's.
+
+struct State {
+    // Keeps counting past the capacity, so that the host knows how far to grow.
+    sites: atomic<u32>,
+    units: u32,
+    failed: u32,
+    unused: u32,
+    // For each cell, whether a key was painted there.
+    touched: array<atomic<u32>>,
+}
+
+struct Mark {
+    gap: atomic<i32>,
+    dropped: atomic<u32>,
+}
+
+@group(0) @binding(SLOT_BATCH) var<uniform> batch: BatchRow;
+@group(0) @binding(SLOT_TURN) var<uniform> this_turn: vec4<u32>;
+@group(0) @binding(SLOT_SPANS) var<storage, read> spans: array<SpanRow>;
+@group(0) @binding(SLOT_TASKS) var<storage, read> tasks: array<Task>;
+@group(0) @binding(SLOT_CELLS) var<storage, read> cells: array<CellRow>;
+@group(0) @binding(SLOT_STACKS) var<storage, read> stacks: array<StackRow>;
+@group(0) @binding(SLOT_ENTRIES) var<storage, read> entries: array<EntryRow>;
+@group(0) @binding(SLOT_SHAPES) var<storage, read> shapes: array<ShapeRow>;
+@group(0) @binding(SLOT_PRUNE_WORDS) var<storage, read> prune_words: array<u32>;
+@group(0) @binding(SLOT_PREFABS) var<storage, read> prefabs: array<PrefabRow>;
+@group(0) @binding(SLOT_PLACE_WORDS) var<storage, read> place_words: array<u32>;
+@group(0) @binding(SLOT_STATE) var<storage, read_write> state: State;
+@group(0) @binding(SLOT_ORIGINS) var<storage, read_write> origins: array<Origin>;
+@group(0) @binding(SLOT_SITES) var<storage, read_write> sites: array<Site>;
+@group(0) @binding(SLOT_MARKS) var<storage, read_write> marks: array<Mark>;
+@group(0) @binding(SLOT_TILES) var<storage, read_write> tiles: array<Reach>;
+@group(0) @binding(SLOT_STARTS) var<storage, read_write> starts: array<u32>;
+@group(0) @binding(SLOT_INDIRECT) var<storage, read_write> indirect: array<u32>;
+@group(0) @binding(SLOT_PLACEMENTS) var<storage, read_write> placements: array<PlacementRow>;
+@group(0) @binding(SLOT_KEYS) var<storage, read_write> keys: array<atomic<u32>>;
+@group(0) @binding(SLOT_WORDS) var<storage, read_write> words: array<u32>;
+@group(0) @binding(SLOT_DIRECTORY) var<storage, read_write> directory: array<vec4<i32>>;
+
+fn site_count() -> u32 {
+    return min(atomicLoad(&state.sites) + batch.given, batch.capacity);
+}
+
+// Long dispatches are folded into rows, since a dimension ends at 65,535.
+fn group_index(group: vec3<u32>) -> u32 {
+    return group.y * ROW_GROUPS + group.x;
+}
