@@ -37,6 +37,8 @@ pub struct ResidentMap {
     /// Each group is recorded apart from the others, so a batch that was cut stays cut.
     waiting: Vec<Vec<Ticket>>,
     flying: Vec<(Job, HashMap<ChunkPos, Ticket>)>,
+    /// Outlives a failed poll, so that the next one still reports it.
+    landed: Vec<Landed>,
 }
 
 /// A chunk whose readback has reached the table.
@@ -84,8 +86,19 @@ impl ResidentMap {
             gpu.queue().write_buffer(&header, 0, &bytes);
             let (layout, group) = bind(gpu.device(), &header, &directory, &words);
             let (gpu, published) = (gpu.clone(), vec![None; table.slot_count()]);
-            let (waiting, flying) = (Vec::new(), Vec::new());
-            Ok(Self { gpu, table, directory, words, layout, group, published, waiting, flying })
+            let (waiting, flying, landed) = Default::default();
+            Ok(Self {
+                gpu,
+                table,
+                directory,
+                words,
+                layout,
+                group,
+                published,
+                waiting,
+                flying,
+                landed,
+            })
         })
     }
 
@@ -182,6 +195,16 @@ impl ResidentMap {
         Ok(())
     }
 
+    /// Submits the uploads on an encoder of its own. With a pipeline, it also [records](Self::record).
+    pub fn submit(&mut self, pipeline: Option<&mut GpuPipeline>) -> Result<(), GpuError> {
+        let gpu = self.gpu.clone();
+        gpu.guarded(|| {
+            let mut encoder = gpu.device().create_command_encoder(&Default::default());
+            pipeline.map_or(Ok(()), |pipeline| self.record(pipeline, &mut encoder))?;
+            gpu.queue().submit([encoder.finish()]).map(drop).ok_or(GpuError::DeviceLost)
+        })
+    }
+
     /// Lands the readbacks that have arrived. One whose slot was reused is discarded.
     /// Their storage comes from `pool`, and storage that they replace goes there.
     pub fn poll(
@@ -190,7 +213,7 @@ impl ResidentMap {
         pool: &mut MapPool,
     ) -> Result<Vec<Landed>, GpuError> {
         self.gpu.poll(None)?;
-        let (mut landed, size) = (Vec::new(), self.table.chunk_size());
+        let size = self.table.chunk_size();
         for (job, tickets) in std::mem::take(&mut self.flying) {
             let mut result = Ok(());
             let outcome = pipeline.finish(job, &mut |readback| {
@@ -204,7 +227,7 @@ impl ResidentMap {
                             let near =
                                 sites.iter().filter(|site| site.reach().meets(region.bounds()));
                             let (replaced, sites) = (old.is_some(), near.copied().collect());
-                            landed.push(Landed { pos: ticket.pos(), replaced, sites });
+                            self.landed.push(Landed { pos: ticket.pos(), replaced, sites });
                             old.into_iter().for_each(|map| pool.give(map));
                         }
                         Landing::Stale(map) | Landing::KeptEdited(map) => pool.give(map),
@@ -226,7 +249,7 @@ impl ResidentMap {
                 }
             }
         }
-        Ok(landed)
+        Ok(std::mem::take(&mut self.landed))
     }
 
     /// How many chunks are requested or in flight, those whose slot was reused included.

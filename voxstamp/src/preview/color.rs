@@ -5,15 +5,21 @@ use map_format::{Hash, Material, Materials};
 
 /// The linear colour of every material id.
 pub(super) fn palette(materials: &Materials) -> Vec<Vec3> {
-    let color = |id: u32| match materials.get(Material::from_bits(id)) {
+    let ids = (0..=u32::from(Material::MAX.id())).map(Material::from_bits);
+    ids.map(|id| from_srgb(color_of(materials, id))).collect()
+}
+
+/// A material's sRGB colour. An id that the table lacks gets one of its own.
+pub(crate) fn color_of(materials: &Materials, material: Material) -> [u8; 3] {
+    let id = material.id();
+    match materials.get(material) {
         // Air's black is no colour: matter of id 0 would be a hole in the picture.
         Some(info) if id != 0 || info.color() != [0; 3] => info.color(),
         _ => [0, 1, 2].map(|channel| 80 + (Hash::new(id.into()).draw(channel) % 144) as u8),
-    };
-    (0..=u32::from(Material::MAX.id())).map(|id| from_srgb(color(id))).collect()
+    }
 }
 
-pub(super) fn from_srgb(color: [u8; 3]) -> Vec3 {
+pub(crate) fn from_srgb(color: [u8; 3]) -> Vec3 {
     Vec3::from(color.map(|c| f32::from(c) / 255.0))
         .map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) })
 }

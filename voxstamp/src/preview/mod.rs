@@ -17,7 +17,7 @@
 //! ```
 
 mod camera;
-mod color;
+pub(crate) mod color;
 mod occlusion;
 mod picture;
 mod scene;

@@ -1,0 +1,87 @@
+//! Arguments that several commands share.
+
+use std::{fmt::Display, path::PathBuf, str::FromStr};
+
+use clap::Args;
+use voxstamp::{DenseMap, GridBox, Region, World, WorldFile};
+
+use crate::failure::{Failure, Result};
+
+/// The most voxels that a picture or a mesh is made from: 2 GiB of words.
+const MAX_HELD_VOXELS: u128 = 1 << 29;
+
+#[derive(Args)]
+pub(crate) struct WorldArgs {
+    /// The world file [default: the built-in showcase].
+    world: Option<PathBuf>,
+    /// Overrides the world file's seed.
+    #[arg(long, allow_hyphen_values = true, value_parser = seed)]
+    seed: Option<u64>,
+    /// The number of threads [default: one for each core].
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl WorldArgs {
+    pub(crate) fn load(&self) -> Result<World> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        pool.build_global().map_err(|error| {
+            Failure::Other(format!("cannot start the threads: {error}; lower --threads"))
+        })?;
+        let file = self.world.as_ref().map_or(Ok(WorldFile::showcase()), WorldFile::open)?;
+        Ok(self.seed.into_iter().fold(file, WorldFile::with_seed).builder()?.build()?)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct BoxArgs {
+    /// The box's lowest corner.
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = position)]
+    min: [i32; 3],
+    /// The box's size, in grid units at any detail level.
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = size)]
+    size: [u32; 3],
+}
+
+impl BoxArgs {
+    pub(crate) fn bounds(&self) -> Result<GridBox> {
+        Ok(GridBox::new(self.min, self.size)?)
+    }
+}
+
+/// Fails if a region is too large for an output that needs all of it at once.
+pub(crate) fn check_held(region: Region) -> Result {
+    const { assert!(MAX_HELD_VOXELS <= DenseMap::MAX_VOXELS) };
+    if region.voxels() <= MAX_HELD_VOXELS {
+        return Ok(());
+    }
+    Err(Failure::BadInput(format!(
+        "the box has {} voxels, above the limit of {MAX_HELD_VOXELS} for .png, .vox and .glb; \
+         use a smaller --size, a coarser --lod, or .npy",
+        region.voxels()
+    )))
+}
+
+type Parsed<T> = std::result::Result<T, String>;
+
+fn seed(text: &str) -> Parsed<u64> {
+    let parsed = text.parse().or_else(|_| text.parse().map(i64::cast_unsigned));
+    parsed.map_err(|_| "a seed is a whole number of up to 64 bits".to_owned())
+}
+
+pub(crate) fn position(text: &str) -> Parsed<[i32; 3]> {
+    triple(text, "a coordinate is out of range; keep it within ±1073741824 (2^30)")
+}
+
+pub(crate) fn size(text: &str) -> Parsed<[u32; 3]> {
+    triple(text, "a size is out of range; use 1 to 2147483649")
+}
+
+fn triple<T: TryFrom<i128>>(text: &str, range: impl Display) -> Parsed<[T; 3]> {
+    let shape = || "give three whole numbers with commas between, such as 64,32,64".to_owned();
+    let number = |part: &str| {
+        T::try_from(i128::from_str(part.trim()).map_err(|_| shape())?)
+            .map_err(|_| range.to_string())
+    };
+    text.split(',').map(number).collect::<Parsed<Vec<_>>>()?.try_into().map_err(|_| shape())
+}

@@ -1,0 +1,142 @@
+//! `voxstamp inspect`.
+
+use std::{
+    collections::BTreeMap,
+    fs::File,
+    io::{self, BufWriter, Write},
+    path::PathBuf,
+};
+
+use serde_json::{Value, json};
+use voxstamp::{
+    DenseMap, Region, Stamp, export,
+    map_format::MaterialInfo,
+    preview,
+    struct_model::import::{ImportError, ImportOptions, Model},
+};
+
+use crate::{
+    args::check_held,
+    failure::{Failure, Result},
+    json, output,
+    preview::CameraArgs,
+};
+
+#[derive(clap::Args)]
+pub(crate) struct Inspect {
+    /// A .vox, .mts, .schem or .nbt file.
+    file: PathBuf,
+    /// A .npy or .png file to convert it to, with every chance voxel present.
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Which of the file's variants, from 0.
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    variant: usize,
+    /// Prints a JSON object.
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    camera: CameraArgs,
+}
+
+/// A material that the stamp uses, with its voxels and its palette indices.
+type Row<'a> = (&'a MaterialInfo, u64, Vec<u8>);
+
+impl Inspect {
+    pub(crate) fn run(self) -> Result {
+        let formats = [("npy", false), ("png", true)];
+        let is_picture =
+            self.output.as_ref().map(|path| output::format_of(path, &formats)).transpose()?;
+        let failed = |error| match error {
+            ImportError::Io { .. } => Failure::bad_input(error),
+            _ => Failure::BadInput(format!("{}: {error}", self.file.display())),
+        };
+        let model = Model::open(&self.file).map_err(failed)?;
+        let stamps = model.stamps(&ImportOptions::new()).map_err(failed)?;
+        let stamp = stamps.get(self.variant).ok_or_else(|| {
+            let last = stamps.len().saturating_sub(1);
+            Failure::BadInput(format!("there is no variant {}; use 0 to {last}", self.variant))
+        })?;
+        match self.output.as_ref().zip(is_picture) {
+            Some((path, true)) => output::write(path, |file| self.draw(stamp, file))?,
+            Some((path, false)) => {
+                output::write(path, |file| Ok(export::write_stamp_npy(stamp, file)?))?
+            }
+            None => {}
+        }
+        let rows = rows(&model, stamp);
+        match self.json {
+            true => json::print(&summary(&model, stamp, stamps.len(), &rows)),
+            false => Ok(describe(&model, stamp, stamps.len(), &rows)?),
+        }
+    }
+
+    fn draw(&self, stamp: &Stamp, file: &mut File) -> Result {
+        let region = Region::full([0; 3], stamp.size().max([1; 3].into()))?;
+        check_held(region)?;
+        let mut map = DenseMap::new(region)?;
+        for (at, voxel) in stamp.voxels() {
+            map.words_mut()[region.index(at.as_uvec3().into())] = voxel.word();
+        }
+        let picture = preview::render(&map, stamp.materials(), &self.camera.options()?)?;
+        Ok(picture.write_png(BufWriter::new(file))?)
+    }
+}
+
+fn rows<'a>(model: &Model, stamp: &'a Stamp) -> Vec<Row<'a>> {
+    let mut counts = BTreeMap::new();
+    for word in stamp.voxels().map(|(_, voxel)| voxel.word()).filter(|word| word.density() > 0) {
+        *counts.entry(word.material()).or_insert(0) += 1;
+    }
+    let palette = model.palette_indices();
+    let row = |(id, count)| {
+        let info = stamp.materials().get(id)?;
+        let indices = palette.iter().filter(|(_, name)| *name == info.name());
+        Some((info, count, indices.map(|&(index, _)| index).collect()))
+    };
+    counts.into_iter().filter_map(row).collect()
+}
+
+fn summary(model: &Model, stamp: &Stamp, variants: usize, rows: &[Row]) -> Value {
+    let material = |(info, voxels, indices): &Row| {
+        let mut row = json::material(info);
+        (row["voxels"], row["indices"]) = (json!(voxels), json!(indices));
+        row
+    };
+    let markers = stamp.markers().iter().map(|m| json::marker(m.name(), m.at(), m.facing()));
+    json!({
+        "format": model.format().name(),
+        "version": model.version(),
+        "variants": variants,
+        "size": stamp.size().to_array(),
+        "anchor": stamp.anchor().to_array(),
+        "voxels": rows.iter().map(|row| row.1).sum::<u64>(),
+        "materials": rows.iter().map(material).collect::<Value>(),
+        "markers": markers.collect::<Value>(),
+    })
+}
+
+fn describe(model: &Model, stamp: &Stamp, variants: usize, rows: &[Row]) -> io::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    let version = model.version().map(|version| format!(", version {version}")).unwrap_or_default();
+    writeln!(out, "format     {}{version}", model.format())?;
+    writeln!(out, "variants   {variants}")?;
+    writeln!(out, "size       {}", stamp.size())?;
+    writeln!(out, "anchor     {}", stamp.anchor())?;
+    writeln!(out, "voxels     {}", rows.iter().map(|row| row.1).sum::<u64>())?;
+    writeln!(out, "materials  {}", rows.len())?;
+    for (info, voxels, indices) in rows {
+        let indices: String = indices.iter().map(|index| format!("  index {index}")).collect();
+        writeln!(out, "{voxels:>9}  {}{indices}", info.name())?;
+    }
+    for marker in stamp.markers() {
+        writeln!(
+            out,
+            "marker     {} at {}, facing {}",
+            marker.name(),
+            marker.at(),
+            marker.facing().name()
+        )?;
+    }
+    out.flush()
+}

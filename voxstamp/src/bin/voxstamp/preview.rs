@@ -1,0 +1,129 @@
+//! `voxstamp preview`.
+
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+};
+
+use clap::ValueEnum;
+use voxstamp::{
+    GridBox, IVec3, Lod, Region, World,
+    preview::{self, PreviewOptions},
+};
+
+use crate::{
+    args::{self, WorldArgs, check_held},
+    backend::{BackendArgs, spinner},
+    failure::Result,
+    output,
+};
+
+/// The default box's width.
+const WIDTH: u32 = 384;
+/// The depth of ground that is shown under the lowest surface.
+const PLINTH: i32 = 12;
+/// How far above the highest surface the default box looks for structures.
+const HEADROOM: i32 = 160;
+
+#[derive(clap::Args)]
+pub(crate) struct Preview {
+    /// The picture.
+    #[arg(short, long, value_name = "FILE", default_value = "world.png")]
+    output: PathBuf,
+    /// The box's lowest corner [default: around the origin, at the height of the surface].
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = args::position)]
+    min: Option<[i32; 3]>,
+    /// The box's size [default: 384 wide, and as high as the surface and its structures].
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = args::size)]
+    size: Option<[u32; 3]>,
+    /// Keeps every 2^K-th voxel.
+    #[arg(long, value_name = "K", default_value_t = 0)]
+    lod: u32,
+    #[command(flatten)]
+    camera: CameraArgs,
+    #[command(flatten)]
+    world: WorldArgs,
+    #[command(flatten)]
+    backend: BackendArgs,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct CameraArgs {
+    /// The picture's width in pixels.
+    #[arg(long, value_name = "PIXELS", default_value_t = 1600)]
+    width: u32,
+    /// The corner to look from.
+    #[arg(long, default_value = "south-east")]
+    corner: Corner,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Corner {
+    SouthEast,
+    NorthEast,
+    NorthWest,
+    SouthWest,
+}
+
+impl CameraArgs {
+    pub(crate) fn options(&self) -> Result<PreviewOptions> {
+        let corner = preview::Corner::ALL[self.corner as usize];
+        Ok(PreviewOptions::new().with_width(self.width).with_corner(corner).validate()?.clone())
+    }
+}
+
+impl Preview {
+    pub(crate) fn run(self) -> Result {
+        output::format_of(&self.output, &[("png", ())])?;
+        let (options, lod) = (self.camera.options()?, Lod::new(self.lod)?);
+        let world = self.world.load()?;
+        let region = Region::new(self.bounds(&world, lod)?, lod)?;
+        check_held(region)?;
+        let mut backend = self.backend.open(&world, region)?;
+        output::write(&self.output, |file| {
+            let map = backend.pipeline.generate(region)?;
+            backend.finish();
+            let _spinner = spinner("Drawing");
+            let picture = preview::render(&map, world.materials(), &options.with_iso(world.iso()))?;
+            Ok(picture.write_png(io::BufWriter::new(file))?)
+        })?;
+        Ok(writeln!(
+            io::stdout(),
+            "Wrote {}: the box at {}",
+            self.output.display(),
+            region.bounds()
+        )?)
+    }
+
+    /// The box, with whatever was not given fitted to the landscape.
+    fn bounds(&self, world: &World, lod: Lod) -> Result<GridBox> {
+        if let (Some(min), Some(size)) = (self.min, self.size) {
+            return Ok(GridBox::new(min, size)?);
+        }
+        let [sx, _, sz] = self.size.unwrap_or([WIDTH << lod.level(); 3]);
+        let [x, _, z] = self.min.unwrap_or([sx, 0, sz].map(|side| -((side / 2) as i32)));
+        let ground = GridBox::new([x, 0, z], [sx, 1, sz])?;
+
+        let terrain = world.terrain()?;
+        let (mut low, mut high) = (i32::MAX, i32::MIN);
+        for at in GridBox::from_corners([0; 3], [64, 1, 64]).positions() {
+            let at = ground.size().as_i64vec3() * at.to_vec().as_i64vec3() / 64;
+            let column = terrain.column(x.wrapping_add(at.x as i32), z.wrapping_add(at.z as i32));
+            (low, high) = (low.min(column.soil()), high.max(column.water()));
+        }
+        let low = self.min.map_or(low - PLINTH.max(lod.step()), |min| min[1]);
+        let up_to = |top: i32| {
+            let end = ground.end().to_vec().with_y(top.max(low + lod.step()));
+            GridBox::from_corners([x, low, z], end).intersection(GridBox::WORLD)
+        };
+        if let Some(size) = self.size {
+            return Ok(GridBox::new(up_to(high).min(), size)?);
+        }
+        // A sample of the columns may miss the very top.
+        let margin = IVec3::Y * 4 * lod.step();
+        let surface = up_to(high).grown(IVec3::ZERO, margin).intersection(GridBox::WORLD);
+        let instances = world.instances(up_to(high + HEADROOM))?;
+        let tops = instances.iter().map(|instance| instance.bounds().end().y);
+        Ok(up_to(tops.fold(surface.end().y, i32::max)))
+    }
+}

@@ -1,0 +1,156 @@
+//! Reads a world file into a [`WorldBuilder`]. `docs/world-file.md` lists the keys.
+
+mod layer;
+mod node;
+mod remap;
+mod source;
+mod stamps;
+mod structure;
+
+use std::{fmt, path::Path, sync::Arc};
+
+use map_format::{Iso, Material};
+use struct_place::Blend;
+use terrain_field::{Flat, FlatBuilder, Noise, NoiseBuilder};
+
+use self::node::{Color, Node, Result, Seed, Table};
+pub(crate) use self::source::Source;
+use crate::{Error, World, WorldBuilder};
+
+/// The text of a world file, in TOML.
+///
+/// ```
+/// let text = "version = 1\nterrain = { kind = 'flat', height = 4 }";
+/// let world = voxstamp::WorldFile::from_text(text, ".").with_seed(7).builder()?.build()?;
+/// assert_eq!(world.terrain()?.column(0, 0).soil(), 4);
+/// # Ok::<(), voxstamp::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct WorldFile {
+    source: Arc<Source>,
+    seed: Option<u64>,
+}
+
+impl WorldFile {
+    /// The newest `version` that this release reads.
+    pub const VERSION: u32 = 1;
+
+    /// Reads a file of at most 16 MiB, in UTF-8 or UTF-16. Its paths count from its folder.
+    pub fn open(path: impl AsRef<Path>) -> std::result::Result<Self, Error> {
+        Ok(Self { source: Arc::new(Source::open(path.as_ref())?), seed: None })
+    }
+
+    /// A world file from memory, whose paths count from `folder`.
+    pub fn from_text(text: &str, folder: impl AsRef<Path>) -> Self {
+        Self { source: Arc::new(Source::new(text, folder.as_ref(), None)), seed: None }
+    }
+
+    /// The built-in showcase.
+    pub fn showcase() -> Self {
+        Self::from_text(include_str!("showcase.toml"), ".")
+    }
+
+    /// Overrides the file's seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.source.text
+    }
+
+    /// Reads the keys, imports the structure files and runs the generators.
+    /// The builder can take more, such as a terrain of your own.
+    pub fn builder(&self) -> std::result::Result<WorldBuilder, Error> {
+        let document = self.source.parse()?;
+        let mut builder = self.read(Node::root(&document)).map_err(|e| self.source.locate(e))?;
+        builder.source = Some(self.source.clone());
+        Ok(builder)
+    }
+
+    fn read(&self, root: Node) -> Result<WorldBuilder> {
+        const KEYS: &[&str] = &[
+            "version",
+            "seed",
+            "blend",
+            "iso",
+            "terrain",
+            "materials",
+            "remap",
+            "structures",
+            "layers",
+        ];
+        // A newer file may have keys that this release lacks, and its version is the better message.
+        root.any_table()?.node("version").map(version).transpose()?;
+        let top = root.table(KEYS)?;
+        top.required::<u32>("version", "add `version = 1` at the top")?;
+
+        let in_file = top.get::<Seed>("seed")?.map_or(0, |seed| seed.0);
+        let seed = self.seed.unwrap_or(in_file);
+        let iso =
+            top.node("iso").map(|node| node.checked(Iso::new)).transpose()?.unwrap_or_default();
+        let blends = [("strongest", Blend::Strongest), ("channel-max", Blend::ChannelMax)];
+        let blend = top.choice("blend", "blend rule", &blends)?.unwrap_or_default();
+        let mut world = World::builder(seed).with_iso(iso).with_blend(blend);
+        if let Some(node) = top.node("terrain") {
+            world = terrain(world, &node)?;
+        }
+        for layer in top.list("layers")? {
+            world = world.with_layer(layer::read(&layer)?);
+        }
+        world = materials(world, &top)?;
+        structure::read_all(world, &top, stamps::Context { folder: &self.source.folder, seed, iso })
+    }
+}
+
+fn version(node: Node) -> Result<()> {
+    match node.read::<u32>()? {
+        1..=WorldFile::VERSION => Ok(()),
+        0 => Err(node.fault("there is no version 0; use `version = 1`")),
+        newer => Err(node.fault(format!(
+            "version {newer} is newer than this voxstamp, which reads up to {}; upgrade voxstamp",
+            WorldFile::VERSION
+        ))),
+    }
+}
+
+fn terrain(world: WorldBuilder, node: &Node) -> Result<WorldBuilder> {
+    let flat = ("flat", &["height", "soil", "sea_level"][..]);
+    let noise = ("noise", &["sea_level", "hills", "mountains", "caves"][..]);
+    let (kind, table) = node.table_of_kind("terrain kind", &[], &[flat, noise])?;
+    if kind == "flat" {
+        let flat = table.set(Flat::builder(), "height", FlatBuilder::with_height)?;
+        let flat = table.set(flat, "soil", FlatBuilder::with_soil)?;
+        return Ok(world.with_flat_terrain(table.set(
+            flat,
+            "sea_level",
+            FlatBuilder::with_sea_level,
+        )?));
+    }
+    let noise = table.set(Noise::builder(), "sea_level", NoiseBuilder::with_sea_level)?;
+    let noise = table.set(noise, "hills", NoiseBuilder::with_hills)?;
+    let noise = table.set(noise, "mountains", NoiseBuilder::with_mountains)?;
+    Ok(world.with_noise_terrain(table.set(noise, "caves", NoiseBuilder::with_caves)?))
+}
+
+fn materials(mut world: WorldBuilder, top: &Table) -> Result<WorldBuilder> {
+    for (name, node) in top.named("materials")? {
+        let table = node.table(&["id", "color"])?;
+        if table.node("id").is_none() && table.node("color").is_none() {
+            return Err(node.fault("this says nothing; give an `id` or a `color`"));
+        }
+        if let Some(id) = table.node("id") {
+            world = world.with_material_id(name, id.checked(Material::new)?);
+        }
+        world = table.set(world, "color", |world, Color(c)| world.with_material_color(name, c))?;
+    }
+    Ok(world)
+}
+
+impl fmt::Debug for WorldFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("WorldFile").field("path", &self.source.path).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,116 @@
+//! A world file's text: decoding it, and finding a key's line.
+
+use std::{
+    fs::File,
+    io::Read,
+    path::{Path, PathBuf},
+};
+
+use struct_prune::Key;
+use toml::de::{DeTable, DeValue};
+
+use crate::DefinitionError;
+
+const MAX_BYTES: u64 = 16 << 20;
+
+pub(crate) struct Source {
+    pub(super) text: String,
+    pub(super) folder: PathBuf,
+    pub(super) path: Option<PathBuf>,
+}
+
+impl Source {
+    pub(super) fn new(text: &str, folder: &Path, path: Option<&Path>) -> Self {
+        // Old Mac editors end lines with a bare CR, which TOML lacks.
+        let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+        Self { text, folder: folder.to_owned(), path: path.map(Path::to_owned) }
+    }
+
+    pub(super) fn open(path: &Path) -> Result<Self, DefinitionError> {
+        let fault = |line, cause: String| {
+            DefinitionError::new(Key::default(), cause).in_file(Some(path), line)
+        };
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+            .map_err(|error| {
+                fault(None, format!("cannot read the world file: {error}; check the path"))
+            })?;
+        if bytes.len() as u64 > MAX_BYTES {
+            return Err(fault(None, "this is above the limit of 16 MiB; give a world file".into()));
+        }
+        let text = decode(&bytes).map_err(|line| {
+            fault(
+                Some(line),
+                "this is not UTF-8 or UTF-16 text; give a world file, saved as UTF-8".into(),
+            )
+        })?;
+        Ok(Self::new(&text, path.parent().unwrap_or(Path::new("")), Some(path)))
+    }
+
+    pub(super) fn parse(&self) -> Result<DeValue<'_>, DefinitionError> {
+        let table = DeTable::parse(&self.text).map_err(|error| {
+            let line = error.span().map(|span| self.line_at(span.start));
+            let text = line.and_then(|line| self.text.lines().nth(line as usize - 1)).unwrap_or("");
+            let shown: String = text.trim().chars().filter(|c| !c.is_control()).take(80).collect();
+            let cure =
+                if text.contains('\\') { "; put a path with `\\` in 'single quotes'" } else { "" };
+            let cause = format!("this is not valid TOML: {}, in `{shown}`{cure}", error.message());
+            DefinitionError::new(Key::default(), cause).in_file(self.path.as_deref(), line)
+        })?;
+        Ok(DeValue::Table(table.into_inner()))
+    }
+
+    /// Gives an error the line of its key, or else of the nearest key above it that the file has.
+    pub(crate) fn locate(&self, error: DefinitionError) -> DefinitionError {
+        let Ok(document) = self.parse() else { return error };
+        let (mut value, mut start) = (&document, 0);
+        for step in error.key().steps() {
+            let next = match value {
+                DeValue::Table(table) => table.get_key_value(step).map(|(key, v)| (key.span(), v)),
+                DeValue::Array(items) => step
+                    .parse()
+                    .ok()
+                    .and_then(|i: usize| items.get(i))
+                    .map(|item| (item.span(), item)),
+                _ => None,
+            };
+            let Some((span, next)) = next else { break };
+            (value, start) = (next.get_ref(), span.start);
+        }
+        error.in_file(self.path.as_deref(), Some(self.line_at(start)))
+    }
+
+    fn line_at(&self, offset: usize) -> u32 {
+        lines(&self.text.as_bytes()[..offset.min(self.text.len())])
+    }
+
+    /// Where a path of the file points. Either slash parts folders, on every platform.
+    pub(super) fn resolve(folder: &Path, path: &str) -> PathBuf {
+        folder.join(path.replace('\\', "/"))
+    }
+}
+
+fn lines(before: &[u8]) -> u32 {
+    before.iter().filter(|&&byte| byte == b'\n').count() as u32 + 1
+}
+
+/// The text, or the line on which it stops being text.
+fn decode(bytes: &[u8]) -> Result<String, u32> {
+    // A world file starts with ASCII, so a zero byte shows UTF-16 even without a mark.
+    let unit: fn([u8; 2]) -> u16 = match bytes {
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
+        _ => {
+            let text =
+                str::from_utf8(bytes).map_err(|error| lines(&bytes[..error.valid_up_to()]))?;
+            return Ok(text.to_owned());
+        }
+    };
+    let (pairs, odd) = bytes.as_chunks();
+    let mut text = String::new();
+    for letter in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        text.push(letter.ok().filter(|&c| c != '\0').ok_or_else(|| lines(text.as_bytes()))?);
+    }
+    if odd.is_empty() { Ok(text) } else { Err(lines(text.as_bytes())) }
+}

@@ -1,0 +1,52 @@
+//! The calls of a streamer that exist only on the GPU.
+
+use gpu_runtime::{Gpu, ResidentMap, wgpu};
+use map_format::GridPos;
+
+use super::{Store, Streamer, Update, View, holder::Holder, workers::Workers};
+use crate::{Error, World};
+
+impl Streamer {
+    /// A streamer whose chunks also lie on the GPU, for your shaders. They are generated there, or on the
+    /// CPU if the terrain has no WGSL. The view must fit one storage binding.
+    pub fn on_gpu(world: &World, view: View, gpu: &Gpu) -> Result<Self, Error> {
+        let map = ResidentMap::new(gpu, view.chunk_size, view.radius)?;
+        let holder = match world.has_wgsl() {
+            true => Holder::Gpu(map, Box::new(world.gpu_pipeline(gpu)?), world.clone()),
+            false => Holder::Uploaded(map, Workers::new(world)?),
+        };
+        Ok(Self::with(view, holder))
+    }
+
+    /// Like [`Streamer::update`], but records into your encoder. Submit it before the next call.
+    pub fn record(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        viewer: impl Into<GridPos>,
+        budget: u32,
+        store: &mut (impl Store + ?Sized),
+    ) -> Result<Update, Error> {
+        self.advance(viewer.into(), budget, store)?;
+        if let Holder::Gpu(map, pipeline, _) = &mut self.holder {
+            map.record(pipeline, encoder)?;
+        }
+        Ok(std::mem::take(&mut self.update))
+    }
+
+    /// The chunks on the GPU, with the bind group of the WGSL lookup. A CPU streamer has none.
+    pub fn resident(&self) -> Option<&ResidentMap> {
+        match &self.holder {
+            Holder::Cpu(..) => None,
+            Holder::Uploaded(map, _) | Holder::Gpu(map, ..) => Some(map),
+        }
+    }
+
+    pub(super) fn submit(&mut self) -> Result<(), Error> {
+        match &mut self.holder {
+            Holder::Cpu(..) => {}
+            Holder::Uploaded(map, _) => map.submit(None)?,
+            Holder::Gpu(map, pipeline, _) => map.submit(Some(pipeline))?,
+        }
+        Ok(())
+    }
+}
