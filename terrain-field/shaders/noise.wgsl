@@ -119,7 +119,7 @@ fn terrain_word_in(profile: TerrainProfile, at: vec3<i32>) -> u32 {
     let depth = min(min(profile.ground - y * 256, walls.x), min(walls.y, walls.z));
     let solid = u32(clamp(i32(terrain_params[NOISE_OCTAVES + 1u].x) + (depth >> 2u), 0, 255));
     let flooded = (y <= 0) & (y > profile.dry_line);
-    var material = select(profile.cover, profile.subsoil, y < (profile.ground >> 8u));
+    var material = select(profile.cover, profile.subsoil, y + 1 < (profile.ground >> 8u));
     material = select(material, noise_material(NOISE_STONE), y <= profile.rock_line);
     material = select(material, select(0u, noise_material(NOISE_WATER), flooded), depth < 0);
     return select(word_dry(solid, material), word_flooded(solid, material), flooded);

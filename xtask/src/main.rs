@@ -5,7 +5,7 @@ mod shaders;
 mod shell;
 mod test;
 
-use std::process::ExitCode;
+use std::{path::PathBuf, process::ExitCode};
 
 use clap::Parser;
 
@@ -24,7 +24,11 @@ enum Task {
     /// Runs every test and example. On Debian it installs a software Vulkan driver if there is no adapter.
     Test(test::Options),
     /// Prints this machine's figures beside the speed targets.
-    Bench,
+    Bench {
+        /// A folder whose forest.toml and ruins.toml replace the built-in stand-ins.
+        #[arg(long, value_name = "DIR")]
+        worlds: Option<PathBuf>,
+    },
     /// Prints the adapter that the tests would use.
     #[command(hide = true)]
     Adapter,
@@ -34,12 +38,17 @@ fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Shaders { check } => shaders::run(check),
         Task::Test(options) => test::run(&options),
-        Task::Bench => drivers::ensure().and_then(|()| {
-            shell::run(&mut shell::cargo("bench --package voxstamp --bench targets"))
-        }),
+        Task::Bench { worlds } => bench(worlds),
         Task::Adapter => drivers::print_adapter(),
     };
     result
         .inspect_err(|error| eprintln!("error: {error}"))
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn bench(worlds: Option<PathBuf>) -> Result {
+    drivers::ensure()?;
+    let worlds = worlds.map(std::path::absolute).transpose()?;
+    let mut command = shell::cargo("bench --package voxstamp --bench targets");
+    shell::run(command.envs(worlds.map(|folder| ("VOXSTAMP_WORLDS", folder))))
 }

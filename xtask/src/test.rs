@@ -26,7 +26,7 @@ pub(crate) fn run(options: &Options) -> Result {
         let packages = "--workspace --exclude gpu-runtime --exclude xtask";
         let features = "--no-default-features --features voxstamp/cli";
         shell(&mut cargo(&format!("test {packages} {features} --no-fail-fast")))?;
-        return examples(&format!("{packages} {features}"), &CPU_EXAMPLES);
+        return examples(features, &CPU_EXAMPLES);
     }
     drivers::ensure()?;
     shell(&mut cargo("test --workspace --no-fail-fast"))?;
@@ -40,8 +40,7 @@ pub(crate) fn run(options: &Options) -> Result {
 }
 
 /// Each example checks its own result. They run in the build folder, where their files may stay.
-fn examples(selection: &str, examples: &[&str]) -> Result {
-    let features = selection.find("--no-default-features").map_or("", |at| &selection[at..]);
+fn examples(features: &str, examples: &[&str]) -> Result {
     for example in examples {
         let mut command = cargo(&format!("run --quiet {features} --example {example}"));
         let folder = crate::shell::root().join("target");

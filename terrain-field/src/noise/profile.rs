@@ -209,7 +209,8 @@ pub(super) fn terrain_word_in(settings: &Settings, profile: &Profile, y: i32) ->
         () if depth < 0 && flooded => settings.materials[WATER],
         () if depth < 0 => 0,
         () if y <= profile.rock_line => settings.materials[STONE],
-        () if y < profile.ground >> 8 => profile.subsoil,
+        // The cover is two deep, so that steps and the next detail level show no subsoil.
+        () if y + 1 < profile.ground >> 8 => profile.subsoil,
         () => profile.cover,
     };
     let material = Material::from_bits(material as u32);

@@ -234,8 +234,9 @@ fn words_of<S: Simd>(
                     }
                     let solid = ((depth >> 2) + settings.iso).max(0).min(255);
                     let flooded = load!(strip.dry_line).simd_lt(if y <= 0 { y } else { i32::MIN });
-                    let soil =
-                        (ground >> 8).simd_gt(y).select(load!(strip.subsoil), load!(strip.cover));
+                    let soil = (ground >> 8)
+                        .simd_gt(y + 1)
+                        .select(load!(strip.subsoil), load!(strip.cover));
                     let firm = load!(strip.rock_line).simd_ge(y).select(stone, soil);
                     let material = depth.simd_lt(0).select(flooded.select(water, zero), firm);
                     word = flooded.select((solid << 8) | 0xFF, solid | 0xFF00) | material;

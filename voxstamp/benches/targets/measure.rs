@@ -1,0 +1,96 @@
+//! Clocks, and the printing of a row.
+
+use std::{hint::black_box, process::Command, time::Instant};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use voxstamp::{Pipeline, Region, Report};
+
+use crate::Result;
+
+/// Runs of each side. The sides take turns and the best run counts, since noise only ever adds time.
+const ROUNDS: usize = 9;
+
+pub(crate) enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+    None,
+}
+
+pub(crate) fn row(workload: &str, figure: &str, ratio: f64, target: Target) {
+    let verdict = |met| if met { "yes" } else { "NO" };
+    let (target, met) = match target {
+        Target::AtLeast(least) => (format!("≥ {least}×"), verdict(ratio >= least)),
+        Target::AtMost(most) => (format!("≤ {most}×"), verdict(ratio <= most)),
+        Target::None => (String::new(), ""),
+    };
+    println!("| {workload} | {figure} | {ratio:.2}× | {target} | {met} |");
+}
+
+/// The least that each side gives.
+pub(crate) fn best<const N: usize>(
+    mut sides: [&mut dyn FnMut() -> Result<f64>; N],
+) -> Result<[f64; N]> {
+    let mut best = [f64::INFINITY; N];
+    for _ in 0..ROUNDS {
+        for (best, side) in best.iter_mut().zip(&mut sides) {
+            *best = best.min(side()?);
+        }
+    }
+    Ok(best)
+}
+
+pub(crate) fn pool(threads: usize) -> Result<ThreadPool> {
+    Ok(ThreadPoolBuilder::new().num_threads(threads).build()?)
+}
+
+/// Computes a region and drops it, as `generate` does without `-o`.
+pub(crate) fn run(pool: &ThreadPool, pipeline: &mut Pipeline, region: Region) -> Result<Report> {
+    Ok(pool.install(|| pipeline.for_each_chunk(region, |_, words| _ = black_box(words)))?)
+}
+
+pub(crate) fn seconds(pool: &ThreadPool, pipeline: &mut Pipeline, region: Region) -> Result<f64> {
+    Ok(run(pool, pipeline, region)?.total_time().as_secs_f64())
+}
+
+/// The median time of a chunk that is asked for alone, into a map that exists.
+pub(crate) fn median_alone(pipeline: &mut Pipeline, chunks: &[Region]) -> Result<f64> {
+    let (mut times, mut words) = (Vec::new(), Vec::new());
+    for &chunk in chunks {
+        let (start, mut map) = (Instant::now(), voxstamp::DenseMap::recycled(chunk, words)?);
+        pipeline.fill(&mut map)?;
+        times.push(start.elapsed().as_secs_f64());
+        words = black_box(map).into_words();
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(times[times.len() / 2])
+}
+
+/// Times the copy of one 32³ chunk to memory that is mapped, but in no cache.
+pub(crate) fn cold_copy() -> impl FnMut() -> Result<f64> {
+    const CHUNK: usize = 32 * 32 * 32;
+    const COUNT: usize = 4096;
+    let (chunk, mut cold) = (vec![7u32; CHUNK], vec![1u32; COUNT * CHUNK]);
+    move || {
+        let start = Instant::now();
+        cold.chunks_exact_mut(CHUNK).for_each(|slot| slot.copy_from_slice(black_box(&chunk)));
+        black_box(&cold);
+        Ok(start.elapsed().as_secs_f64() / COUNT as f64)
+    }
+}
+
+/// The most memory that a command held, in MiB, where the system tells it.
+pub(crate) fn peak_memory(command: &mut Command) -> Result<Option<f64>> {
+    let (mut child, mut peak) = (command.stdout(std::process::Stdio::null()).spawn()?, None);
+    while child.try_wait()?.is_none() {
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+        peak = line.and_then(|line| line.split_whitespace().next()?.parse::<f64>().ok()).or(peak);
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    if child.wait()?.success() {
+        Ok(peak.map(|kib| kib / 1024.0))
+    } else {
+        Err("the command failed".into())
+    }
+}
