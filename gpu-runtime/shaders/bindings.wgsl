@@ -36,6 +36,8 @@ struct Mark {
 @group(0) @binding(SLOT_INDIRECT) var<storage, read_write> indirect: array<u32>;
 @group(0) @binding(SLOT_PLACEMENTS) var<storage, read_write> placements: array<PlacementRow>;
 @group(0) @binding(SLOT_KEYS) var<storage, read_write> keys: array<atomic<u32>>;
+// The same buffer, for the kernel in which each key has one reader.
+@group(0) @binding(SLOT_KEYS) var<storage, read_write> own_keys: array<u32>;
 @group(0) @binding(SLOT_WORDS) var<storage, read_write> words: array<u32>;
 @group(0) @binding(SLOT_DIRECTORY) var<storage, read_write> directory: array<vec4<i32>>;
 

@@ -3,12 +3,14 @@
 
 // Leaves the key zero, ready for the next batch.
 fn take_key(index: u32) -> u32 {
-    var key = atomicLoad(&keys[index]);
-    if key != 0u {
-        atomicStore(&keys[index], 0u);
-    }
+    var key = own_keys[index];
     if batch.rules.channels > 1u {
-        key |= atomicExchange(&keys[index + batch.voxels], 0u) | atomicExchange(&keys[index + 2u * batch.voxels], 0u);
+        key |= own_keys[index + batch.voxels] | own_keys[index + 2u * batch.voxels];
+        own_keys[index + batch.voxels] = 0u;
+        own_keys[index + 2u * batch.voxels] = 0u;
+    }
+    if key != 0u {
+        own_keys[index] = 0u;
     }
     return key;
 }

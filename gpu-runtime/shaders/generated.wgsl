@@ -25,6 +25,7 @@ const SLOT_DIRECTORY: u32 = 22;
 const GROUP: u32 = 64;
 const BLOCK: u32 = 256;
 const ROW_GROUPS: u32 = 2048;
+const PAINT_UNITS: u32 = 32;
 const MAX_UNITS: u32 = 67108864;
 struct BatchRow {
     rules: RulesRow,

@@ -1,4 +1,5 @@
-// Paints keys. One workgroup takes one unit of one placement.
+// Paints keys. One workgroup takes up to `PAINT_UNITS` units of one placement, and one invocation the
+// same lane of each.
 
 @compute @workgroup_size(BLOCK)
 fn count_units(@builtin(global_invocation_id) id: vec3<u32>) {
@@ -6,24 +7,39 @@ fn count_units(@builtin(global_invocation_id) id: vec3<u32>) {
     if id.x < site_count() && placements[id.x].prefab != NONE {
         let placement = prepare(placements[id.x], batch.min, batch.end);
         placements[id.x] = placement;
-        units = placement.units.z;
+        units = (placement.units.z + PAINT_UNITS - 1u) / PAINT_UNITS;
     }
     scan_block(id.x, units);
 }
 
-@compute @workgroup_size(UNIT)
-fn paint_keys(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    if group_index(id) >= state.units {
-        return;
+// The cell of the last key, which the next one most often shares.
+struct Cursor {
+    corner: vec3<i32>,
+    span: u32,
+    first: vec3<i32>,
+    lod: u32,
+    shape: vec3<u32>,
+    keys: u32,
+}
+
+fn enter_cell(at: vec3<i32>) -> Cursor {
+    let place = vec3<u32>(at - batch.corner) / batch.span;
+    let cell = (place.x * batch.cells.y + place.y) * batch.cells.z + place.z;
+    if atomicLoad(&state.touched[cell]) == 0u {
+        atomicStore(&state.touched[cell], 1u);
     }
-    let owner = owner_of(group_index(id));
-    let offer = paint(batch.rules, placements[owner.x], owner.y, lane);
+    let corner = batch.corner + vec3<i32>(place * batch.span);
+    return Cursor(corner, batch.span, cells[cell].first, cells[cell].lod, cells[cell].shape, cells[cell].keys);
+}
+
+fn offer_key(cursor: ptr<function, Cursor>, offer: Offer) {
     if offer.key == 0u || any(offer.at < batch.min) || any(offer.at >= batch.end) {
         return;
     }
-    let place = vec3<u32>(offer.at - batch.corner) / batch.span;
-    let cell = (place.x * batch.cells.y + place.y) * batch.cells.z + place.z;
-    let chunk = cells[cell];
+    if any(bitcast<vec3<u32>>(offer.at - (*cursor).corner) >= vec3((*cursor).span)) {
+        *cursor = enter_cell(offer.at);
+    }
+    let chunk = *cursor;
     let offset = bitcast<vec3<u32>>(offer.at - chunk.first);
     let at = offset >> vec3(chunk.lod);
     if any(at >= chunk.shape) || any((at << vec3(chunk.lod)) != offset) {
@@ -37,7 +53,30 @@ fn paint_keys(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_in
         atomicMax(&keys[index + batch.voxels], offer.key & CHANNELS[1]);
         atomicMax(&keys[index + 2u * batch.voxels], offer.key & CHANNELS[2]);
     }
-    if atomicLoad(&state.touched[cell]) == 0u {
-        atomicStore(&state.touched[cell], 1u);
+}
+
+@compute @workgroup_size(UNIT)
+fn paint_keys(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    if group_index(id) >= state.units {
+        return;
+    }
+    let owner = owner_of(group_index(id));
+    let placement = placements[owner.x];
+    let prefab = prefabs[placement.prefab];
+    let rows = orientation_rows(placement.orientation);
+    var unit = owner.y * PAINT_UNITS;
+    let ends = min(placement.units, vec3(unit + PAINT_UNITS));
+    var cursor: Cursor;
+    for (; unit < ends.x; unit++) {
+        offer_key(&cursor, finished(batch.rules, prefab, placement, paint_brick(prefab, placement, rows, unit, lane)));
+    }
+    for (; unit < ends.z; unit++) {
+        var offer: Offer;
+        if unit < ends.y {
+            offer = paint_foundation(prefab, placement, rows, unit - placement.units.x, lane);
+        } else {
+            offer = paint_clearance(prefab, placement, rows, unit - placement.units.y, lane);
+        }
+        offer_key(&cursor, finished(batch.rules, prefab, placement, offer));
     }
 }

@@ -11,6 +11,8 @@ pub(crate) const GROUP: u32 = 64;
 pub(crate) const BLOCK: u32 = 256;
 /// Workgroups in one row of a long dispatch. The last row is padded, so rows are short.
 pub(crate) const ROW_GROUPS: u32 = 2048;
+/// Units that one workgroup paints. They share the cost of finding their placement.
+pub(crate) const PAINT_UNITS: u32 = 32;
 /// The units of work at which a batch is too large.
 pub(crate) const MAX_UNITS: u32 = ROW_GROUPS << 15;
 /// The bytes of `State` before its list of touched cells.

@@ -1,7 +1,7 @@
 // The twin of src/paint.rs. It reads the bindings `prefabs` and `place_words`.
 //
 // A placement is cut into units of `UNIT` keys: its bricks, then its foundation, then its clearance.
-// So a castle is many workgroups and a shrub is few.
+// A workgroup takes a few of them, so a castle is many workgroups and a shrub is one.
 
 struct Offer {
     at: vec3<i32>,
@@ -119,18 +119,8 @@ fn paint_clearance(prefab: PrefabRow, placement: PlacementRow, rows: vec3<u32>, 
     return Offer(placement.min + vec3<i32>(at), select(0u, KEY_FORCED, x < size.x));
 }
 
-// One key of a prepared placement, or 0. `unit` is below `units.z`.
-fn paint(rules: RulesRow, placement: PlacementRow, unit: u32, lane: u32) -> Offer {
-    let prefab = prefabs[placement.prefab];
-    let rows = orientation_rows(placement.orientation);
-    var offer: Offer;
-    if unit < placement.units.x {
-        offer = paint_brick(prefab, placement, rows, unit, lane);
-    } else if unit < placement.units.y {
-        offer = paint_foundation(prefab, placement, rows, unit - placement.units.x, lane);
-    } else {
-        offer = paint_clearance(prefab, placement, rows, unit - placement.units.y, lane);
-    }
+// The key after the placement's material sets and its flood.
+fn finished(rules: RulesRow, prefab: PrefabRow, placement: PlacementRow, offer: Offer) -> Offer {
     let floods = offer.key == KEY_FORCED && offer.at.y <= placement.flood;
     return Offer(offer.at, select(pick_material(prefab, placement.hash, offer.key), rules.water_key, floods));
 }

@@ -11,7 +11,7 @@ use struct_model::Facing;
 
 use crate::{Blend, Placement, Prefab, Rules, paint, prefab::Content, resolve};
 
-/// The layouts, `prepare`, `paint` and `resolve`. They read the bindings `prefabs` and `place_words`.
+/// The layouts, `prepare`, `paint_*` and `resolve`. They read the bindings `prefabs` and `place_words`.
 pub const WGSL: &str = concat!(
     include_str!("../shaders/generated.wgsl"),
     include_str!("../shaders/paint.wgsl"),

@@ -6,6 +6,7 @@ pub mod gpu;
 mod paint;
 mod placement;
 mod placer;
+mod pose;
 mod prefab;
 mod resolve;
 mod rules;

@@ -5,10 +5,13 @@ use struct_model::{Facing, Orientation};
 use crate::{
     Prefab,
     paint::{dropped_slices, settle},
+    pose::Pose,
 };
 
 /// The `flood` of a placement on dry land.
 const DRY: i32 = i32::MIN;
+/// Anchors stop here, out of reach of the world, so that no sum overflows.
+const FAR: IVec3 = IVec3::splat(3 << 29);
 
 /// One prefab at one place.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +28,7 @@ impl<'a> Placement<'a> {
     /// The prefab as it was made, with its anchor at `anchor`.
     #[inline]
     pub fn new(prefab: &'a Prefab, anchor: impl Into<GridPos>) -> Self {
-        let (anchor, hash) = (anchor.into().to_vec(), Hash::default());
+        let (anchor, hash) = (anchor.into().to_vec().clamp(-FAR, FAR), Hash::default());
         Self { prefab, anchor, orientation: Orientation::IDENTITY, hash, foundation: 0, flood: DRY }
     }
 
@@ -60,22 +63,21 @@ impl<'a> Placement<'a> {
     /// The turned stamp's box.
     #[inline]
     pub fn bounds(&self) -> GridBox {
-        let stamp = self.prefab.stamp();
-        let to_anchor = self.orientation.turn_voxel(stamp.anchor(), stamp.size());
-        let size = self.orientation.turn_size(stamp.size()).as_ivec3();
-        GridBox::from_corners(self.anchor, self.anchor).grown(to_anchor, size - to_anchor)
+        let min = self.anchor - self.pose().to_anchor;
+        GridBox::from_corners(min, min + self.pose().size)
+    }
+
+    #[inline]
+    pub(crate) fn pose(&self) -> &'a Pose {
+        &self.prefab.0.poses[self.orientation.index() as usize]
     }
 
     /// The box with its foundation and clearance.
     #[inline]
     pub fn reach(&self) -> GridBox {
-        self.reach_from(self.bounds())
-    }
-
-    #[inline]
-    pub(crate) fn reach_from(&self, bounds: GridBox) -> GridBox {
+        let bounds = self.bounds();
         let (below, above) = (self.foundation as i32, self.prefab.0.clearance as i32);
-        bounds.grown(IVec3::Y * below, IVec3::Y * above)
+        GridBox::from_corners(bounds.min() + IVec3::NEG_Y * below, bounds.end() + IVec3::Y * above)
     }
 
     /// The stamp's markers, in the world. Those in a slice that is left out are left out too.
@@ -86,7 +88,7 @@ impl<'a> Placement<'a> {
             let at = marker.at().with_y(settle(stamp, dropped, marker.at().y)?);
             Some(PlacedMarker {
                 name: marker.name().to_owned(),
-                at: anchor.saturating_add(turn.turn_offset(at - stamp.anchor())).into(),
+                at: (anchor + turn.turn_offset(at - stamp.anchor())).into(),
                 facing: turn.turn_facing(marker.facing()),
             })
         })

@@ -39,7 +39,8 @@ impl Placer {
         map: &mut DenseMap,
         placements: impl IntoIterator<Item = impl Borrow<Placement<'a>>>,
     ) {
-        self.run(map.region(), map.words_mut(), &mut placements.into_iter().map(|p| *p.borrow()));
+        let placements = reaching(map.region(), placements);
+        self.run(map.region(), map.words_mut(), &placements);
     }
 
     /// Like [`Placer::place`], for the caller's own buffer of one word for each sample of `region`.
@@ -50,24 +51,19 @@ impl Placer {
         placements: impl IntoIterator<Item = impl Borrow<Placement<'a>>>,
     ) -> Result<(), PlaceError> {
         MapError::check_length(region, words.len())?;
-        self.run(region, words, &mut placements.into_iter().map(|p| *p.borrow()));
+        self.run(region, words, &reaching(region, placements));
         Ok(())
     }
 
     /// Not generic, so that the SIMD code is compiled once, here.
-    fn run(
-        &mut self,
-        region: Region,
-        words: &mut [Word],
-        placements: &mut dyn Iterator<Item = Placement>,
-    ) {
+    fn run(&mut self, region: Region, words: &mut [Word], placements: &[Placement]) {
         let rules = self.rules;
         if let Some(level) = self.level {
             return self.keys.place(level, rules, region, words, placements);
         }
         let mut keys = vec![0; words.len()];
-        for placement in placements.filter(|placement| placement.reach().meets(region.bounds())) {
-            paint(rules, &placement, |at, key| {
+        for placement in placements {
+            paint(rules, placement, |at, key| {
                 if let Some(index) = region.map_pos(at).map(|at| region.index(at)) {
                     keys[index] = combine(rules.blend, keys[index], key);
                 }
@@ -77,6 +73,15 @@ impl Placer {
             *word = resolve(rules, *word, key);
         }
     }
+}
+
+fn reaching<'a>(
+    region: Region,
+    placements: impl IntoIterator<Item = impl Borrow<Placement<'a>>>,
+) -> Vec<Placement<'a>> {
+    let mut placements: Vec<_> = placements.into_iter().map(|p| *p.borrow()).collect();
+    placements.retain(|placement| placement.reach().meets(region.bounds()));
+    placements
 }
 
 impl fmt::Debug for Placer {

@@ -7,7 +7,7 @@ use glam::IVec3;
 use map_format::{Chance, Iso, Material, Materials};
 use struct_model::{Facing, Stamp, Structure, Voxel, VoxelKind};
 
-use crate::{PlaceError, resolve::key_of, tuned::Bake};
+use crate::{PlaceError, pose::Pose, resolve::key_of, tuned::Bake};
 
 /// One stamp with a world's material ids, ready to be placed. Clones share storage.
 #[derive(Clone)]
@@ -24,6 +24,7 @@ pub(crate) struct Content {
     pub(crate) clearance: u32,
     pub(crate) has_chance: bool,
     pub(crate) carves: bool,
+    pub(crate) poses: [Pose; 48],
     iso: Iso,
     /// For each direction that may point down.
     footings: [OnceLock<Vec<IVec3>>; 6],
@@ -88,6 +89,7 @@ impl Content {
             clearance: 0,
             has_chance: stamp.voxels().any(|(_, voxel)| voxel.chance() != Chance::ALWAYS),
             carves: stamp.voxels().any(|(_, voxel)| voxel.kind() == VoxelKind::Carve),
+            poses: Pose::all(stamp),
             iso: Iso::DEFAULT,
             footings: Default::default(),
             bakes: Default::default(),

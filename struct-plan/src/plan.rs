@@ -69,13 +69,22 @@ impl Span {
     /// The origins, cell by cell in index order.
     #[inline]
     pub fn origins(&self) -> impl Iterator<Item = Origin> + '_ {
-        let end = self.first_cell.wrapping_add(self.cells.as_ivec3());
-        GridBox::from_corners(self.first_cell, end).positions().flat_map(move |cell| {
-            let hash = hash_from_vec(self.hash).with_vec(cell.to_vec()).with(self.tier);
+        let (first, end) = (self.first_cell, self.first_cell.wrapping_add(self.cells.as_ivec3()));
+        // The same as `with_vec`, one coordinate at a time.
+        let cells = (first.x..end.x).flat_map(move |x| {
+            let hash = hash_from_vec(self.hash).with(x as u32);
+            (first.y..end.y).flat_map(move |y| {
+                let hash = hash.with(y as u32);
+                (first.z..end.z)
+                    .map(move |z| (IVec3::new(x, y, z), hash.with(z as u32).with(self.tier)))
+            })
+        });
+        cells.flat_map(move |(cell, hash)| {
             // The count belongs to the cell alone, whoever asks and with how many threads.
-            let extra = Chance::from_threshold(self.extra).passes(hash.draw(DRAW_COUNT));
+            let extra =
+                self.extra > 0 && Chance::from_threshold(self.extra).passes(hash.draw(DRAW_COUNT));
             (0..self.whole + u32::from(extra))
-                .filter_map(move |index| plan(self, cell.to_vec(), hash.with(index)))
+                .filter_map(move |index| plan(self, cell, hash.with(index)))
         })
     }
 
@@ -125,7 +134,7 @@ pub(crate) fn cluster_noise(span: &Span, x: i32, z: i32) -> i32 {
     4 * noise(span.coarse, x, z) + 2 * noise(span.medium, x, z) + noise(span.fine, x, z)
 }
 
-#[inline]
+#[inline(always)]
 fn plan(span: &Span, cell: IVec3, hash: Hash) -> Option<Origin> {
     let (low, high) = (span.inset as i32, (span.cell - 1 - span.inset) as i32);
     let y = if span.is_grid() { 0 } else { jitter(hash, 1, low, high) };

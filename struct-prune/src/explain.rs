@@ -172,7 +172,7 @@ impl Pruner {
         for span in spans {
             for origin in span.origins() {
                 let note = &mut |entries, rule| note(entries, rule, 1);
-                sites.extend(prune(self.context(terrain), &anywhere, &origin, note));
+                prune(self.context(terrain), &anywhere, &origin, &mut sites, note);
                 if sites.len() > Query::MAX_SITES {
                     return Err(PruneError::TooManySites);
                 }

@@ -145,9 +145,14 @@ impl Pruner {
         let total = AtomicUsize::new(0);
         let extend = |mut sites: Vec<Site>, span: Span| {
             let before = sites.len();
-            span.origins().for_each(|origin| {
-                sites.extend(prune(context, &task, &origin, &mut |_, _| {}));
-            });
+            // Apart from pruning, the hashes of many origins are under way at once.
+            let mut origins = Vec::with_capacity(span.slots().min(PIECE.into()) as usize);
+            for part in span.split(PIECE) {
+                part.origins().for_each(|origin| origins.push(origin));
+                for origin in origins.drain(..) {
+                    prune(context, &task, &origin, &mut sites, &mut |_, _| {});
+                }
+            }
             let found = sites.len() - before;
             let over = found + total.fetch_add(found, Ordering::Relaxed) > Query::MAX_SITES;
             if over { Err(PruneError::TooManySites) } else { Ok(sites) }

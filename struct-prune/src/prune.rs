@@ -44,7 +44,7 @@ pub(crate) struct Context<'a> {
     pub(crate) iso: Iso,
 }
 
-/// The site of an origin that passes every rule but spacing and avoidance.
+/// Adds the site of an origin that passes every rule but spacing and avoidance.
 ///
 /// `note` hears which of the layer's entries each rule ruled out.
 #[inline]
@@ -52,12 +52,16 @@ pub(crate) fn prune(
     context: Context,
     task: &Task,
     origin: &Origin,
+    sites: &mut Vec<Site>,
     note: &mut impl FnMut(Range<u32>, Rule),
-) -> Option<Site> {
+) {
     let mut column = None;
-    let index = choose(context, &task.rules, origin, &mut column, note)?;
-    let settled = settle(context, task, origin, task.rules.first_entry + index, column);
-    settled.inspect_err(|rule| rule.iter().for_each(|&rule| note(index..index + 1, rule))).ok()
+    if let Some(index) = choose(context, &task.rules, origin, &mut column, note)
+        && let Err(Some(rule)) =
+            settle(context, task, origin, task.rules.first_entry + index, column, sites)
+    {
+        note(index..index + 1, rule);
+    }
 }
 
 /// The first entry from `index` that passes by frequency, or the count of entries.
@@ -65,6 +69,10 @@ pub(crate) fn prune(
 /// One draw decides, as if each entry had had its own, so a thousand entries cost ten steps.
 #[inline]
 fn next_frequent(tables: &Tables, layer: &LayerRow, hash: Hash, mut index: u32) -> u32 {
+    // An entry that never misses needs no draw.
+    if tables.word(layer.misses + index) == 0 {
+        return index;
+    }
     let draw = hash.draw(DRAW_FREQUENCY + index * DRAW_STRIDE);
     let mut all_miss = u32::MAX;
     for level in (0..layer.levels).rev() {
@@ -151,14 +159,15 @@ fn settle(
     origin: &Origin,
     entry_index: u32,
     column: Option<Column>,
-) -> Result<Site, Option<Rule>> {
+    sites: &mut Vec<Site>,
+) -> Result<(), Option<Rule>> {
     let Context { tables, terrain, .. } = context;
     let (layer, hash) = (&task.rules, origin.hash());
     let entry = &tables.entries[entry_index as usize];
     if entry.longest < task.min_size {
         return Err(None);
     }
-    let variant = below(hash.draw(DRAW_VARIANT), entry.shapes);
+    let variant = if entry.shapes > 1 { below(hash.draw(DRAW_VARIANT), entry.shapes) } else { 0 };
     let orientation = tables.word(entry.first_turn + below(hash.draw(DRAW_TURN), entry.turns));
     let turn = Orientation::from_index(orientation).unwrap_or_default();
     let shape = &tables.shapes[(entry.first_shape + variant) as usize];
@@ -211,7 +220,8 @@ fn settle(
         site.flood = if water > top_of(column, Snap::Soil as u32) { water } else { NO_FLOOD };
     }
     site.foundation = foundation(context, shape.footings, shape.size, &site)?;
-    Ok(site)
+    sites.push(site);
+    Ok(())
 }
 
 /// The anchor jittered again, over only the part of its cell where the box fits.
@@ -253,6 +263,7 @@ fn snap(
     Ok(elevation - entry.sink)
 }
 
+#[inline(always)]
 fn slope(terrain: &dyn Terrain, entry: &EntryRow, site: &Site, top: i32) -> Result<(), Rule> {
     for corner in 0..4 {
         let x = if corner & 1 == 0 { site.min.x - 1 } else { site.min.x + site.size.x };
@@ -265,7 +276,7 @@ fn slope(terrain: &dyn Terrain, entry: &EntryRow, site: &Site, top: i32) -> Resu
     Ok(())
 }
 
-#[inline]
+#[inline(always)]
 fn check(context: Context, entry: &EntryRow, index: u32, site: &Site) -> bool {
     let field = |i| context.tables.word(entry.first_check + index * CHECK_WORDS + i);
     let offset = IVec3::new(field(0) as i32, field(1) as i32, field(2) as i32);
@@ -277,7 +288,7 @@ fn check(context: Context, entry: &EntryRow, index: u32, site: &Site) -> bool {
 }
 
 /// The widest gap under the site's footing. On entry `site.foundation` is the most allowed.
-#[inline]
+#[inline(always)]
 fn foundation(context: Context, footings: u32, size: IVec3, site: &Site) -> Result<i32, Rule> {
     if footings == NONE {
         return Ok(0);

@@ -5,14 +5,20 @@ use struct_model::Facing;
 
 use crate::{paint::ticket, prefab::Content};
 
+/// The keys in a segment.
 pub(super) const LANES: usize = 8;
+/// The segments that are located at once.
+pub(super) const GROUP: usize = 16;
 
 /// The non-empty segments of a stamp, for one direction of Z. Eight orientations share it.
+#[derive(Default)]
 pub(crate) struct Bake {
     /// For each plane and one more, the index of its first segment.
     pub(super) planes: Vec<u32>,
-    /// Each segment's row within its plane, and its first turned Z. They ascend within a plane.
-    pub(super) heads: Vec<[u16; 2]>,
+    /// Each segment's `plane << 16 | row`, ascending. Like `starts`, it is padded for a whole last load.
+    pub(super) lines: Vec<i32>,
+    /// Each segment's first turned Z.
+    pub(super) starts: Vec<i32>,
     pub(super) keys: Vec<[u32; LANES]>,
     /// Empty unless a voxel has a chance.
     pub(super) tickets: Vec<[u32; LANES]>,
@@ -33,14 +39,14 @@ impl Bake {
         let mut voxels: Vec<_> = prefab.voxels().map(voxel).collect();
         voxels.sort_unstable_by_key(|&(at, ..)| at);
 
-        let mut bake =
-            Self { planes: Vec::new(), heads: Vec::new(), keys: Vec::new(), tickets: Vec::new() };
+        let mut bake = Self::default();
         let mut head = [u16::MAX; 3];
         for (at, key, ticket) in voxels {
             if at[..2] != head[..2] || usize::from(at[2] - head[2]) >= LANES {
                 head = at;
-                bake.planes.resize(usize::from(at[0]) + 1, bake.heads.len() as u32);
-                bake.heads.push([at[1], at[2]]);
+                bake.planes.resize(usize::from(at[0]) + 1, bake.keys.len() as u32);
+                bake.lines.push(i32::from(at[0]) << 16 | i32::from(at[1]));
+                bake.starts.push(at[2].into());
                 bake.keys.push([0; LANES]);
                 bake.tickets.extend(prefab.has_chance.then_some([0; LANES]));
             }
@@ -48,7 +54,9 @@ impl Bake {
             bake.keys[last][lane] = key;
             bake.tickets.get_mut(last).into_iter().for_each(|tickets| tickets[lane] = ticket);
         }
-        bake.planes.resize(size[plane] as usize + 1, bake.heads.len() as u32);
+        bake.planes.resize(size[plane] as usize + 1, bake.keys.len() as u32);
+        bake.lines.extend([0; GROUP]);
+        bake.starts.extend([0; GROUP]);
         bake
     }
 }

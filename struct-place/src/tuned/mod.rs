@@ -2,6 +2,7 @@
 //! that were touched.
 
 mod bake;
+mod locate;
 mod paint;
 mod resolve;
 #[cfg(test)]
@@ -11,6 +12,7 @@ use fearless_simd::{Level, Simd, dispatch};
 use map_format::{MapPos, Region, Word};
 
 pub(crate) use self::bake::Bake;
+use self::locate::Located;
 use crate::{Blend, Placement, Rules, resolve::combine};
 
 /// The keys before each row. A segment that hangs over either end of a row lands there, unread.
@@ -23,8 +25,6 @@ pub(crate) struct Keys {
     touched: Vec<u8>,
     /// The row length for which the padding lies where it does.
     len: usize,
-    /// Whether a caller's panic left keys behind.
-    in_use: bool,
 }
 
 /// The keys of the map in hand.
@@ -35,61 +35,54 @@ struct Canvas<'a> {
     keys: &'a mut [u32],
     /// For each row, whether it may hold a key.
     touched: &'a mut [u8],
+    located: &'a mut Located,
 }
 
 impl Keys {
+    /// Every placement must reach the region.
     pub(crate) fn place(
         &mut self,
         level: Level,
         rules: Rules,
         region: Region,
         words: &mut [Word],
-        placements: &mut dyn Iterator<Item = Placement>,
+        placements: &[Placement],
     ) {
-        let mut placements = placements.peekable();
-        if placements.peek().is_none() {
+        if placements.is_empty() {
             return;
         }
         let len = region.shape().z as usize;
         let (rows, stride) = (words.len() / len, len.next_multiple_of(PAD) + PAD);
         let needed = rows * stride + 2 * PAD;
-        if self.keys.len() < needed || self.touched.len() < rows || self.in_use {
+        if self.keys.len() < needed || self.touched.len() < rows {
             (self.keys, self.touched) = (vec![0; needed], vec![0; rows]);
         } else if self.len != len {
             self.keys.fill(0);
         }
-        (self.len, self.in_use) = (len, true);
+        self.len = len;
         // Rows start on cache lines.
         let aligned = self.keys.as_ptr().addr().wrapping_neg() / 4 % PAD;
         let (keys, touched) = (&mut self.keys[aligned..], &mut self.touched[..rows]);
-        let mut canvas = Canvas { rules, region, stride, keys, touched };
-        dispatch!(level, simd => canvas.place(simd, words, &mut placements));
-        self.in_use = false;
+        let mut canvas =
+            Canvas { rules, region, stride, keys, touched, located: &mut Located::new() };
+        dispatch!(level, simd => canvas.place(simd, words, placements));
     }
 }
 
 impl Canvas<'_> {
     #[inline(always)]
-    fn place<'a, S: Simd>(
-        &mut self,
-        simd: S,
-        words: &mut [Word],
-        placements: &mut impl Iterator<Item = Placement<'a>>,
-    ) {
+    fn place<S: Simd>(&mut self, simd: S, words: &mut [Word], placements: &[Placement]) {
         let common = self.rules.blend == Blend::Strongest && self.region.lod().level() == 0;
         for placement in placements {
             let bounds = placement.bounds();
-            if !placement.reach_from(bounds).meets(self.region.bounds()) {
-                continue;
-            }
             let prefab = &placement.prefab.0;
             if common && prefab.sets.is_empty() && !prefab.carves {
-                self.paint::<S, true>(simd, &placement, bounds);
+                self.paint::<S, true>(simd, placement, bounds);
             } else {
-                self.paint::<S, false>(simd, &placement, bounds);
+                self.paint::<S, false>(simd, placement, bounds);
             }
             if placement.foundation > 0 || prefab.clearance > 0 {
-                self.paint_extensions(&placement, bounds);
+                self.paint_extensions(placement, bounds);
             }
         }
         self.resolve(simd, words);

@@ -1,45 +1,18 @@
 use fearless_simd::{prelude::*, u32x8};
 use glam::IVec3;
 use map_format::{GridBox, MapPos};
-use struct_model::{Facing, Structure};
+use struct_model::Structure;
 
 use super::{
     Canvas, PAD,
     bake::{Bake, LANES, axes},
+    locate::{Locator, RUN},
 };
 use crate::{
     Blend, Placement,
-    paint::{self, DRAW_VOXELS, dropped_slices, settle},
+    paint::{self, DRAW_VOXELS, dropped_slices},
     resolve::{CHANNELS, KEY_DENSITY, KEY_FORCED, KEY_MATERIAL},
 };
-
-/// Takes one of the stamp's axes to X or Y of the map.
-#[derive(Clone, Copy)]
-struct Axis {
-    /// The grid offset from the map's first sample, for coordinate 0.
-    start: i32,
-    step: i32,
-    /// One past the offset of the last sample.
-    extent: u32,
-    /// The map's rows from one sample to the next.
-    rows: usize,
-    is_y: bool,
-}
-
-impl Axis {
-    #[inline(always)]
-    fn offset(self, coordinate: i32) -> u32 {
-        (self.start + self.step * coordinate) as u32
-    }
-
-    /// The coordinates that fall within the map.
-    #[inline(always)]
-    fn inside(self) -> (i32, i32) {
-        let (start, extent) = (i64::from(self.start), i64::from(self.extent));
-        let low = if self.step > 0 { -start } else { start + 1 - extent };
-        (low.clamp(0, 1 << 16) as i32, (low + extent).clamp(0, 1 << 16) as i32)
-    }
-}
 
 impl Canvas<'_> {
     /// Paints the stamp. `COMMON` promises full detail, the default blend, no sets and no carving.
@@ -50,105 +23,83 @@ impl Canvas<'_> {
         placement: &Placement,
         bounds: GridBox,
     ) {
-        let (prefab, turn, region) = (&*placement.prefab.0, placement.orientation, self.region);
-        let along = turn.source(Facing::South);
+        let (prefab, along) = (&*placement.prefab.0, placement.pose().sources[2]);
         let dropped = dropped_slices(&prefab.stamp, placement.hash);
-        let (plane_axis, row_axis) = axes(along);
-        if dropped != 0 && plane_axis != 1 {
+        if axes(along).0 != 1 && dropped != 0 {
             return self.paint_plainly(placement);
         }
-        let Some(part) = region.clipped(bounds) else { return };
         let bake = prefab.bakes[along as usize].get_or_init(|| Bake::new(prefab, along));
-
-        // Offsets count from the first sample under the stamp, so they stay small in the widest map.
-        let level = if COMMON { 0 } else { region.lod().level() };
-        let (skip, between) = (region.map_pos(part.first()).unwrap_or_default(), (1 << level) - 1);
-        let corner = bounds.min().to_vec() - part.first().to_vec();
-        let (size, extent) = (bounds.size().as_ivec3(), part.shape() << level);
-        let axis = |turned: usize| {
-            let source = turn.source([Facing::East, Facing::Up][turned]) as i32;
-            let start = corner[turned] + (source & 1) * (size[turned] - 1);
-            let rows = [region.shape().y as usize, 1][turned];
-            let step = 1 - 2 * (source & 1);
-            Axis { start, step, extent: extent[turned], rows, is_y: turned == 1 }
-        };
-        let rows_on_x = turn.source(Facing::East) as usize / 2 == row_axis;
-        let (planes, rows) = if rows_on_x { (axis(1), axis(0)) } else { (axis(0), axis(1)) };
-        let first_row = skip.x as usize * region.shape().y as usize + skip.y as usize;
+        let level = if COMMON { 0 } else { self.region.lod().level() };
+        let locator = Locator::new(self.region, level, placement, bounds, dropped);
 
         let mut picks = [(0, 0); Structure::MAX_MATERIAL_SETS];
         let picks = &mut picks[..if COMMON { 0 } else { prefab.sets.len() }];
         picks.iter_mut().zip(paint::picks(placement)).for_each(|(held, pick)| *held = pick);
         let (seed, zero) = (placement.hash.draw(DRAW_VOXELS), u32x8::splat(simd, 0));
-        let (water, stride) = (paint::water_key(self.rules), self.stride);
-        let ((low, high), (low_row, high_row)) = (planes.inside(), rows.inside());
-        let high = (high + dropped.count_ones() as i32).min(bake.planes.len() as i32 - 1);
-        for plane in low..high {
-            let Some(settled) = settle(&prefab.stamp, dropped, plane) else { continue };
-            let plane_at = planes.offset(settled);
-            if plane_at >= planes.extent || plane_at & between != 0 {
-                continue;
-            }
-            let plane_row = first_row + (plane_at >> level) as usize * planes.rows;
-            let mut first = bake.planes[plane as usize] as usize;
-            let mut heads = &bake.heads[first..bake.planes[plane as usize + 1] as usize];
-            if heads.len() > 16 {
-                let skipped = heads.partition_point(|head| i32::from(head[0]) < low_row);
-                let end = heads.partition_point(|head| i32::from(head[0]) < high_row);
-                (first, heads) = (first + skipped, &heads[skipped..end]);
-            }
-            for ((segment, head), keys) in (first..).zip(heads).zip(&bake.keys[first..]) {
-                let (row_at, z) = (rows.offset(head[0].into()), corner.z + i32::from(head[1]));
-                let outside = (z + LANES as i32 - 1) as u32 >= extent.z + LANES as u32 - 1;
-                if (row_at >= rows.extent) | (row_at & between != 0) | outside {
-                    continue;
-                }
-                let mut keys = u32x8::from_slice(simd, keys);
-                if let Some(tickets) = bake.tickets.get(segment) {
-                    let tickets = u32x8::from_slice(simd, tickets);
-                    keys = (mix(tickets ^ seed) >> 24).simd_gt(tickets & 0xFF).select(zero, keys);
-                }
-                if !COMMON {
-                    let material =
-                        (keys & KEY_DENSITY).simd_eq(0).select(!zero, keys & KEY_MATERIAL);
-                    for &(replaced, pick) in &*picks {
-                        keys = material.simd_eq(replaced).select(keys & !KEY_MATERIAL | pick, keys);
+        let (water, stride, first_y) =
+            (paint::water_key(self.rules), self.stride, self.region.first().y);
+        let (segments, tickets) = (&bake.keys[..], &bake.tickets[..]);
+
+        for range in locator.ranges(bake) {
+            for first in range.clone().step_by(RUN) {
+                let mut inside =
+                    locator.locate(simd, bake, first..range.end.min(first + RUN), self.located);
+                // One loop for many planes, whose own loops would each end in a mispredicted branch.
+                while inside != 0 {
+                    let i = inside.trailing_zeros() as usize % RUN;
+                    inside &= inside - 1;
+                    let (row, z) = (self.located.rows[i] as usize, self.located.zs[i]);
+                    let mut keys = u32x8::from_slice(simd, &segments[first + i]);
+                    if let Some(tickets) = tickets.get(first + i) {
+                        let tickets = u32x8::from_slice(simd, tickets);
+                        keys =
+                            (mix(tickets ^ seed) >> 24).simd_gt(tickets & 0xFF).select(zero, keys);
                     }
-                    let y = if rows.is_y { row_at } else { plane_at };
-                    if part.first().y + y as i32 <= placement.flood {
-                        keys = keys.simd_eq(KEY_FORCED).select(zero + water, keys);
+                    if !COMMON {
+                        let material =
+                            (keys & KEY_DENSITY).simd_eq(0).select(!zero, keys & KEY_MATERIAL);
+                        for &(replaced, pick) in &*picks {
+                            keys = material
+                                .simd_eq(replaced)
+                                .select(keys & !KEY_MATERIAL | pick, keys);
+                        }
+                        if first_y.wrapping_add(self.located.ys[i]) <= placement.flood {
+                            keys = keys.simd_eq(KEY_FORCED).select(zero + water, keys);
+                        }
                     }
-                }
-                let row = plane_row + (row_at >> level) as usize * rows.rows;
-                self.touched[row] = 1;
-                let start = row * stride + PAD + skip.z as usize;
-                if level > 0 {
-                    self.offer_sampled(start, z, extent.z, keys.to_array());
-                    continue;
-                }
-                let held = &mut self.keys[start.wrapping_add_signed(z as isize)..][..LANES];
-                let old = u32x8::from_slice(simd, held);
-                let mut new = old.max(keys);
-                if !COMMON && self.rules.blend == Blend::ChannelMax {
-                    new = zero;
-                    for mask in CHANNELS {
-                        new |= (old & mask).max(keys & mask);
+                    self.touched[row] = 1;
+                    if level > 0 {
+                        self.offer_sampled(row * stride + PAD, z, keys.to_array());
+                        continue;
                     }
+                    let held = &mut self.keys
+                        [(row * stride + PAD).wrapping_add_signed(z as isize)..][..LANES];
+                    let old = u32x8::from_slice(simd, held);
+                    let mut new = old.max(keys);
+                    if !COMMON && self.rules.blend == Blend::ChannelMax {
+                        new = zero;
+                        for mask in CHANNELS {
+                            new |= (old & mask).max(keys & mask);
+                        }
+                    }
+                    new.store_slice(held);
                 }
-                new.store_slice(held);
             }
         }
     }
 
     /// Offers the lanes of a segment at offset `z` that a coarse map samples.
     #[inline(always)]
-    fn offer_sampled(&mut self, start: usize, z: i32, extent: u32, keys: [u32; LANES]) {
+    fn offer_sampled(&mut self, start: usize, z: i32, keys: [u32; LANES]) {
         let lod = self.region.lod();
-        let mut at = (z.max(0) + lod.step() - 1) & -lod.step();
-        while at < z + LANES as i32 && (at as u32) < extent {
-            let held = &mut self.keys[start + (at >> lod.level()) as usize];
-            *held = crate::resolve::combine(self.rules.blend, *held, keys[(at - z) as usize]);
-            at += lod.step();
+        for lane in
+            ((z.wrapping_neg() & (lod.step() - 1)) as usize..LANES).step_by(lod.step() as usize)
+        {
+            let at = z.wrapping_add(lane as i32) as u32 >> lod.level();
+            if at < self.region.shape().z {
+                let held = &mut self.keys[start + at as usize];
+                *held = crate::resolve::combine(self.rules.blend, *held, keys[lane]);
+            }
         }
     }
 

@@ -54,14 +54,22 @@ fn resolve_lanes<S: Simd>(simd: S, rules: Rules, words: &mut [Word; 16], keys: &
     let words: &mut [i32] = bytemuck::cast_slice_mut(words);
     let key = i32x16::from_slice(simd, bytemuck::cast_slice(keys));
     let (terrain, zero) = (i32x16::from_slice(simd, words), i32x16::splat(simd, 0));
+    let (density, viscosity) = ((key >> 23) & 0xFF, (key >> 15) & 0xFF);
+    let (material, iso) = ((key & KEY_MATERIAL as i32) << 16, i32::from(rules.iso.level()));
+    let air = Word::AIR.bits() as i32;
+    if rules.blend == Blend::Strongest && !terrain.simd_ne(air).any_true() {
+        // Most of what structures touch is plain air, where carving too leaves air.
+        let blended = density.simd_ge(iso).select(material, zero) | air;
+        let is_forced = key.cast_unsigned().simd_gt(KEY_FORCED);
+        (is_forced.select((viscosity << 8) | material, blended) | density).store_slice(words);
+        return true;
+    }
     let (under_density, under_material) = (terrain & 0xFF, terrain & 0x7FFF_0000);
     let under_viscosity = under_density.simd_eq(0).select(zero + 255, (terrain >> 8) & 0xFF);
     if under_density.max(under_viscosity).simd_ne(255).any_true() {
         return false;
     }
     let (under_solid, wet) = (under_density.min(under_viscosity), under_viscosity.simd_ne(255));
-    let (density, viscosity) = ((key >> 23) & 0xFF, (key >> 15) & 0xFF);
-    let (material, iso) = ((key & KEY_MATERIAL as i32) << 16, i32::from(rules.iso.level()));
 
     let amounts = density.max(under_density) | (viscosity.max(under_viscosity) << 8);
     let blended = if rules.blend == Blend::Strongest {
@@ -72,7 +80,7 @@ fn resolve_lanes<S: Simd>(simd: S, rules: Rules, words: &mut [Word; 16], keys: &
     };
     let water = zero + (i32::from(rules.water.id()) << 16);
     let water = under_solid.simd_ge(iso).select(water, under_material) | 0xFF;
-    let carved = wet.select(water, zero + Word::AIR.bits() as i32);
+    let carved = wet.select(water, zero + air);
     let forced =
         key.simd_eq(KEY_FORCED as i32).select(carved, density | (viscosity << 8) | material);
     key.simd_lt(0).select(forced, blended).store_slice(words);
