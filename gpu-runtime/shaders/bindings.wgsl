@@ -7,7 +7,7 @@ struct State {
     units: u32,
     failed: u32,
     unused: u32,
-    // For each cell, whether a key was painted there.
+    // For each cell, a bit for each Y, modulo 32, at which a key was painted.
     touched: array<atomic<u32>>,
 }
 

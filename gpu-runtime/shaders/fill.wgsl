@@ -38,7 +38,13 @@ fn fill_terrain(@builtin(global_invocation_id) id: vec3<u32>) {
     }
 }
 
-// Chunks that no key reached are left alone.
+// The first touched layer from `y` up, or `NONE`.
+fn next_layer(touched: u32, y: u32) -> u32 {
+    let rotated = (touched >> (y & 31u)) | (touched << ((32u - y) & 31u));
+    return select(y + firstTrailingBit(rotated), NONE, touched == 0u);
+}
+
+// Layers that no key reached are left alone.
 @compute @workgroup_size(GROUP)
 fn resolve_keys(@builtin(global_invocation_id) id: vec3<u32>) {
     let column = column_of(id);
@@ -46,8 +52,8 @@ fn resolve_keys(@builtin(global_invocation_id) id: vec3<u32>) {
         let cell = stacks[id.y].cell + i * batch.cells.z;
         let chunk = cells[cell];
         let first = column.x * chunk.shape.y * chunk.shape.z + column.y;
-        let height = select(0u, chunk.shape.y, atomicLoad(&state.touched[cell]) != 0u);
-        for (var y = 0u; y < height; y++) {
+        let touched = atomicLoad(&state.touched[cell]);
+        for (var y = next_layer(touched, 0u); y < chunk.shape.y; y = next_layer(touched, y + 1u)) {
             let index = first + y * chunk.shape.z;
             let key = take_key(chunk.keys + index);
             if key != 0u {

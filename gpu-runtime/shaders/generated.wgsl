@@ -25,6 +25,7 @@ const SLOT_DIRECTORY: u32 = 22;
 const GROUP: u32 = 64;
 const BLOCK: u32 = 256;
 const ROW_GROUPS: u32 = 2048;
+const MAX_TURNS: u32 = 16;
 const PAINT_UNITS: u32 = 32;
 const MAX_UNITS: u32 = 67108864;
 struct BatchRow {
@@ -45,6 +46,7 @@ struct SpanRow {
     layer: u32,
     first_group: u32,
     slots: u32,
+    turns: u32,
 }
 struct CellRow {
     first: vec3<i32>,

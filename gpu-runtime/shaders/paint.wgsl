@@ -20,16 +20,23 @@ struct Cursor {
     lod: u32,
     shape: vec3<u32>,
     keys: u32,
+    cell: u32,
+    // The bits that it owes to `state.touched`.
+    layers: u32,
+}
+
+fn leave_cell(cursor: Cursor) {
+    if (cursor.layers & ~atomicLoad(&state.touched[cursor.cell])) != 0u {
+        atomicOr(&state.touched[cursor.cell], cursor.layers);
+    }
 }
 
 fn enter_cell(at: vec3<i32>) -> Cursor {
     let place = vec3<u32>(at - batch.corner) / batch.span;
     let cell = (place.x * batch.cells.y + place.y) * batch.cells.z + place.z;
-    if atomicLoad(&state.touched[cell]) == 0u {
-        atomicStore(&state.touched[cell], 1u);
-    }
     let corner = batch.corner + vec3<i32>(place * batch.span);
-    return Cursor(corner, batch.span, cells[cell].first, cells[cell].lod, cells[cell].shape, cells[cell].keys);
+    let chunk = cells[cell];
+    return Cursor(corner, batch.span, chunk.first, chunk.lod, chunk.shape, chunk.keys, cell, 0u);
 }
 
 fn offer_key(cursor: ptr<function, Cursor>, offer: Offer) {
@@ -37,6 +44,7 @@ fn offer_key(cursor: ptr<function, Cursor>, offer: Offer) {
         return;
     }
     if any(bitcast<vec3<u32>>(offer.at - (*cursor).corner) >= vec3((*cursor).span)) {
+        leave_cell(*cursor);
         *cursor = enter_cell(offer.at);
     }
     let chunk = *cursor;
@@ -45,6 +53,7 @@ fn offer_key(cursor: ptr<function, Cursor>, offer: Offer) {
     if any(at >= chunk.shape) || any((at << vec3(chunk.lod)) != offset) {
         return;
     }
+    (*cursor).layers |= 1u << (at.y & 31u);
     let index = chunk.keys + (at.x * chunk.shape.y + at.y) * chunk.shape.z + at.z;
     if batch.rules.channels == 1u {
         atomicMax(&keys[index], offer.key);
@@ -79,4 +88,5 @@ fn paint_keys(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_in
         }
         offer_key(&cursor, finished(batch.rules, prefab, placement, offer));
     }
+    leave_cell(cursor);
 }

@@ -38,6 +38,7 @@ pub fn declarations() -> String {
         .constant("GROUP", layout::GROUP)
         .constant("BLOCK", layout::BLOCK)
         .constant("ROW_GROUPS", layout::ROW_GROUPS)
+        .constant("MAX_TURNS", layout::MAX_TURNS)
         .constant("PAINT_UNITS", layout::PAINT_UNITS)
         .constant("MAX_UNITS", layout::MAX_UNITS)
         .layout::<BatchRow>()

@@ -11,6 +11,8 @@ pub(crate) const GROUP: u32 = 64;
 pub(crate) const BLOCK: u32 = 256;
 /// Workgroups in one row of a long dispatch. The last row is padded, so rows are short.
 pub(crate) const ROW_GROUPS: u32 = 2048;
+/// The most origins that one invocation makes.
+pub(crate) const MAX_TURNS: u32 = 16;
 /// Units that one workgroup paints. They share the cost of finding their placement.
 pub(crate) const PAINT_UNITS: u32 = 32;
 /// The units of work at which a batch is too large.
@@ -65,6 +67,8 @@ wgsl_struct! {
         pub(crate) layer: u32,
         pub(crate) first_group: u32,
         pub(crate) slots: u32,
+        /// The slots for each invocation.
+        pub(crate) turns: u32,
     }
 }
 

@@ -5,12 +5,13 @@ use std::ops::Range;
 use glam::UVec4;
 use map_format::{Batch, Region};
 use struct_plan::Span;
+use struct_prune::gpu::Work;
 
 use crate::{
     GpuError,
     buffers::{LEAST_BYTES, encode},
     error::within,
-    layout::{CellRow, GROUP, MAX_UNITS, Slot, SpanRow, StackRow},
+    layout::{CellRow, GROUP, MAX_TURNS, MAX_UNITS, Slot, SpanRow, StackRow},
 };
 
 /// The most samples along a side of a chunk, and in the height of a stack. It bounds a kernel's loops.
@@ -41,15 +42,18 @@ impl Params {
         sections.map(|section| section.1.clone()).nth(nth)
     }
 
-    pub(crate) fn push_spans(&mut self, spans: &[(u32, Span)]) -> Result<(), GpuError> {
+    pub(crate) fn push_spans(&mut self, work: &Work) -> Result<(), GpuError> {
+        let spans = &work.spans;
         let groups = spans.iter().map(|(_, span)| span.slots().div_ceil(GROUP.into()));
         let slots = (groups.sum::<u128>() * u128::from(GROUP)).try_into().unwrap_or(u64::MAX);
         let limit = u64::from(MAX_UNITS) * u64::from(GROUP) / 2;
         within("candidates in a batch", slots, limit, "ask for a smaller box or smaller chunks")?;
         let row = |&(layer, span): &(u32, Span)| {
             let (first_group, slots) = (self.groups, span.slots() as u32);
-            self.groups += slots.div_ceil(GROUP);
-            SpanRow { span, layer, first_group, slots }
+            let turns =
+                work.turns.get(layer as usize).map_or(1, |&turns| turns.clamp(1, MAX_TURNS));
+            self.groups += slots.div_ceil(GROUP * turns);
+            SpanRow { span, layer, first_group, slots, turns }
         };
         let rows: Vec<_> = spans.iter().map(row).collect();
         self.push(Slot::Spans, &encode(&rows));

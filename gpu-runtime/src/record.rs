@@ -118,7 +118,7 @@ impl GpuPipeline {
             _ => {}
         }
         let mut params = Params::default();
-        params.push_spans(&work.spans)?;
+        params.push_spans(&work)?;
         params.push(Slot::Tasks, &encode(&work.tasks));
         params.push_rounds(&work.rounds);
         row.spans = work.spans.len() as u32;

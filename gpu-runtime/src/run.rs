@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Batches are cut down to these, so that buffers stay small and no submission runs for long.
-const BATCH_VOXELS: u128 = 1 << 22;
+const BATCH_VOXELS: u128 = 1 << 23;
 const BATCH_CANDIDATES: u128 = 1 << 24;
 /// While one batch is read, the next one runs.
 const IN_FLIGHT: usize = 2;

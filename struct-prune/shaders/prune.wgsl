@@ -161,21 +161,24 @@ fn settle_site(task: Task, origin: Origin, entry_index: u32, origin_tops: vec3<i
     return Pruned(kept, site);
 }
 
-// The site's foundation is still the most allowed.
-fn prune(task: Task, origin: Origin) -> Pruned {
-    let layer = task.rules;
+// The first entry that passes by frequency, or `NONE`. It needs no terrain, and most origins end here.
+fn first_frequent(layer: LayerRow, origin: Origin) -> u32 {
     let first = next_frequent(layer, origin.hash, prune_words[layer.tier_starts + origin.tier]);
+    return select(NONE, first, first < layer.entries);
+}
+
+// Goes on from `first_frequent`. The site's foundation is still the most allowed.
+fn prune(task: Task, origin: Origin, first: u32) -> Pruned {
+    let layer = task.rules;
+    // Sampled once and before the loop, so that neighbouring invocations do it together.
+    var tops = vec3(0);
+    if layer.needs_tops != 0u {
+        tops = tops_at(origin.position.xz);
+    }
+    let index = choose(layer, origin, first, tops);
     var pruned: Pruned;
-    if first < layer.entries {
-        // Sampled once and before the loop, so that neighbouring invocations do it together.
-        var tops = vec3(0);
-        if layer.needs_tops != 0u {
-            tops = tops_at(origin.position.xz);
-        }
-        let index = choose(layer, origin, first, tops);
-        if index < layer.entries {
-            pruned = settle_site(task, origin, layer.first_entry + index, tops);
-        }
+    if index < layer.entries {
+        pruned = settle_site(task, origin, layer.first_entry + index, tops);
     }
     return pruned;
 }

@@ -50,6 +50,8 @@ pub struct Work {
     pub tasks: Vec<Task>,
     /// The origins, each span with the index of its layer.
     pub spans: Vec<(u32, Span)>,
+    /// For each layer, the most origins that one invocation should take.
+    pub turns: Vec<u32>,
     /// Whether any site may need its foundation measured.
     pub foundations: bool,
     /// The rounds that can drop a site: 0 is spacing, and each later one a step of avoidance.
@@ -69,6 +71,7 @@ pub fn is_kept(site: &Site) -> bool {
 /// The work for a query.
 pub fn work(pruner: &Pruner, query: &Query) -> Work {
     let mut work = Work { tasks: vec![Task::default(); pruner.plans.len()], ..Work::default() };
+    work.turns = pruner.tables.layers.iter().map(|layer| turns(pruner, layer)).collect();
     for task in pruner.tasks(pruner.needs(query)) {
         work.tasks[task.layer as usize] = task;
         work.spans.extend(pruner.spans(task).map(|span| (task.layer, span)));
@@ -80,6 +83,16 @@ pub fn work(pruner: &Pruner, query: &Query) -> Work {
     work.rounds.sort_unstable();
     work.rounds.dedup();
     work
+}
+
+/// As many as stay within the 65,535 loop passes of Mesa's software drivers, whatever they meet.
+/// A grid has few origins and most of them sample the terrain, so there one each is best.
+fn turns(pruner: &Pruner, layer: &LayerRow) -> u32 {
+    // What `WgslTerrain` allows a query, and the loop around it.
+    const QUERY: u32 = 101;
+    let checks = pruner.entries_of(layer).iter().map(|entry| entry.checks).max().unwrap_or(0);
+    let passes = (layer.entries + 1) * (layer.levels + 2 + QUERY) + (checks + 12) * QUERY;
+    if layer.grid != 0 { 1 } else { 60_000 / passes }
 }
 
 /// Whether any layer has spacing or avoids another.
