@@ -15,25 +15,36 @@ fn take_key(index: u32) -> u32 {
     return key;
 }
 
-// The map X and Z of an invocation's column, and how many chunks it goes through.
-fn column_of(id: vec3<u32>) -> vec3<u32> {
-    let shape = cells[stacks[id.y].cell].shape;
+// An invocation's column, with what all chunks of its stack share.
+struct Pillar {
+    bottom: u32,
+    count: u32,
+    x: u32,
+    z: u32,
+    row: u32,
+}
+
+fn pillar_of(id: vec3<u32>) -> Pillar {
+    let stack = stacks[id.y];
+    let shape = cells[stack.cell].shape;
     let x = id.x / shape.z;
-    return vec3(x, id.x - x * shape.z, select(0u, stacks[id.y].count, x < shape.x && state.failed == 0u));
+    let count = select(0u, stack.count, x < shape.x && state.failed == 0u);
+    return Pillar(stack.cell, count, x, id.x - x * shape.z, shape.z);
 }
 
 @compute @workgroup_size(GROUP)
 fn fill_terrain(@builtin(global_invocation_id) id: vec3<u32>) {
-    let column = column_of(id);
-    let bottom = stacks[id.y].cell;
-    let at = cells[bottom].first.xz + vec2<i32>(column.xy << vec2(cells[bottom].lod));
-    let profile = terrain_profile(at);
-    for (var i = 0u; i < column.z; i++) {
-        let chunk = cells[bottom + i * batch.cells.z];
-        let first = chunk.words + column.x * chunk.shape.y * chunk.shape.z + column.y;
-        for (var y = 0u; y < chunk.shape.y; y++) {
-            let height = chunk.first.y + i32(y << chunk.lod);
-            words[first + y * chunk.shape.z] = terrain_word_in(profile, vec3(at.x, height, at.y));
+    let pillar = pillar_of(id);
+    let lod = cells[pillar.bottom].lod;
+    var at = cells[pillar.bottom].first + vec3<i32>(vec3(pillar.x, 0u, pillar.z) << vec3(lod));
+    let profile = terrain_profile(at.xz);
+    for (var i = 0u; i < pillar.count; i++) {
+        let chunk = cells[pillar.bottom + i * batch.cells.z];
+        let first = chunk.words + pillar.x * chunk.shape.y * pillar.row + pillar.z;
+        at.y = chunk.first.y;
+        for (var index = first; index < first + chunk.shape.y * pillar.row; index += pillar.row) {
+            words[index] = terrain_word_in(profile, at);
+            at.y += 1 << lod;
         }
     }
 }
@@ -47,14 +58,14 @@ fn next_layer(touched: u32, y: u32) -> u32 {
 // Layers that no key reached are left alone.
 @compute @workgroup_size(GROUP)
 fn resolve_keys(@builtin(global_invocation_id) id: vec3<u32>) {
-    let column = column_of(id);
-    for (var i = 0u; i < column.z; i++) {
-        let cell = stacks[id.y].cell + i * batch.cells.z;
+    let pillar = pillar_of(id);
+    for (var i = 0u; i < pillar.count; i++) {
+        let cell = pillar.bottom + i * batch.cells.z;
         let chunk = cells[cell];
-        let first = column.x * chunk.shape.y * chunk.shape.z + column.y;
+        let first = pillar.x * chunk.shape.y * pillar.row + pillar.z;
         let touched = atomicLoad(&state.touched[cell]);
         for (var y = next_layer(touched, 0u); y < chunk.shape.y; y = next_layer(touched, y + 1u)) {
-            let index = first + y * chunk.shape.z;
+            let index = first + y * pillar.row;
             let key = take_key(chunk.keys + index);
             if key != 0u {
                 words[chunk.words + index] = resolve(batch.rules, words[chunk.words + index], key);

@@ -3,7 +3,10 @@
 use std::collections::VecDeque;
 
 use map_format::{Batch, DenseMap, GridBox};
-use struct_place::Placement;
+use struct_place::{
+    Placement,
+    gpu::{PlacementRow, RulesRow},
+};
 use struct_plan::{Origin, Span};
 use struct_prune::{Query, Site};
 
@@ -16,7 +19,7 @@ use crate::{
 };
 
 /// Batches are cut down to these, so that buffers stay small and no submission runs for long.
-const BATCH_VOXELS: u128 = 1 << 23;
+const BATCH_VOXELS: u128 = 1 << 24;
 const BATCH_CANDIDATES: u128 = 1 << 24;
 /// While one batch is read, the next one runs.
 const IN_FLIGHT: usize = 2;
@@ -117,7 +120,9 @@ impl GpuPipeline {
             let query = Query::new(area).with_min_size(self.min_size);
             self.pruner.as_ref().map_or(0, |pruner| pruner.candidates(&query))
         };
-        while (batch.voxels() > BATCH_VOXELS || candidates(batch.bounds()) > BATCH_CANDIDATES)
+        let key_bytes = 4 * u64::from(RulesRow::from(self.rules).channels);
+        let voxels = BATCH_VOXELS.min((self.gpu.binding_limit() / key_bytes).into());
+        while (batch.voxels() > voxels || candidates(batch.bounds()) > BATCH_CANDIDATES)
             && let Some([low, high]) = batch.halves()
         {
             rest.push(high);
@@ -129,7 +134,7 @@ impl GpuPipeline {
     fn upload(&mut self, batch: &Batch, maps: &[DenseMap], rows: &[u8]) -> Result<(), GpuError> {
         let (gpu, buffers) = (&self.gpu, &mut self.buffers);
         // Full size from the start, so that recording does not replace the buffer.
-        let room = bytes_of::<struct_place::gpu::PlacementRow>(self.capacity);
+        let room = bytes_of::<PlacementRow>(self.capacity);
         gpu.guarded(|| {
             buffers.reserve(gpu, Slot::Placements, room)?;
             buffers.write(gpu, Slot::Placements, rows)?;
