@@ -46,7 +46,7 @@ pub(crate) fn resolve(rules: Rules, terrain: Word, key: u32) -> Word {
     match key {
         0 => terrain,
         KEY_FORCED => carve(rules, terrain),
-        KEY_FORCED.. => Word::new(density, viscosity, material),
+        _ if key > KEY_FORCED => Word::new(density, viscosity, material),
         _ if rules.blend == Blend::ChannelMax => {
             let dry_air = if terrain.density() == 0 { 255 } else { 0 };
             let viscosity = viscosity.max(terrain.viscosity()).max(dry_air);

@@ -50,7 +50,8 @@ use crate::{Form, ModelError, Stamp, Structure, error::in_range};
 /// # Ok::<(), ModelError>(())
 /// ```
 pub trait Generator: Send + Sync {
-    /// One stamp. It must depend on nothing but `self` and `hash`.
+    /// One stamp. It must depend on nothing but `self` and `hash`. Name the same materials in every
+    /// variant, used or not, so that a world's material ids do not depend on its seed.
     fn variant(&self, hash: Hash) -> Result<Stamp, ModelError>;
 
     /// From 1 to [`Structure::MAX_VARIANTS`] stamps. A larger pool begins with the stamps of a smaller one.

@@ -36,6 +36,8 @@ struct Tower {
     planks: Voxel,
     wood: Voxel,
     light: Voxel,
+    tiles: Voxel,
+    banner: Voxel,
 }
 
 pub(super) fn tower(mut sketch: Sketch, height: i64) -> Result<Stamp, ModelError> {
@@ -52,6 +54,8 @@ pub(super) fn tower(mut sketch: Sketch, height: i64) -> Result<Stamp, ModelError
         planks: sketch.forced(PLANKS)?,
         wood: sketch.forced(WOOD)?,
         light: sketch.forced(LIGHT)?,
+        tiles: sketch.forced(TILES)?,
+        banner: sketch.forced(BANNER)?,
         sketch,
     };
     tower.body();
@@ -60,9 +64,9 @@ pub(super) fn tower(mut sketch: Sketch, height: i64) -> Result<Stamp, ModelError
         tower.furnish(storey);
     }
     if roofed {
-        tower.roof()?
+        tower.roof();
     } else {
-        tower.flag()?
+        tower.flag();
     }
     tower.door();
     let Tower { mut sketch, deck, wall, .. } = tower;
@@ -166,8 +170,8 @@ impl Tower {
     }
 
     /// A spire on four posts, over a beacon.
-    fn roof(&mut self) -> Result<(), ModelError> {
-        let (tiles, eaves) = (self.sketch.forced(TILES)?, self.deck + 5);
+    fn roof(&mut self) {
+        let (tiles, eaves) = (self.tiles, self.deck + 5);
         let rise = self.top - eaves;
         for (x, z) in columns(self.wall, self.wall) {
             for y in (self.deck + 1..eaves).filter(|_| x.abs() == STAIR && z.abs() == STAIR) {
@@ -184,12 +188,11 @@ impl Tower {
             }
         }
         self.set([0, eaves - 1, 0], self.light);
-        Ok(())
     }
 
     /// A banner on a pole, between two braziers.
-    fn flag(&mut self) -> Result<(), ModelError> {
-        let banner = self.sketch.forced(BANNER)?;
+    fn flag(&mut self) {
+        let banner = self.banner;
         for y in self.deck + 1..=self.top {
             self.set([0, y, 0], self.wood);
         }
@@ -203,6 +206,5 @@ impl Tower {
             self.set([0, self.deck + 1, z], self.cobble);
             self.set([0, self.deck + 2, z], self.light);
         }
-        Ok(())
     }
 }

@@ -38,7 +38,7 @@ fn kinds() -> [Kind; 9] {
         kind!(Cactus, with_height, [4, 24], 0x74AF_F538_3EE2_FE21),
         kind!(Boulder, with_width, [3, 64], 0xC436_68DD_C46F_5F33),
         kind!(AncientTree, with_width, [48, 256], 0x44EE_7B43_16A0_8179),
-        kind!(Tower, with_height, [18, 128], 0xB93B_D0D9_7848_9077),
+        kind!(Tower, with_height, [18, 128], 0xF76E_5728_92C6_7F10),
         kind!(Ruin, with_width, [23, 96], 0x0E9F_9455_B533_31C8),
         kind!(Vault, with_width, [13, 48], 0x25A1_DB25_27B1_3A3B),
     ]
@@ -156,5 +156,18 @@ fn sweep() {
             }
         }
         println!("{} {n} {sink} {bad:?}", k.name);
+    }
+}
+
+/// Otherwise a world's material ids, and the names that it may use, would depend on its seed.
+#[test]
+fn every_variant_names_the_same_materials() {
+    for kind in kinds() {
+        let first = kind.sized(kind.limits[0], Form::Blocky);
+        assert!(
+            kind.pool().iter().all(|stamp| stamp.materials() == first.materials()),
+            "{}",
+            kind.name
+        );
     }
 }

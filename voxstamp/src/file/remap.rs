@@ -5,7 +5,7 @@ use struct_model::import::{ImportOptions, MaterialRule, Model, Selector};
 use struct_prune::UnknownName;
 
 use super::node::{Node, Result, Table};
-use crate::WorldBuilder;
+use crate::{WorldBuilder, world::materials::unnamed};
 
 /// The rules of one `remap` list.
 pub(super) struct Remap<'a>(Vec<Row<'a>>);
@@ -68,7 +68,7 @@ fn row(node: Node) -> Result<Row> {
     if let Some(id) = table.node("id") {
         table.refuse(&["to"], "a rule without `id`, since a name gets its id in [materials]")?;
         let id = id.checked(Material::new)?;
-        let name = format!("id:{}", id.id());
+        let name = unnamed(id);
         (rule, pin) = (rule.with_name(&name), Some((name, id)));
     }
     Ok(Row { node, rule: table.set(rule, "to", |rule, name: String| rule.with_name(name))?, pin })

@@ -18,12 +18,13 @@ type Order = (Ticket, DenseMap);
 type Markers = Vec<(Instance, PlacedMarker)>;
 /// The markers of each order, or why there are none.
 type Outcome = std::thread::Result<Result<Vec<Markers>, Error>>;
+type Done = (Vec<Order>, Outcome);
 
 pub(super) struct Workers {
     world: World,
     waiting: Vec<Order>,
     /// Locked only for a push or a swap.
-    done: Arc<Mutex<Vec<(Vec<Order>, Outcome)>>>,
+    done: Arc<Mutex<Vec<Done>>>,
     in_flight: usize,
 }
 

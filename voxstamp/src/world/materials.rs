@@ -53,6 +53,9 @@ impl Pins {
             }
         }
         for (name, &id) in &self.ids {
+            if *name == unnamed(id) {
+                colors.entry(name).or_insert(GREY);
+            }
             let key = top("materials").field(name);
             let &color = colors.get(&**name).ok_or_else(|| unknown(key.clone(), name, &colors))?;
             table.insert(id, name, color).map_err(|error| DefinitionError::new(key, error))?;
@@ -60,18 +63,18 @@ impl Pins {
 
         let full = |error: MapError| DefinitionError::new(top("materials"), error);
         // An id that a stamp uses without a name is the game's own, so no name may take it.
-        let mut unnamed = BTreeSet::new();
+        let mut own = BTreeSet::new();
         for stamp in stamps() {
             let mut last = Material::AIR;
             for id in stamp.voxels().map(|(_, voxel)| voxel.word().material()) {
                 if std::mem::replace(&mut last, id) != id && stamp.materials().get(id).is_none() {
-                    unnamed.insert(id);
+                    own.insert(id);
                 }
             }
         }
-        for id in unnamed {
+        for id in own {
             if table.get(id).is_none() {
-                table.insert(id, &format!("id:{}", id.id()), GREY).map_err(full)?;
+                table.insert(id, &unnamed(id), GREY).map_err(full)?;
             }
         }
         for (name, color) in colors {
@@ -80,6 +83,11 @@ impl Pins {
         }
         Ok(table)
     }
+}
+
+/// The name of a material that is known only by its id.
+pub(crate) fn unnamed(id: Material) -> String {
+    format!("id:{}", id.id())
 }
 
 /// The materials that a structure's foundation and sets name.

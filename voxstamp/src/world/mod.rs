@@ -2,7 +2,7 @@
 
 mod builder;
 mod instance;
-mod materials;
+pub(crate) mod materials;
 
 use std::{fmt, path::Path, sync::Arc};
 

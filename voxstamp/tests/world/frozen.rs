@@ -1,1 +1,60 @@
+//! Released world files keep their voxels. A digest here never changes: new behaviour needs a new key.
 
+use std::collections::BTreeSet;
+
+use voxstamp::{GridBox, Hash, Lod, Region, World, map_format::WORLD_LIMIT};
+
+use crate::kit::{area, generate, instances};
+
+/// Of the voxels, the instances with their markers, and the material table.
+fn digest(world: &World, bounds: GridBox, level: u32) -> u64 {
+    let map = generate(world, Region::new(bounds, Lod::new(level).unwrap()).unwrap());
+    let mut hash = map.words().iter().fold(Hash::new(0), |hash, word| hash.with(word.bits()));
+    for instance in instances(world, bounds) {
+        hash = hash.with(instance.id() as u32).with_name(instance.structure());
+        hash = hash.with_vec(instance.anchor().to_vec()).with(instance.orientation().index());
+        for marker in instance.markers() {
+            hash = hash
+                .with_name(marker.name())
+                .with_vec(marker.at().to_vec())
+                .with_name(marker.facing().name());
+        }
+    }
+    world
+        .materials()
+        .iter()
+        .fold(hash, |hash, row| hash.with_name(row.name()).with(row.id().id().into()))
+        .bits()
+}
+
+fn fixture(name: &str) -> World {
+    World::open(format!("{}/tests/fixtures/version-1/{name}.toml", env!("CARGO_MANIFEST_DIR")))
+        .unwrap()
+}
+
+#[test]
+fn version_1_files_give_their_released_voxels() {
+    let (near, far) = (
+        area([-128, -40, -128], [256, 96, 256]),
+        area([WORLD_LIMIT - 95, -32, -WORLD_LIMIT], [96; 3]),
+    );
+    let cases = [
+        ("every-key", near, 0, 0x67E5_3CBF_5B5B_BFBB),
+        ("every-key", far, 1, 0xE22F_6D10_1285_4DC1),
+        ("flat", area([-40, -12, -40], [80, 36, 80]), 0, 0xCD91_2DCD_80AA_9FDE),
+        ("bare", area([-2048, -128, -2048], [4096, 256, 4096]), 4, 0x5C01_13E9_6D75_C3A5),
+    ];
+    let found = cases
+        .map(|(name, bounds, level, _)| format!("{:#018X}", digest(&fixture(name), bounds, level)));
+    assert_eq!(found, cases.map(|case: (_, _, _, u64)| format!("{:#018X}", case.3)));
+
+    // The digests cover a rule only if it is at work in the box.
+    let world = fixture("every-key");
+    let placed: BTreeSet<_> =
+        world.instances(near).unwrap().iter().map(|i| i.structure().to_owned()).collect();
+    assert_eq!(placed.len(), 13, "{placed:?}");
+    let layers = world.explain(near).unwrap();
+    let dropped = layers.iter().flat_map(|layer| layer.entries()).flat_map(|entry| entry.dropped());
+    let rules: BTreeSet<_> = dropped.map(|(rule, _)| rule.name()).collect();
+    assert_eq!(rules.len(), 13, "{rules:?}");
+}

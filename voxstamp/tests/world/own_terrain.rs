@@ -23,7 +23,7 @@ impl Terrain for Ramps {
     }
 
     fn column(&self, x: i32, z: i32) -> Column {
-        Column::new((x + 2 * z) >> 2 & 7)
+        Column::new((x.wrapping_add(z.wrapping_mul(2)) >> 2) & 7)
     }
 
     fn materials(&self) -> Materials {

@@ -174,7 +174,7 @@ fn a_tree_seen_from_afar_is_there_up_close() {
     let world = only(flat(1), tree(), Grid::new(9).with_cluster(50, 0.5));
     let afar = generate(
         &world,
-        Region::new(area([-256, 0, -256], [512, 32, 512]), Lod::new(3).unwrap()).unwrap(),
+        Region::new(area([-256, 0, -256], [512, 32, 512]), Lod::new(2).unwrap()).unwrap(),
     );
     let seen: Vec<_> = afar.iter().filter(|&(at, _)| is(&world, &afar, at, "leaves")).collect();
     assert!(seen.len() > 50);

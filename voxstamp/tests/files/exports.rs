@@ -1,0 +1,142 @@
+use std::collections::BTreeMap;
+
+use glam::Vec3;
+use voxstamp::{
+    DenseMap, Error, GridBox, IVec3, Iso, Lod, Material, Materials, Pipeline, Region, Word, World,
+    export,
+    struct_model::import::{ImportOptions, Model},
+};
+
+use crate::fixtures;
+
+fn world() -> World {
+    World::open(fixtures().join("flat.toml")).unwrap()
+}
+
+#[test]
+fn a_streamed_npy_is_the_map_behind_its_header() {
+    let (world, bounds) = (world(), GridBox::new([-333, -9, -150], [1400, 50, 301]).unwrap());
+    for level in [0, 2] {
+        let (region, mut whole, mut streamed) =
+            (Region::new(bounds, Lod::new(level).unwrap()).unwrap(), Vec::new(), Vec::new());
+        let mut map = DenseMap::new(region).unwrap();
+        let expected = Pipeline::new(&world).fill(&mut map).unwrap();
+        export::write_npy(&map, &mut whole).unwrap();
+        let report = export::stream_npy(&mut Pipeline::new(&world), region, &mut streamed).unwrap();
+        assert!(whole == streamed && whole[128..] == *bytemuck::cast_slice::<_, u8>(map.words()));
+        assert_eq!(
+            (report.chunks(), report.structures()),
+            (expected.chunks(), expected.structures())
+        );
+        let [x, y, z] = region.shape().to_array();
+        let header = String::from_utf8_lossy(&whole[10..128]);
+        assert_eq!(
+            header.trim_end(),
+            format!("{{'descr': '<u4', 'fortran_order': False, 'shape': ({x}, {y}, {z}), }}")
+        );
+    }
+}
+
+#[test]
+fn a_vox_export_imports_back_to_the_same_voxels() {
+    let world = world();
+    for size in [[9, 14, 6], [301, 20, 520], [3, 260, 257]] {
+        let map = world.generate(Region::full([-7, 8 - size[1] as i32, 2], size).unwrap()).unwrap();
+        let mut file = Vec::new();
+        export::write_vox(&map, world.materials(), world.iso(), &mut file).unwrap();
+        let stamp = Model::read(&file).unwrap().stamps(&ImportOptions::new()).unwrap().remove(0);
+        let color =
+            |materials: &Materials, word: Word| materials.get(word.material()).unwrap().color();
+        let filled = map.iter().filter(|(_, word)| word.density() >= 128);
+        let expected = filled.map(|(at, word)| {
+            (at.to_vec() - map.region().first().to_vec(), color(world.materials(), word))
+        });
+        assert!(
+            stamp
+                .voxels()
+                .map(|(at, voxel)| (at, color(stamp.materials(), voxel.word())))
+                .eq(expected)
+        );
+        assert!(stamp.voxel_count() > 100);
+    }
+}
+
+#[test]
+fn a_vox_export_can_be_empty_but_cannot_pass_255_colours() {
+    let (mut map, mut file) =
+        (DenseMap::new(Region::full([0; 3], [256, 1, 1]).unwrap()).unwrap(), Vec::new());
+    export::write_vox(&map, &Materials::new(), Iso::DEFAULT, &mut file).unwrap();
+    assert_eq!(
+        Model::read(&file).unwrap().stamps(&ImportOptions::new()).unwrap()[0].voxel_count(),
+        0
+    );
+    (1..)
+        .zip(map.words_mut())
+        .for_each(|(id, word)| *word = Word::dry(255, Material::from_bits(id)));
+    let error = export::write_vox(&map, &Materials::new(), Iso::DEFAULT, Vec::new()).unwrap_err();
+    assert!(matches!(error, Error::TooLarge { needed: 256, limit: 255, .. }));
+}
+
+/// The triangles of each mesh in a `.glb`, each with its first vertex's normal.
+fn meshes(file: &[u8]) -> BTreeMap<String, Vec<([Vec3; 3], Vec3)>> {
+    let number = |at: usize| u32::from_le_bytes(*file[at..].first_chunk().unwrap()) as usize;
+    assert!(file.starts_with(b"glTF") && number(8) == file.len());
+    let document: serde_json::Value = serde_json::from_slice(&file[20..][..number(12)]).unwrap();
+    let index = |value: &serde_json::Value| value.as_u64().unwrap() as usize;
+    let mesh = |mesh: &serde_json::Value| {
+        let accessor = |id| &document["accessors"][index(id)];
+        let start = |id| {
+            let view = &document["bufferViews"][index(&accessor(id)["bufferView"])];
+            28 + number(12) + index(&view["byteOffset"]) + index(&accessor(id)["byteOffset"])
+        };
+        let (attributes, indices) =
+            (&mesh["primitives"][0]["attributes"], &mesh["primitives"][0]["indices"]);
+        let [positions, normals, first] =
+            [&attributes["POSITION"], &attributes["NORMAL"], indices].map(start);
+        let vector = |at: usize, i: usize| {
+            Vec3::from(
+                [0, 4, 8]
+                    .map(|c| f32::from_bits(number(at + 32 * number(first + 4 * i) + c) as u32)),
+            )
+        };
+        let triangle =
+            |i| ([0, 1, 2].map(|corner| vector(positions, i + corner)), vector(normals, i));
+        (
+            mesh["name"].as_str().unwrap().to_owned(),
+            (0..index(&accessor(indices)["count"])).step_by(3).map(triangle).collect(),
+        )
+    };
+    document["meshes"].as_array().into_iter().flatten().map(mesh).collect()
+}
+
+#[test]
+fn a_glb_encloses_the_solid_voxels_and_keeps_water_apart() {
+    let (world, mut file) = (world(), Vec::new());
+    let map = world.generate(Region::full([0, -6, 0], [21, 26, 17]).unwrap()).unwrap();
+    export::write_glb(&map, world.materials(), world.iso(), &mut file).unwrap();
+    let meshes = meshes(&file);
+    let doubled_area = |&([a, b, c], normal): &([Vec3; 3], Vec3)| (b - a).cross(c - a).dot(normal);
+    assert!(meshes.values().flatten().all(|triangle| doubled_area(triangle) > 0.0));
+    let volume: f64 =
+        meshes["solid"].iter().map(|([a, b, c], _)| f64::from(a.dot(b.cross(*c)))).sum();
+    assert_eq!(
+        volume / 6.0,
+        map.words().iter().filter(|word| word.is_solid(world.iso())).count() as f64
+    );
+    let is_open = |at| map.get(at).is_none_or(|word| word.density() < 128);
+    let tops = map
+        .iter()
+        .filter(|&(at, word)| word.is_liquid(world.iso()) && is_open(at + IVec3::Y))
+        .count();
+    let surface: f32 =
+        meshes["water"].iter().filter(|triangle| triangle.1 == Vec3::Y).map(doubled_area).sum();
+    assert!(tops > 50 && surface == 2.0 * tops as f32);
+}
+
+#[test]
+fn an_empty_glb_has_no_mesh() {
+    let (map, mut file) =
+        (DenseMap::new(Region::full([0; 3], [4; 3]).unwrap()).unwrap(), Vec::new());
+    export::write_glb(&map, &Materials::new(), Iso::DEFAULT, &mut file).unwrap();
+    assert!(meshes(&file).is_empty());
+}
