@@ -121,7 +121,7 @@ fn upload_pruner(
     pruner: &Pruner,
     prefabs: &[Prefab],
 ) -> Result<(), GpuError> {
-    let stamps = (0..).map_while(|i| pruner.structure(i)).flat_map(|(_, s)| s.variants());
+    let stamps = pruner.structures().flat_map(|(_, s)| s.variants());
     if !stamps.eq(prefabs.iter().map(Prefab::stamp)) {
         return Err(GpuError::Mismatch(
             "the prefabs are not those of the pruner; give `Prefab::variants` of each structure, in order",

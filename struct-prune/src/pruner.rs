@@ -114,6 +114,11 @@ impl Pruner {
         self.structures.get(index).map(|(name, structure)| (name.as_str(), structure))
     }
 
+    /// Every structure with its name, in the order of the definition.
+    pub fn structures(&self) -> impl ExactSizeIterator<Item = (&str, &Structure)> {
+        self.structures.iter().map(|(name, structure)| (name.as_str(), structure))
+    }
+
     /// The index of a structure's name.
     pub fn structure_index(&self, name: &str) -> Result<usize, UnknownName> {
         index_of("structure", name, self.structures.iter().map(|(name, _)| name.as_str()))

@@ -58,9 +58,7 @@ fn the_showcase_loads_with_any_seed_and_the_same_material_ids() {
         let other = WorldFile::showcase().with_seed(seed).builder().unwrap().build().unwrap();
         assert!(other.seed() == seed && other.materials() == first.materials());
     }
-    let mut index = 0;
-    while let Some((name, _)) = first.pruner().structure(index) {
+    for (name, _) in first.pruner().structures() {
         assert!(first.locate(name, [0; 3], 1000).unwrap().is_some(), "no {name}");
-        index += 1;
     }
 }

@@ -1,4 +1,4 @@
-//! The mistakes that the method's published code makes. `docs/determinism.md` lists them.
+//! The mistakes that the method's published code makes. `docs/how-it-works.md` lists them.
 
 use std::collections::BTreeSet;
 

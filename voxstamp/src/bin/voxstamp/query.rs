@@ -131,7 +131,7 @@ impl Explain {
         }
         let is_listed =
             |name| layers.iter().flat_map(|l| l.entries()).any(|e| e.structure() == name);
-        for (name, _) in (0..).map_while(|index| world.pruner().structure(index)) {
+        for (name, _) in world.pruner().structures() {
             if !is_listed(name) {
                 writeln!(out, "{name}: no layer has an entry for it")?;
             }
@@ -141,9 +141,7 @@ impl Explain {
 }
 
 fn describe(world: &World, entry: &EntryReport, rule: Rule) -> String {
-    let pruner = world.pruner();
-    let structure =
-        pruner.structure_index(entry.structure()).ok().and_then(|i| pruner.structure(i));
+    let structure = world.pruner().structures().find(|(name, _)| *name == entry.structure());
     match (rule, structure) {
         (Rule::Check(index), Some((_, structure))) => {
             format!("{rule} ({})", structure.checks()[index])
