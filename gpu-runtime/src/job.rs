@@ -2,7 +2,10 @@
 
 use std::{
     ops::Range,
-    sync::mpsc::{Receiver, TryRecvError},
+    sync::{
+        Mutex, PoisonError,
+        mpsc::{Receiver, TryRecvError},
+    },
     time::Duration,
 };
 
@@ -49,7 +52,8 @@ pub(crate) struct Frame {
 pub(crate) struct Job {
     pub(crate) frame: Frame,
     pub(crate) staging: wgpu::Buffer,
-    pub(crate) mapped: Receiver<Result<(), wgpu::BufferAsyncError>>,
+    /// The lock only makes it `Sync`.
+    pub(crate) mapped: Mutex<Receiver<Result<(), wgpu::BufferAsyncError>>>,
     pub(crate) batch: Option<Batch>,
     pub(crate) timed: Vec<Stage>,
     /// The sites, or the origins if only planning ran.
@@ -100,10 +104,10 @@ impl GpuPipeline {
     /// Hands a finished job's result to `sink`. It does not wait, and does not poll the device.
     pub(crate) fn finish(
         &mut self,
-        job: Job,
+        mut job: Job,
         sink: &mut dyn FnMut(&Readback),
     ) -> Result<Outcome, GpuError> {
-        match job.mapped.try_recv() {
+        match job.mapped.get_mut().unwrap_or_else(PoisonError::into_inner).try_recv() {
             Err(TryRecvError::Empty) => return Ok(Outcome::Pending(Box::new(job))),
             Err(TryRecvError::Disconnected) => return Ok(Outcome::Again(job.batch)),
             Ok(mapped) => mapped.map_err(|_| GpuError::DeviceLost)?,
@@ -151,7 +155,8 @@ impl GpuPipeline {
     /// Grows the capacity to hold this many sites, with some to spare.
     pub(crate) fn make_room(&mut self, sites: u32) -> Result<(), GpuError> {
         let most = (self.gpu.binding_limit() / bytes_of::<Site>(1)).min(1 << 20) as u32;
-        let (most, cure) = (most / BLOCK * BLOCK, "ask for a smaller box or smaller chunks");
+        let (most, cure) =
+            (most / BLOCK * BLOCK, "use smaller chunks, less `spacing`, or the CPU backend");
         crate::error::within("structures in a batch", sites.into(), most.into(), cure)?;
         if sites > self.capacity {
             self.capacity = (sites + sites / 4).next_multiple_of(BLOCK).min(most);

@@ -95,7 +95,7 @@ impl GpuPipeline {
             sender.send(result).ok();
         });
         let (batch, rows) = (batch.cloned(), start..start + row_bytes);
-        Ok(Job { frame, staging, mapped, batch, timed, rows, end })
+        Ok(Job { frame, staging, mapped: mapped.into(), batch, timed, rows, end })
     }
 
     fn describe(

@@ -1,7 +1,7 @@
 use std::{collections::HashMap, fmt};
 
 use chunk_hash::{
-    Change, ChunkSize, ChunkTable, Evicted, Landing, Ticket,
+    Change, Chunk, ChunkSize, ChunkTable, Evicted, Landing, Ticket,
     gpu::{self as lookup, ChunkEntry, ChunkHeader},
 };
 use glam::UVec3;
@@ -181,6 +181,13 @@ impl ResidentMap {
         let target = Target { words: &self.words, directory: &self.directory, slot_of: &slot_of };
         while let Some(mut tickets) = self.waiting.pop() {
             tickets.retain(|&ticket| table.pending(ticket.pos()) == Some(ticket));
+            // An edited chunk keeps its slot until its edits have been merged into the new words.
+            let is_edited =
+                |ticket: &Ticket| table.chunk(ticket.pos()).is_some_and(Chunk::is_edited);
+            let merges = tickets.first().is_some_and(is_edited);
+            let others: Vec<_> =
+                tickets.extract_if(.., |ticket| is_edited(ticket) != merges).collect();
+            self.waiting.extend(Some(others).filter(|others| !others.is_empty()));
             let regions: Vec<_> = tickets.iter().map(|ticket| ticket.region()).collect();
             let mut batches = Batch::group(size.get(), &regions)?;
             while let Some(batch) = batches.pop() {
@@ -188,7 +195,7 @@ impl ResidentMap {
                 let own = batch.indices().iter().map(|&i| (tickets[i].pos(), tickets[i]));
                 let own: HashMap<_, _> = own.collect();
                 own.keys().for_each(|&pos| self.published[table.slot_of(pos)] = Some(pos));
-                let request = Request::Generate(batch, Some(target));
+                let request = Request::Generate(batch, (!merges).then_some(target));
                 self.flying.push((self.gpu.guarded(|| pipeline.record(encoder, request))?, own));
             }
         }

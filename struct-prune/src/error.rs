@@ -175,7 +175,9 @@ impl UnknownName {
         let nearest = known.iter().copied().min_by_key(|other| distance(other));
         let advice = match nearest {
             None => format!("no {kind} is defined"),
-            Some(near) if distance(near) <= name.len().max(near.len()).div_ceil(3) => {
+            Some(near)
+                if distance(near) <= name.chars().count().max(near.chars().count()).div_ceil(3) =>
+            {
                 format!("did you mean `{near}`?")
             }
             Some(_) => {

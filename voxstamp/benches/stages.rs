@@ -71,7 +71,7 @@ fn prune(criterion: &mut Criterion, world: &World, gpu: &Gpu, region: Region) ->
 
 fn place(criterion: &mut Criterion, world: &World, gpu: &Gpu, region: Region) -> Result {
     let (instances, base) = (world.instances(region.bounds())?, world.without_structures());
-    let placements: Vec<_> = instances.iter().map(Instance::placement).collect();
+    let placements: Vec<_> = instances.iter().flat_map(Instance::placements).collect();
     let maps = region.chunks(SPAN).map(|chunk| base.generate(chunk));
     let mut maps = maps.collect::<std::result::Result<Vec<DenseMap>, _>>()?;
     let mut group = criterion.benchmark_group("place");

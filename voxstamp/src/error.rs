@@ -46,11 +46,14 @@ pub enum Error {
         /// What to change.
         cure: &'static str,
     },
-    /// A store answered with a chunk of another position or size. The chunk went back to the store.
+    /// A store answered with a chunk of another position or size.
     #[error(
         "the store gave another chunk for ({0}); keep chunks by position, one store for each chunk size"
     )]
     WrongChunk(map_format::ChunkPos),
+    /// A store failed to save or load this chunk. The next update tries again.
+    #[error("the store failed at chunk ({0}): {1}")]
+    Store(map_format::ChunkPos, #[source] io::Error),
     /// A writer failed.
     #[error("cannot write: {0}")]
     Write(#[from] io::Error),
@@ -76,7 +79,7 @@ impl Error {
     /// Whether the cure lies in the definition or the request, rather than in the machine.
     pub fn is_bad_input(&self) -> bool {
         match self {
-            Self::Write(_) => false,
+            Self::Store(..) | Self::Write(_) => false,
             #[cfg(feature = "gpu")]
             Self::Gpu(error) => {
                 use gpu_runtime::GpuError::{DeviceLost, Driver, NoAdapter, OutOfMemory};

@@ -25,3 +25,10 @@ pub use struct_plan::{self, Grid, Scatter};
 pub use struct_prune::{self, Datum, Entry, Height, Layer, Snap};
 pub use terrain_field::{self, Column, Flat, Noise, Terrain, WgslTerrain};
 pub use world::{Instance, World, WorldBuilder};
+
+// Engines keep these where any thread can reach them.
+const _: () = {
+    const fn is_shared<T: Send + Sync + 'static>() {}
+    is_shared::<(World, WorldBuilder, WorldFile, Instance, Pipeline, Error)>();
+    is_shared::<(stream::Streamer, stream::Update)>();
+};

@@ -53,8 +53,7 @@ impl Source {
             let line = error.span().map(|span| self.line_at(span.start));
             let text = line.and_then(|line| self.text.lines().nth(line as usize - 1)).unwrap_or("");
             let shown: String = text.trim().chars().filter(|c| !c.is_control()).take(80).collect();
-            let cure =
-                if text.contains('\\') { "; put a path with `\\` in 'single quotes'" } else { "" };
+            let cure = syntax_cure(text);
             let cause = format!("this is not valid TOML: {}, in `{shown}`{cure}", error.message());
             DefinitionError::new(Key::default(), cause).in_file(self.path.as_deref(), line)
         })?;
@@ -88,6 +87,19 @@ impl Source {
     /// Where a path of the file points. Either slash parts folders, on every platform.
     pub(super) fn resolve(folder: &Path, path: &str) -> PathBuf {
         folder.join(path.replace('\\', "/"))
+    }
+}
+
+/// Advice for the slips that a line does not show, or that TOML words obscurely.
+fn syntax_cure(line: &str) -> &'static str {
+    if line.contains(|c: char| !c.is_ascii() && (c.is_whitespace() || c == '\u{200B}')) {
+        "; it has a no-break or invisible space, so type its spaces again"
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "; use straight quotes"
+    } else if line.contains('\\') {
+        "; put a path with `\\` in 'single quotes'"
+    } else {
+        ""
     }
 }
 

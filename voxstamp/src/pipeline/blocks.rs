@@ -4,10 +4,7 @@ use glam::{IVec3, UVec3};
 use map_format::{GridBox, GridPos, Region};
 use struct_prune::Pruner;
 
-use super::Job;
-
-/// Above this many candidates a block is halved, so that its sites stay few.
-const BLOCK_CANDIDATES: u128 = 1 << 20;
+use super::{Job, MAX_CANDIDATES};
 
 /// The lattice cells that a box meets.
 #[derive(Clone, Copy)]
@@ -88,7 +85,7 @@ impl Job<'_> {
             let all = candidates(block.bounds());
             // Where margins make up most candidates, halving would only repeat them.
             let middle = || candidates(cells.part(cells.count / 2, UVec3::ONE));
-            if cells.len() == 1 || all <= BLOCK_CANDIDATES || all <= 4 * middle() {
+            if cells.len() == 1 || all <= MAX_CANDIDATES || all <= 4 * middle() {
                 done.push(block);
                 continue;
             }

@@ -9,7 +9,7 @@ mod report;
 
 use std::{fmt, num::NonZeroU32, time::Instant};
 
-use map_format::{DenseMap, GridBox, GridPos, Region, Word};
+use map_format::{Batch, DenseMap, GridBox, GridPos, Region, UVec3, Word};
 use struct_prune::{Query, Site};
 
 use self::bands::Bands;
@@ -17,8 +17,8 @@ pub(crate) use self::cpu::Cpu;
 pub use self::report::Report;
 use crate::{Error, Instance, World, error::within};
 
-/// The widest chunk, in grid units. It bounds the structures that a coarse chunk must hold at once.
-const MAX_SPAN: u32 = 2048;
+/// Above this many candidates, a block is halved and a coarse chunk narrowed, so that sites stay few.
+const MAX_CANDIDATES: u128 = 1 << 20;
 
 /// Generates a world on one backend. Backend, chunk size and threads never change a voxel.
 ///
@@ -94,7 +94,7 @@ impl Pipeline {
     }
 
     /// Sets the samples along a chunk, from 1 to 256. The default is 32.
-    /// At coarse detail a chunk is never more than 2048 grid units wide.
+    /// A coarse chunk gets fewer where it would hold too many structures.
     pub fn with_chunk_size(self, chunk_size: u32) -> Result<Self, Error> {
         let (value, max) = (chunk_size.into(), Self::MAX_CHUNK_SIZE.into());
         if !(1..=max).contains(&value) {
@@ -163,8 +163,18 @@ impl Pipeline {
 
     /// The side of a chunk at a region's detail level, in grid units.
     pub(crate) fn span(&self, region: Region) -> NonZeroU32 {
-        let span = (self.chunk_size << region.lod().level()).min(MAX_SPAN);
-        NonZeroU32::new(span).unwrap_or(NonZeroU32::MIN)
+        let (level, bounds) = (region.lod().level(), region.bounds());
+        let is_crowded = |span: u32| {
+            let size = bounds.size().min(UVec3::new(span, u32::MAX, span));
+            let column = GridBox::new(bounds.min(), size).unwrap_or(bounds);
+            self.world.pruner().candidates(&Query::new(column).with_min_size(self.min_size))
+                > MAX_CANDIDATES
+        };
+        let mut samples = self.chunk_size.min(Batch::MAX_SPAN >> level);
+        while samples > 1 && samples << level > self.chunk_size && is_crowded(samples << level) {
+            samples = samples.div_ceil(2);
+        }
+        NonZeroU32::new(samples << level).unwrap_or(NonZeroU32::MIN)
     }
 
     fn job(&self, region: Region) -> Job<'static> {

@@ -33,7 +33,7 @@ use map_format::{ChunkPos, GridBox, GridPos, Lod, MapPool, Word};
 
 use self::{holder::Holder, workers::Workers};
 pub use self::{
-    store::Store,
+    store::{Store, Stored},
     update::{Loaded, Update},
     view::View,
 };
@@ -93,8 +93,8 @@ impl Streamer {
     }
 
     /// Gives `store` a copy of every loaded chunk that is edited. Call it before dropping the streamer.
-    pub fn save(&self, store: &mut (impl Store + ?Sized)) {
-        self.table().chunks().filter(|chunk| chunk.is_edited()).for_each(|c| store.save(c.clone()));
+    pub fn save(&self, store: &mut (impl Store + ?Sized)) -> Result<(), Error> {
+        self.save_where(store, |_| true)
     }
 
     /// Whether the view around the last position is complete, with nothing in flight.
@@ -110,9 +110,9 @@ impl Streamer {
     ) -> Result<(), Error> {
         GridBox::new(viewer, [1; 3])?;
         let center = self.view.chunk_size.chunk_of(viewer);
-        if self.center.replace(center) != Some(center) {
-            self.evict(center, store);
-            self.cursor = 0;
+        if self.center != Some(center) {
+            self.evict(center, store)?;
+            (self.center, self.cursor) = (Some(center), 0);
         }
         if let Err(error) = self.holder.land(&mut self.pool, &mut self.update) {
             // What was in flight may never arrive, so it is asked for again.
@@ -126,13 +126,30 @@ impl Streamer {
         requested
     }
 
-    fn evict(&mut self, center: ChunkPos, store: &mut (impl Store + ?Sized)) {
+    fn save_where(
+        &self,
+        store: &mut (impl Store + ?Sized),
+        wanted: impl Fn(ChunkPos) -> bool,
+    ) -> Result<(), Error> {
+        let mut edited =
+            self.table().chunks().filter(|chunk| chunk.is_edited() && wanted(chunk.pos()));
+        edited.try_for_each(|chunk| {
+            store.save(chunk).map_err(|error| Error::Store(chunk.pos(), error))
+        })
+    }
+
+    fn evict(&mut self, center: ChunkPos, store: &mut (impl Store + ?Sized)) -> Result<(), Error> {
         let in_view = |pos| self.view.holds(center, pos);
+        self.save_where(store, |pos| !in_view(pos))?;
         self.update.forget(in_view);
         for chunk in self.holder.table_mut().retain(in_view) {
             self.update.evicted.push(chunk.pos());
-            if chunk.is_edited() { store.save(chunk) } else { self.pool.give(chunk.into_map()) }
+            // An edited chunk returns with storage of its own, so pooling this would pile up.
+            if !chunk.is_edited() {
+                self.pool.give(chunk.into_map());
+            }
         }
+        Ok(())
     }
 
     fn request(
@@ -142,20 +159,25 @@ impl Streamer {
         store: &mut (impl Store + ?Sized),
     ) -> Result<(), Error> {
         // A short queue keeps the nearest chunks first when the viewer turns away.
-        let mut left = budget.min((2 * budget).saturating_sub(self.holder.in_flight()));
-        while let Some(&offset) = self.offsets.get(self.cursor) {
+        let mut left = budget.min(budget.saturating_mul(2).saturating_sub(self.holder.in_flight()));
+        for index in self.cursor..self.offsets.len() {
+            let offset = self.offsets[index];
             let (pos, lod) = (center + offset, self.view.lod_at(offset));
-            if !self.lacks(pos, lod) {
-                self.cursor += 1;
-                continue;
-            } else if left == 0 {
-                break;
+            if self.lacks(pos, lod) {
+                let Some(fewer) = left.checked_sub(1) else { break };
+                left = fewer;
+                let is_new =
+                    self.table().chunk(pos).is_none() && self.table().pending(pos).is_none();
+                let stored = if is_new { store.load(pos) } else { Ok(Stored::Absent) };
+                match stored.map_err(|error| Error::Store(pos, error))? {
+                    Stored::Absent => self.holder.request(pos, lod, &mut self.pool)?,
+                    Stored::Pending => {}
+                    Stored::Found(chunk) => self.restore(pos, chunk)?,
+                }
             }
-            left -= 1;
-            let is_new = self.table().chunk(pos).is_none() && self.table().pending(pos).is_none();
-            match is_new.then(|| store.load(pos)).flatten() {
-                Some(chunk) => self.restore(pos, chunk, store)?,
-                None => self.holder.request(pos, lod, &mut self.pool)?,
+            // The cursor waits at a chunk that the store still owes, or gave too coarse.
+            if self.cursor == index && !self.lacks(pos, lod) {
+                self.cursor += 1;
             }
         }
         Ok(())
@@ -174,15 +196,14 @@ impl Streamer {
         !is_coming && table.chunk_size().region(pos, lod).is_ok()
     }
 
-    fn restore(
-        &mut self,
-        pos: ChunkPos,
-        chunk: Chunk,
-        store: &mut (impl Store + ?Sized),
-    ) -> Result<(), Error> {
+    fn restore(&mut self, pos: ChunkPos, mut chunk: Chunk) -> Result<(), Error> {
         if self.view.chunk_size.region(pos, chunk.lod()) != Ok(chunk.map().region()) {
-            store.save(chunk);
             return Err(Error::WrongChunk(pos));
+        } else if !chunk.is_edited() {
+            // Otherwise its next detail level would be generated over it.
+            let mut map = chunk.into_map();
+            map.words_mut().iter_mut().for_each(|word| *word = word.with_flag(true));
+            chunk = Chunk::new(self.view.chunk_size, map)?;
         }
         self.update.loaded.push(Loaded { pos, restored: true, markers: Vec::new() });
         let displaced = self.holder.table_mut().insert(chunk)?.into_chunk();

@@ -1,25 +1,39 @@
-use std::{collections::HashMap, hash::BuildHasher};
+use std::{collections::HashMap, hash::BuildHasher, io};
 
 use chunk_hash::Chunk;
 use map_format::ChunkPos;
 
 /// Where a game keeps edited chunks while they are out of view. A `HashMap` is one.
 ///
-/// Both calls run within a frame, so a store on disk should write in the background.
+/// Both calls run within a frame. After an error the streamer asks again in the next one.
 pub trait Store {
-    /// Takes an edited chunk, in place of any earlier one at its position.
-    fn save(&mut self, chunk: Chunk);
+    /// Keeps a copy of an edited chunk, in place of any earlier one at its position.
+    /// The chunk stays loaded until this succeeds.
+    fn save(&mut self, chunk: &Chunk) -> io::Result<()>;
 
-    /// The chunk that was last saved at a position. With `None` it is generated.
-    fn load(&mut self, pos: ChunkPos) -> Option<Chunk>;
+    /// A copy of the chunk that was last saved at a position.
+    fn load(&mut self, pos: ChunkPos) -> io::Result<Stored>;
+}
+
+/// What a [`Store`] has at a position.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stored {
+    /// Nothing, so the chunk is generated.
+    Absent,
+    /// It cannot tell yet, as when a read is under way. The streamer asks again in the next frame.
+    Pending,
+    /// The chunk. Its flagged words are its edits; if none has the flag, all of them get it.
+    Found(Chunk),
 }
 
 impl<S: BuildHasher> Store for HashMap<ChunkPos, Chunk, S> {
-    fn save(&mut self, chunk: Chunk) {
-        self.insert(chunk.pos(), chunk);
+    fn save(&mut self, chunk: &Chunk) -> io::Result<()> {
+        self.insert(chunk.pos(), chunk.clone());
+        Ok(())
     }
 
-    fn load(&mut self, pos: ChunkPos) -> Option<Chunk> {
-        self.get(&pos).cloned()
+    fn load(&mut self, pos: ChunkPos) -> io::Result<Stored> {
+        Ok(self.get(&pos).cloned().map_or(Stored::Absent, Stored::Found))
     }
 }

@@ -61,12 +61,12 @@ impl Instance {
 
     /// Its markers, in world coordinates.
     pub fn markers(&self) -> impl Iterator<Item = PlacedMarker> + '_ {
-        self.placement().markers()
+        self.placements().flat_map(|placement| placement.markers())
     }
 
-    /// What a [`Placer`](struct_place::Placer) needs to write it into a buffer.
-    pub fn placement(&self) -> Placement<'_> {
-        self.world.placement(&self.site)
+    /// What a [`Placer`](struct_place::Placer) needs to write it into a buffer: one for each of its stamps.
+    pub fn placements(&self) -> impl Iterator<Item = Placement<'_>> {
+        std::iter::once(self.world.placement(&self.site))
     }
 }
 

@@ -52,6 +52,7 @@ impl Pins {
                 return Err(unknown(key, name, &colors));
             }
         }
+        structures.iter().try_for_each(|(name, structure)| self.check_sets(name, structure))?;
         for (name, &id) in &self.ids {
             if *name == unnamed(id) {
                 colors.entry(name).or_insert(GREY);
@@ -82,6 +83,26 @@ impl Pins {
             table.insert(id, name, color).map_err(full)?;
         }
         Ok(table)
+    }
+
+    /// Fails if a set replaces a material that its structure lacks. A fixed id may be there unnamed.
+    fn check_sets(&self, name: &str, structure: &Structure) -> Result<(), DefinitionError> {
+        for set in
+            structure.material_sets().iter().filter(|set| !self.ids.contains_key(set.material()))
+        {
+            let rows = structure.variants().iter().flat_map(|stamp| stamp.materials().iter());
+            let foundation = structure.foundation().map(|foundation| foundation.material());
+            let own: BTreeSet<_> = rows.map(|row| row.name()).chain(foundation).collect();
+            if !own.contains(set.material()) {
+                let key =
+                    top("structures").field(name).field("material_sets").field(set.material());
+                return Err(DefinitionError::new(
+                    key,
+                    UnknownName::new("material of its own named", set.material(), own),
+                ));
+            }
+        }
+        Ok(())
     }
 }
 

@@ -108,7 +108,7 @@ impl World {
     /// Places the [instances judged on held chunks](World::instances_from) into a map of base terrain.
     pub fn place_from(&self, base: &ChunkTable, map: &mut DenseMap) -> Result<(), Error> {
         let instances = self.instances_from(base, map.region().bounds())?;
-        Placer::new(self.rules()).place(map, instances.iter().map(Instance::placement));
+        Placer::new(self.rules()).place(map, instances.iter().flat_map(Instance::placements));
         Ok(())
     }
 

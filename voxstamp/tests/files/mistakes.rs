@@ -8,6 +8,13 @@ const MISTAKES: &[(&str, &str)] = &[
     ("sede = 1", "line 2: sede: there is no key `sede`; did you mean `seed`?"),
     ("seed = 'one'", "line 2: seed: this is of type string; give a whole number"),
     ("seed = 1\nseed = 2", "line 3: this is not valid TOML: duplicate key"),
+    ("seed =\u{A0}1", "it has a no-break or invisible space"),
+    ("blend = “strongest”", "use straight quotes"),
+    ("terrain.kind = 'ｎｏｉｓｅ'", "use one of: flat, noise"),
+    (
+        "structures.a = { generator = 'palm', material_sets.stone = ['sand'] }",
+        "use one of: air, fronds, wood",
+    ),
     ("iso = 0", "line 2: iso: iso level 0 is out of range; use 1 to 255"),
     ("blend = 'strogest'", "did you mean `strongest`?"),
     ("\n[terrain]\nheight = 3", "line 3: terrain.kind: this key is missing"),

@@ -132,3 +132,14 @@ fn a_mistake_in_a_terrain_is_reported_with_its_line() {
         );
     }
 }
+
+#[test]
+fn a_coarse_chunk_over_a_million_structures_is_narrowed() {
+    let world = only(flat(1), block("brick", [1; 3]), Grid::new(1));
+    let coarse =
+        voxstamp::Region::new(area([0; 3], [1100, 2, 1100]), voxstamp::Lod::new(6).unwrap())
+            .unwrap();
+    let report =
+        Pipeline::on_gpu(&world, gpu()).unwrap().for_each_chunk(coarse, |_, _| {}).unwrap();
+    assert_eq!((report.chunks(), report.structures()), (4, 1100 * 1100));
+}

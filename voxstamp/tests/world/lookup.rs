@@ -158,3 +158,15 @@ fn a_missing_chunk_reads_as_none_and_not_as_a_word() {
     streamer.update([8 * 7 * 9, 0, 0], 0, &mut Saved::new()).unwrap();
     assert_eq!(ask(&streamer, &[[0; 8], [8 * 7 * 9, 0, 0, 0, 0, 0, 0, 0]]), [None, None]);
 }
+
+#[test]
+fn an_edit_never_vanishes_while_its_chunk_gets_finer() {
+    let mut streamer =
+        Streamer::on_gpu(&World::builder(1).build().unwrap(), view(), gpu()).unwrap();
+    settle(&mut streamer, [0; 3], &mut Saved::new());
+    streamer.set([24, 0, 0], GOLD).unwrap();
+    while streamer.table().chunk([3, 0, 0].into()).unwrap().lod().level() > 0 {
+        streamer.update([24, 0, 0], 99, &mut Saved::new()).unwrap();
+        assert_eq!(ask(&streamer, &[[24, 0, 0, 0, 0, 0, 0, 0]]), [Some(GOLD.with_flag(true))]);
+    }
+}

@@ -6,7 +6,7 @@ use voxstamp::{
     ChunkPos, Error, GridBox, GridPos, IVec3, Lod, Material, Word, World,
     chunk_hash::{Chunk, ChunkSize},
     map_format::WORLD_LIMIT,
-    stream::{Streamer, Update, View},
+    stream::{Store, Stored, Streamer, Update, View},
 };
 
 use crate::{
@@ -149,7 +149,7 @@ fn a_flight_loses_no_edit_and_reports_every_change() {
                 crate::lookup::assert_gpu_reads_the_table(&streamer, viewer);
             }
         }
-        streamer.save(saved);
+        streamer.save(saved).unwrap();
         assert!(edits.len() > 50 && restored > 20, "{} edits, {restored} restored", edits.len());
         for (at, word) in edits {
             assert_eq!(
@@ -178,6 +178,67 @@ fn a_bad_viewer_or_a_store_of_another_size_is_an_error_that_loses_nothing() {
     );
 }
 
+/// Of each three calls, one fails and one load is not ready.
+#[derive(Default)]
+struct Flaky(Saved, u32);
+
+impl Store for Flaky {
+    fn save(&mut self, chunk: &Chunk) -> std::io::Result<()> {
+        self.1 += 1;
+        if self.1 % 3 == 1 { Err(std::io::Error::other("full")) } else { self.0.save(chunk) }
+    }
+
+    fn load(&mut self, pos: ChunkPos) -> std::io::Result<Stored> {
+        self.1 += 1;
+        [self.0.load(pos), Err(std::io::Error::other("busy")), Ok(Stored::Pending)]
+            .into_iter()
+            .nth(self.1 as usize % 3)
+            .unwrap()
+    }
+}
+
+#[test]
+fn a_store_that_fails_or_stalls_loses_no_edit() {
+    for mut streamer in streamers(&flat(1).build().unwrap()) {
+        let (mut store, mut failures) = (Flaky::default(), 0);
+        for (turn, x) in [0, 900, 0, 900, 0].into_iter().enumerate() {
+            store.1 = 0;
+            while {
+                let outcome = streamer.update([x, 0, 0], 9, &mut store);
+                assert!(matches!(outcome, Ok(_) | Err(Error::Store(..))));
+                failures += usize::from(outcome.is_err());
+                outcome.is_err() || !streamer.is_settled()
+            } {}
+            assert_eq!(streamer.table().chunks().count(), streamer.table().slot_count());
+            streamer.set([x, turn as i32, 0], GOLD).unwrap();
+        }
+        assert!(failures > 100);
+        assert_eq!(
+            [0, 2].map(|y| streamer.table().get([0, y, 0].into())),
+            [Some(GOLD.with_flag(true)); 2]
+        );
+    }
+}
+
+#[test]
+fn a_stored_chunk_without_flags_is_never_generated_over() {
+    let built = Chunk::from_words(
+        ChunkSize::new(8).unwrap(),
+        ChunkPos::default(),
+        Lod::FULL,
+        vec![GOLD; 512],
+    )
+    .unwrap();
+    let (mut streamer, saved) = (
+        Streamer::new(&flat(1).build().unwrap(), view()).unwrap(),
+        &mut Saved::from([(built.pos(), built)]),
+    );
+    for x in [0, 24, 0] {
+        settle(&mut streamer, [x, 0, 0], saved);
+        assert_eq!(streamer.table().get([1; 3].into()), Some(GOLD.with_flag(true)));
+    }
+}
+
 #[cfg(feature = "gpu")]
 #[test]
 fn destroying_the_device_in_mid_flight_is_an_error_that_keeps_every_edit() {
@@ -197,7 +258,7 @@ fn destroying_the_device_in_mid_flight_is_an_error_that_keeps_every_edit() {
             "{error}"
         );
     }
-    streamer.save(saved);
+    streamer.save(saved).unwrap();
 
     let mut next = Streamer::on_gpu(&flat(1).build().unwrap(), view(), crate::kit::gpu()).unwrap();
     settle(&mut next, [0; 3], saved);

@@ -42,56 +42,62 @@ pub(crate) struct BackendArgs {
     no_structures: bool,
 }
 
+/// What did the work.
 pub(crate) struct Backend {
-    pub(crate) pipeline: Pipeline,
     pub(crate) name: &'static str,
     pub(crate) adapter: Option<String>,
-    bar: ProgressBar,
 }
 
 impl BackendArgs {
-    /// A backend whose bar is full once it has generated `region`.
-    pub(crate) fn open(&self, world: &World, region: Region) -> Result<Backend> {
+    /// Runs work that generates `region`. With `auto`, what the GPU cannot do runs again on the CPU.
+    pub(crate) fn run<T>(
+        &self,
+        world: &World,
+        region: Region,
+        work: impl Fn(&mut Pipeline) -> Result<T>,
+    ) -> Result<(T, Backend)> {
         let world = &if self.no_structures { world.without_structures() } else { world.clone() };
-        let (pipeline, name, adapter) = match self.backend {
-            Kind::Cpu => (Pipeline::new(world), "cpu", None),
-            Kind::Reference => (Pipeline::reference(world), "reference", None),
-            Kind::Gpu => on_gpu(world, false).map(|(gpu, adapter)| (gpu, "gpu", Some(adapter)))?,
-            Kind::Auto => match on_gpu(world, true) {
-                Ok((gpu, adapter)) => {
-                    note(format_args!("Using the GPU: {adapter}."));
-                    (gpu, "gpu", Some(adapter))
-                }
-                Err(_) => {
-                    note("Using the CPU, as no hardware GPU can run this.");
-                    (Pipeline::new(world), "cpu", None)
-                }
-            },
+        let on = |pipeline: Pipeline, name, adapter| {
+            let pipeline =
+                pipeline.with_chunk_size(self.chunk_size)?.with_min_size(self.min_structure_size);
+            Ok((work(&mut with_bar(pipeline, region))?, Backend { name, adapter }))
         };
-        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
-        let bar = ProgressBar::new(region.voxels().try_into().unwrap_or(u64::MAX))
-            .with_style(style.expect("the template is valid"))
-            .with_finish(ProgressFinish::AndClear);
-        let mut pipeline =
-            pipeline.with_chunk_size(self.chunk_size)?.with_min_size(self.min_structure_size);
-        if !bar.is_hidden() {
-            let (bar, start, done) = (bar.clone(), Instant::now(), AtomicU64::new(0));
-            pipeline = pipeline.with_progress(move |voxels| {
-                let before = done.fetch_add(voxels, Ordering::Relaxed);
-                if start.elapsed() > PATIENCE {
-                    bar.set_position(before + voxels);
+        let gpu = |hardware| {
+            let (pipeline, adapter) = on_gpu(world, hardware)?;
+            note(format_args!("Using the GPU: {adapter}."));
+            on(pipeline, "gpu", Some(adapter))
+        };
+        match self.backend {
+            Kind::Cpu => on(Pipeline::new(world), "cpu", None),
+            Kind::Reference => on(Pipeline::reference(world), "reference", None),
+            Kind::Gpu => gpu(false),
+            Kind::Auto => match gpu(true) {
+                Err(Failure::Gpu(_)) => {
+                    note("Using the CPU, as no hardware GPU can run this.");
+                    on(Pipeline::new(world), "cpu", None)
                 }
-            });
+                outcome => outcome,
+            },
         }
-        Ok(Backend { pipeline, name, adapter, bar })
     }
 }
 
-impl Backend {
-    /// Takes the bar off the screen.
-    pub(crate) fn finish(&self) {
-        self.bar.finish_and_clear();
+/// The bar goes when the pipeline is dropped.
+fn with_bar(pipeline: Pipeline, region: Region) -> Pipeline {
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
+    let bar = ProgressBar::new(region.voxels().try_into().unwrap_or(u64::MAX))
+        .with_style(style.expect("the template is valid"))
+        .with_finish(ProgressFinish::AndClear);
+    if bar.is_hidden() {
+        return pipeline;
     }
+    let (start, done) = (Instant::now(), AtomicU64::new(0));
+    pipeline.with_progress(move |voxels| {
+        let before = done.fetch_add(voxels, Ordering::Relaxed);
+        if start.elapsed() > PATIENCE {
+            bar.set_position(before + voxels);
+        }
+    })
 }
 
 #[cfg(feature = "gpu")]
@@ -103,7 +109,8 @@ fn on_gpu(world: &World, hardware: bool) -> Result<(Pipeline, String)> {
 
 #[cfg(not(feature = "gpu"))]
 fn on_gpu(_: &World, _: bool) -> Result<(Pipeline, String)> {
-    Err(Failure::Other("this build has no GPU backend; install it with the feature `gpu`".into()))
+    let message = "this build has no GPU backend; install it with the feature `gpu`";
+    Err(Failure::Gpu(Box::new(Failure::Other(message.into()))))
 }
 
 /// A spinner for work whose length is unknown. It goes when it is dropped.

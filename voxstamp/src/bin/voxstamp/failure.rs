@@ -16,6 +16,8 @@ pub(crate) enum Failure {
     NoneFound(String),
     BadInput(String),
     Other(String),
+    /// One that the CPU would not have.
+    Gpu(Box<Self>),
 }
 
 impl Failure {
@@ -26,6 +28,7 @@ impl Failure {
     pub(crate) fn report(self) -> ExitCode {
         let (code, prefix, message) = match self {
             Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::Gpu(failure) => return failure.report(),
             Self::NoneFound(message) => (1, "", message),
             Self::BadInput(message) => (2, "error: ", message),
             Self::Other(message) => (3, "error: ", message),
@@ -51,10 +54,12 @@ impl From<io::Error> for Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
+        let kind = if error.is_bad_input() { Self::BadInput } else { Self::Other };
         match error {
             Error::Write(error) => error.into(),
-            error if error.is_bad_input() => Self::bad_input(error),
-            error => Self::Other(error.to_string()),
+            #[cfg(feature = "gpu")]
+            Error::Gpu(_) => Self::Gpu(Box::new(kind(error.to_string()))),
+            _ => kind(error.to_string()),
         }
     }
 }

@@ -53,23 +53,25 @@ impl Generate {
             check_held(region)?;
         }
         let world = self.world.load()?;
-        let mut backend = self.backend.open(&world, region)?;
-        let pipeline = &mut backend.pipeline;
-        let report = match self.output.as_ref().zip(format) {
-            None => pipeline.for_each_chunk(region, |_, words| _ = std::hint::black_box(words))?,
-            Some((path, format)) => output::write(path, |file| {
-                if format == Format::Npy {
-                    return Ok(export::stream_npy(pipeline, region, file)?);
+        let (report, backend) = self.backend.run(&world, region, |pipeline| {
+            match self.output.as_ref().zip(format) {
+                None => {
+                    Ok(pipeline
+                        .for_each_chunk(region, |_, words| _ = std::hint::black_box(words))?)
                 }
-                let mut map = DenseMap::new(region)?;
-                let report = pipeline.fill(&mut map)?;
-                let write =
-                    if format == Format::Vox { export::write_vox } else { export::write_glb };
-                write(&map, world.materials(), world.iso(), file)?;
-                Ok(report)
-            })?,
-        };
-        backend.finish();
+                Some((path, format)) => output::write(path, |file| {
+                    if format == Format::Npy {
+                        return Ok(export::stream_npy(pipeline, region, file)?);
+                    }
+                    let mut map = DenseMap::new(region)?;
+                    let report = pipeline.fill(&mut map)?;
+                    let write =
+                        if format == Format::Vox { export::write_vox } else { export::write_glb };
+                    write(&map, world.materials(), world.iso(), file)?;
+                    Ok(report)
+                }),
+            }
+        })?;
         if self.json {
             return json::print(&summary(&world, &backend, region, report));
         }
@@ -79,7 +81,7 @@ impl Generate {
         let to = self.output.map(|path| format!("; wrote {}", path.display())).unwrap_or_default();
         Ok(writeln!(
             io::stdout(),
-            "{chunks} chunks and {structures} structures in {seconds:.3} s on {on}{to}"
+            "chunks: {chunks}, structures: {structures}, in {seconds:.3} s on {on}{to}"
         )?)
     }
 }

@@ -7,7 +7,7 @@ use std::{
 
 use clap::ValueEnum;
 use voxstamp::{
-    GridBox, IVec3, Lod, Region, World,
+    GridBox, Lod, Region, World,
     preview::{self, PreviewOptions},
 };
 
@@ -22,8 +22,8 @@ use crate::{
 const WIDTH: u32 = 384;
 /// The depth of ground that is shown under the lowest surface.
 const PLINTH: i32 = 12;
-/// How far above the highest surface the default box looks for structures.
-const HEADROOM: i32 = 160;
+/// The most samples that are kept for structures above the highest surface.
+const HEADROOM: u32 = 256;
 
 #[derive(clap::Args)]
 pub(crate) struct Preview {
@@ -79,10 +79,9 @@ impl Preview {
         let world = self.world.load()?;
         let region = Region::new(self.bounds(&world, lod)?, lod)?;
         check_held(region)?;
-        let mut backend = self.backend.open(&world, region)?;
         output::write(&self.output, |file| {
-            let map = backend.pipeline.generate(region)?;
-            backend.finish();
+            let map =
+                self.backend.run(&world, region, |pipeline| Ok(pipeline.generate(region)?))?.0;
             let _spinner = spinner("Drawing");
             let picture = preview::render(&map, world.materials(), &options.with_iso(world.iso()))?;
             Ok(picture.write_png(io::BufWriter::new(file))?)
@@ -119,11 +118,9 @@ impl Preview {
         if let Some(size) = self.size {
             return Ok(GridBox::new(up_to(high).min(), size)?);
         }
-        // A sample of the columns may miss the very top.
-        let margin = IVec3::Y * 4 * lod.step();
-        let surface = up_to(high).grown(IVec3::ZERO, margin).intersection(GridBox::WORLD);
-        let instances = world.instances(up_to(high + HEADROOM))?;
-        let tops = instances.iter().map(|instance| instance.bounds().end().y);
-        Ok(up_to(tops.fold(surface.end().y, i32::max)))
+        // The picture frames only what is there, and a sample of the columns may miss the very top.
+        let longest =
+            world.pruner().structures().map(|(_, structure)| structure.longest_side()).max();
+        Ok(up_to(high + longest.unwrap_or(0).min(HEADROOM << lod.level()) as i32 + 8 * lod.step()))
     }
 }
