@@ -38,22 +38,22 @@ fn locate_agrees_with_a_search_of_the_list() {
     });
 }
 
+/// Far enough that the search goes through many boxes, and must not stop at the first find.
 #[test]
-fn locate_reaches_a_rare_structure_far_away() {
-    let world = crate::kit::with_rules(
-        flat(1),
-        block("brick", [3; 3]),
-        Grid::new(16),
-        Entry::new("thing").with_frequency(1e-5),
-    );
-    let distance = |i: &Instance| i.anchor().to_vec().length_squared();
-    let found = world.locate("thing", [0; 3], u32::MAX).unwrap().unwrap();
-    let reach = (distance(&found) as u32).isqrt() + 1;
-    let all = world
-        .instances(area([-(reach as i32), 0, -(reach as i32)], [2 * reach + 1, 4, 2 * reach + 1]))
-        .unwrap();
-    assert!(reach > 500);
-    assert_eq!(all.into_iter().min_by_key(distance), Some(found));
+fn locate_finds_the_nearest_of_rare_structures() {
+    check(40, 40 * 300, (0..1000u64, -999..999, -999..999), |(seed, x, z)| {
+        let entry = Entry::new("thing").with_frequency(1e-5);
+        let (world, near) = (
+            crate::kit::with_rules(flat(seed), block("brick", [1; 3]), Grid::new(4), entry),
+            GridPos::new(x, 0, z),
+        );
+        let distance = |i: &Instance| (i.anchor().to_vec() - near.to_vec()).length_squared();
+        let found = world.locate("thing", near, u32::MAX).unwrap().unwrap();
+        let reach = IVec3::splat(distance(&found).isqrt() + 2);
+        let all = world.instances(GridBox::from_corners(near, near).grown(reach, reach)).unwrap();
+        assert_eq!(all.into_iter().min_by_key(distance), Some(found));
+        reach.x as usize
+    });
 }
 
 #[test]
