@@ -102,27 +102,24 @@ pub(crate) fn alone(worlds: &Worlds) -> Result {
 }
 
 pub(crate) fn threads(worlds: &Worlds) -> Result {
-    let (one, other, two, region) = (pool(1)?, pool(1)?, pool(2)?, ruins_box()?);
-    let time = |pool| seconds(pool, &mut Pipeline::new(&worlds.ruins), region);
-    let apart = || {
-        std::thread::scope(|scope| {
-            let second = scope.spawn(|| time(&other));
-            Ok(time(&one)?.max(second.join().map_err(|_| "a thread panicked")??) / 2.0)
-        })
-    };
-    let [single, double, apart] = best([&mut || time(&one), &mut || time(&two), &mut { apart }])?;
-    row(
-        "ruins: two threads, against one",
-        &millis(double, single),
-        single / double,
-        Target::AtLeast(1.8),
-    );
-    row(
-        "the machine's own gain: two separate jobs at once",
-        &millis(apart, single),
-        single / apart,
-        Target::None,
-    );
+    let (one, other, two) = (pool(1)?, pool(1)?, pool(2)?);
+    let wood = Region::full([0; 3], [4096, 32, 4096])?;
+    for (name, world, region) in
+        [("ruins", &worlds.ruins, ruins_box()?), ("forest", &worlds.forest, wood)]
+    {
+        let time = |pool| seconds(pool, &mut Pipeline::new(world), region);
+        let mut apart = || {
+            std::thread::scope(|scope| {
+                let second = scope.spawn(|| time(&other));
+                Ok(time(&one)?.max(second.join().map_err(|_| "a thread panicked")??) / 2.0)
+            })
+        };
+        let [single, double, apart] = best([&mut || time(&one), &mut || time(&two), &mut apart])?;
+        let name = format!("{name}: two threads, against one");
+        row(&name, &millis(double, single), single / double, Target::AtLeast(1.8));
+        let name = "the machine's own gain, from two such jobs at once";
+        row(name, &millis(apart, single), single / apart, Target::None);
+    }
     Ok(())
 }
 
