@@ -28,8 +28,8 @@ pub(crate) struct Content {
     iso: Iso,
     /// For each direction that may point down.
     footings: [OnceLock<Vec<IVec3>>; 6],
-    /// For each direction that may point along Z.
-    pub(crate) bakes: [OnceLock<Bake>; 6],
+    /// For each axis that may lie along Z.
+    pub(crate) bakes: [OnceLock<Bake>; 3],
 }
 
 impl Prefab {

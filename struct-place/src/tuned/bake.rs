@@ -10,14 +10,15 @@ pub(super) const LANES: usize = 8;
 /// The segments that are located at once.
 pub(super) const GROUP: usize = 16;
 
-/// The non-empty segments of a stamp, for one direction of Z. Eight orientations share it.
+/// The non-empty segments of a stamp, for one of its axes along Z. Sixteen orientations share it: where
+/// the axis is reversed, so are the lanes.
 #[derive(Default)]
 pub(crate) struct Bake {
     /// For each plane and one more, the index of its first segment.
     pub(super) planes: Vec<u32>,
     /// Each segment's `plane << 16 | row`, ascending. Like `starts`, it is padded for a whole last load.
     pub(super) lines: Vec<i32>,
-    /// Each segment's first turned Z.
+    /// Each segment's first coordinate along that axis.
     pub(super) starts: Vec<i32>,
     pub(super) keys: Vec<[u32; LANES]>,
     /// Empty unless a voxel has a chance.
@@ -31,10 +32,27 @@ pub(super) fn axes(along: Facing) -> (usize, usize) {
 }
 
 impl Bake {
+    /// Reads a word of each cache line of a small bake. A large one streams well by itself.
+    #[inline]
+    pub(super) fn warm(&self) -> u32 {
+        if self.keys.len() > 256 {
+            return 0;
+        }
+        let heads = self
+            .lines
+            .iter()
+            .zip(&self.starts)
+            .step_by(16)
+            .map(|(line, start)| (line ^ start) as u32);
+        self.keys
+            .iter()
+            .step_by(2)
+            .fold(heads.fold(self.planes[0], |a, b| a ^ b), |sum, keys| sum ^ keys[0])
+    }
+
     pub(super) fn new(prefab: &Content, along: Facing) -> Self {
         let (size, (plane, row)) = (prefab.stamp.size().as_ivec3(), axes(along));
-        let start = (size - 1).dot(along.to_vec()).min(0);
-        let place = |at: IVec3| [at[plane], at[row], at.dot(along.to_vec()) - start];
+        let place = |at: IVec3| [at[plane], at[row], at[along as usize / 2]];
         let voxel = |(at, key, odds)| (place(at).map(|c| c as u16), key, ticket(at, odds));
         let mut voxels: Vec<_> = prefab.voxels().map(voxel).collect();
         voxels.sort_unstable_by_key(|&(at, ..)| at);

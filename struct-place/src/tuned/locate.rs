@@ -24,7 +24,7 @@ impl Located {
     }
 }
 
-/// Takes one of the stamp's axes to X or Y of the map: `offset = start + (coordinate ^ flip)`.
+/// Takes one of the stamp's axes to one of the map's: `offset = start + (coordinate ^ flip)`.
 /// Offsets wrap, and count as unsigned.
 #[derive(Clone, Copy)]
 struct Axis {
@@ -50,8 +50,8 @@ pub(super) struct Locator<'a> {
     axes: [Axis; 2],
     /// Whether the bake's rows run along X and its planes along Y, or the other way round.
     rows_on_x: bool,
-    z: i32,
-    z_extent: u32,
+    /// Takes a segment's start to the offset of its lowest lane.
+    z: Axis,
     level: u32,
     /// The map's rows from one X to the next.
     height: i32,
@@ -74,11 +74,11 @@ impl<'a> Locator<'a> {
             let flip = -(pose.sources[i] as i32 & 1);
             Axis { start: corner[i].wrapping_add(pose.size[i] & flip), flip, extent: extent[i] }
         };
+        let z = axis(2);
         Self {
             axes: [axis(0), axis(1)],
             rows_on_x: pose.sources[0] as usize / 2 == axes(pose.sources[2]).1,
-            z: corner.z,
-            z_extent: extent.z,
+            z: Axis { start: z.start.wrapping_sub((LANES as i32 - 1) & z.flip), ..z },
             level,
             height: region.shape().y as i32,
             slices: placement.prefab.stamp().slice_chances(),
@@ -127,10 +127,11 @@ impl<'a> Locator<'a> {
         let (zero, mut inside) = (i32x16::splat(simd, 0), 0);
         for done in (0..run.len()).step_by(GROUP) {
             let lines = i32x16::from_slice(simd, &bake.lines[run.start + done..][..GROUP]);
-            let z = i32x16::from_slice(simd, &bake.starts[run.start + done..][..GROUP]) + self.z;
+            let starts = i32x16::from_slice(simd, &bake.starts[run.start + done..][..GROUP]);
+            let z = (starts ^ self.z.flip) + self.z.start;
             let (own, row) = (lines >> 16, lines & 0xFFFF);
             let reach = LANES as u32 - 1;
-            let mut kept = (z + reach as i32).cast_unsigned().simd_lt(self.z_extent + reach);
+            let mut kept = (z + reach as i32).cast_unsigned().simd_lt(self.z.extent + reach);
             let mut plane = own;
             for (i, &(y, _)) in self.slices.iter().enumerate() {
                 // A slice that stays counts as a gap above the stamp.

@@ -28,7 +28,7 @@ impl Canvas<'_> {
         if axes(along).0 != 1 && dropped != 0 {
             return self.paint_plainly(placement);
         }
-        let bake = prefab.bakes[along as usize].get_or_init(|| Bake::new(prefab, along));
+        let bake = prefab.bakes[along as usize / 2].get_or_init(|| Bake::new(prefab, along));
         let level = if COMMON { 0 } else { self.region.lod().level() };
         let locator = Locator::new(self.region, level, placement, bounds, dropped);
 
@@ -38,6 +38,7 @@ impl Canvas<'_> {
         let (seed, zero) = (placement.hash.draw(DRAW_VOXELS), u32x8::splat(simd, 0));
         let (water, stride, first_y) =
             (paint::water_key(self.rules), self.stride, self.region.first().y);
+        let reversed = (zero + along as u32 % 2).simd_ne(0);
         let (segments, tickets) = (&bake.keys[..], &bake.tickets[..]);
 
         for range in locator.ranges(bake) {
@@ -55,6 +56,7 @@ impl Canvas<'_> {
                         keys =
                             (mix(tickets ^ seed) >> 24).simd_gt(tickets & 0xFF).select(zero, keys);
                     }
+                    keys = reversed.select(keys.reverse(), keys);
                     if !COMMON {
                         let material =
                             (keys & KEY_DENSITY).simd_eq(0).select(!zero, keys & KEY_MATERIAL);
