@@ -1,7 +1,7 @@
 //! The reference for the keys that one placement offers. Its twin is `shaders/paint.wgsl`.
 
 use glam::IVec3;
-use map_format::{GridBox, GridPos, Hash, below, mix};
+use map_format::{GridBox, GridPos, below, mix};
 use struct_model::{Facing, Stamp, Voxel};
 
 use crate::{
@@ -18,7 +18,7 @@ pub(crate) const DRAW_SET: u32 = 96;
 pub(crate) fn paint(rules: Rules, placement: &Placement, mut offer: impl FnMut(GridPos, u32)) {
     let (prefab, turn, bounds) = (&placement.prefab.0, placement.orientation, placement.bounds());
     let (stamp, seed) = (&prefab.stamp, placement.hash.draw(DRAW_VOXELS));
-    let dropped = dropped_slices(stamp, placement.hash);
+    let dropped = dropped_slices(placement);
     for (at, key, odds) in prefab.voxels() {
         if let Some(y) = settle(stamp, dropped, at.y)
             && appears(seed, ticket(at, odds))
@@ -39,8 +39,8 @@ pub(crate) fn paint(rules: Rules, placement: &Placement, mut offer: impl FnMut(G
 
 /// A bit for each of the stamp's chance slices that is left out.
 #[inline]
-pub(crate) fn dropped_slices(stamp: &Stamp, hash: Hash) -> u64 {
-    let slices = (0..).zip(stamp.slice_chances());
+pub(crate) fn dropped_slices(placement: &Placement) -> u64 {
+    let (slices, hash) = ((0..).zip(&placement.prefab.0.slices), placement.hash);
     slices.map(|(i, (_, stays))| u64::from(!stays.passes(hash.draw(DRAW_SLICE + i))) << i).sum()
 }
 

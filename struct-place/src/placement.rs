@@ -83,7 +83,7 @@ impl<'a> Placement<'a> {
     /// The stamp's markers, in the world. Those in a slice that is left out are left out too.
     pub fn markers(&self) -> impl Iterator<Item = PlacedMarker> + use<'a> {
         let (stamp, turn) = (self.prefab.stamp(), self.orientation);
-        let (anchor, dropped) = (self.anchor, dropped_slices(stamp, self.hash));
+        let (anchor, dropped) = (self.anchor, dropped_slices(self));
         stamp.markers().iter().filter_map(move |marker| {
             let at = marker.at().with_y(settle(stamp, dropped, marker.at().y)?);
             Some(PlacedMarker {

@@ -22,6 +22,8 @@ pub(crate) struct Content {
     pub(crate) foundation_key: u32,
     pub(crate) depth: u32,
     pub(crate) clearance: u32,
+    /// A copy of the stamp's, so that placing need not read the stamp.
+    pub(crate) slices: Vec<(u32, Chance)>,
     pub(crate) has_chance: bool,
     pub(crate) carves: bool,
     pub(crate) poses: [Pose; 48],
@@ -87,6 +89,7 @@ impl Content {
             foundation_key: 0,
             depth: 0,
             clearance: 0,
+            slices: stamp.slice_chances().to_vec(),
             has_chance: stamp.voxels().any(|(_, voxel)| voxel.chance() != Chance::ALWAYS),
             carves: stamp.voxels().any(|(_, voxel)| voxel.kind() == VoxelKind::Carve),
             poses: Pose::all(stamp),

@@ -9,6 +9,8 @@ use crate::{paint::ticket, prefab::Content};
 pub(super) const LANES: usize = 8;
 /// The segments that are located at once.
 pub(super) const GROUP: usize = 16;
+/// The most segments of a bake that is taken whole.
+pub(super) const SMALL: usize = 128;
 
 /// The non-empty segments of a stamp, for one of its axes along Z. Sixteen orientations share it: where
 /// the axis is reversed, so are the lanes.
@@ -32,22 +34,14 @@ pub(super) fn axes(along: Facing) -> (usize, usize) {
 }
 
 impl Bake {
-    /// Reads a word of each cache line of a small bake. A large one streams well by itself.
+    /// Reads the start of its arrays. The loads have no branch between them, so their misses overlap.
     #[inline]
     pub(super) fn warm(&self) -> u32 {
-        if self.keys.len() > 256 {
-            return 0;
-        }
-        let heads = self
-            .lines
-            .iter()
-            .zip(&self.starts)
-            .step_by(16)
-            .map(|(line, start)| (line ^ start) as u32);
-        self.keys
-            .iter()
-            .step_by(2)
-            .fold(heads.fold(self.planes[0], |a, b| a ^ b), |sum, keys| sum ^ keys[0])
+        let last = self.keys.len().saturating_sub(1);
+        let keys = (0..SMALL / 2).step_by(2).filter_map(|i| self.keys.get(i.min(last)));
+        let heads =
+            (0..SMALL / 2).step_by(16).map(|i| self.lines[i.min(last)] ^ self.starts[i.min(last)]);
+        keys.fold(heads.fold(0, |a, b| a ^ b) as u32, |sum, keys| sum ^ keys[0])
     }
 
     pub(super) fn new(prefab: &Content, along: Facing) -> Self {

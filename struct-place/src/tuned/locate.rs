@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::{i32x16, prelude::*};
 use map_format::{Chance, GridBox, Region};
 
-use super::bake::{Bake, GROUP, LANES, axes};
+use super::bake::{Bake, GROUP, LANES, SMALL, axes};
 use crate::Placement;
 
 /// The segments that one call locates: a bit for each fits a word.
@@ -81,7 +81,7 @@ impl<'a> Locator<'a> {
             z: Axis { start: z.start.wrapping_sub((LANES as i32 - 1) & z.flip), ..z },
             level,
             height: region.shape().y as i32,
-            slices: placement.prefab.stamp().slice_chances(),
+            slices: &placement.prefab.0.slices,
             dropped,
         }
     }
@@ -92,7 +92,7 @@ impl<'a> Locator<'a> {
     pub(super) fn ranges(&self, bake: &Bake) -> impl Iterator<Item = Range<usize>> {
         let (count, total) = (bake.planes.len() as i32 - 1, bake.keys.len());
         let mut planes = 0..count;
-        if total > RUN {
+        if total > SMALL {
             let inside = self.axes[usize::from(self.rows_on_x)].inside();
             planes =
                 inside.start.min(count)..(inside.end + self.dropped.count_ones() as i32).min(count);
@@ -100,10 +100,12 @@ impl<'a> Locator<'a> {
         let span = |low: i32, end: i32| {
             bake.planes[low as usize] as usize..bake.planes[end as usize] as usize
         };
-        let is_wide = total > RUN * count as usize;
+        let is_wide = total > SMALL.max(RUN * count as usize);
         let parts = if is_wide { planes.clone() } else { 0..1 };
         parts.map(move |plane| {
-            if !is_wide {
+            if total <= SMALL {
+                return 0..total;
+            } else if !is_wide {
                 return span(planes.start, planes.end);
             }
             let (own, rows) =

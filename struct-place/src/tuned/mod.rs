@@ -73,11 +73,14 @@ impl Canvas<'_> {
     #[inline(always)]
     fn place<S: Simd>(&mut self, simd: S, words: &mut [Word], placements: &[Placement]) {
         let common = self.rules.blend == Blend::Strongest && self.region.lod().level() == 0;
-        // With many kinds of structure the bakes are cold. Read here, their misses overlap.
-        let warm = |p: &Placement| {
-            p.prefab.0.bakes[p.pose().sources[2] as usize / 2].get().map_or(0, Bake::warm)
+        // With many kinds of structure the bakes are cold. Two tight passes fetch them side by side.
+        let bakes = || {
+            placements
+                .iter()
+                .filter_map(|p| p.prefab.0.bakes[p.pose().sources[2] as usize / 2].get())
         };
-        std::hint::black_box(placements.iter().map(warm).fold(0, u32::wrapping_add));
+        std::hint::black_box(bakes().map(|bake| bake.keys.len() + bake.lines.len()).sum::<usize>());
+        std::hint::black_box(bakes().map(Bake::warm).fold(0, u32::wrapping_add));
         for placement in placements {
             let bounds = placement.bounds();
             let prefab = &placement.prefab.0;

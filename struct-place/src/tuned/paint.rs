@@ -24,7 +24,7 @@ impl Canvas<'_> {
         bounds: GridBox,
     ) {
         let (prefab, along) = (&*placement.prefab.0, placement.pose().sources[2]);
-        let dropped = dropped_slices(&prefab.stamp, placement.hash);
+        let dropped = dropped_slices(placement);
         if axes(along).0 != 1 && dropped != 0 {
             return self.paint_plainly(placement);
         }
