@@ -7,8 +7,7 @@ use voxstamp::{Pipeline, Region, Report};
 
 use crate::Result;
 
-/// Runs of each side. The sides take turns and the best run counts, since noise only ever adds time.
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 15;
 
 pub(crate) enum Target {
     AtLeast(f64),
@@ -26,17 +25,19 @@ pub(crate) fn row(workload: &str, figure: &str, ratio: f64, target: Target) {
     println!("| {workload} | {figure} | {ratio:.2}× | {target} | {met} |");
 }
 
-/// The least that each side gives.
-pub(crate) fn best<const N: usize>(
+/// The sides take turns, after one round to warm up. It gives the round in which the ratio of the first
+/// two is the median, since a machine's speed drifts between rounds more than within one.
+pub(crate) fn median_round<const N: usize>(
     mut sides: [&mut dyn FnMut() -> Result<f64>; N],
 ) -> Result<[f64; N]> {
-    let mut best = [f64::INFINITY; N];
-    for _ in 0..ROUNDS {
-        for (best, side) in best.iter_mut().zip(&mut sides) {
-            *best = best.min(side()?);
+    let mut rounds = [[0.0; N]; 1 + ROUNDS];
+    for round in &mut rounds {
+        for (figure, side) in round.iter_mut().zip(&mut sides) {
+            *figure = side()?;
         }
     }
-    Ok(best)
+    rounds[1..].sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
+    Ok(rounds[1 + ROUNDS / 2])
 }
 
 pub(crate) fn pool(threads: usize) -> Result<ThreadPool> {

@@ -10,7 +10,9 @@ use voxstamp::{
 
 use crate::{
     Result, luanti,
-    measure::{Target, best, cold_copy, median_alone, peak_memory, pool, row, run, seconds},
+    measure::{
+        Target, cold_copy, median_alone, median_round, peak_memory, pool, row, run, seconds,
+    },
     worlds::Worlds,
 };
 
@@ -37,7 +39,7 @@ pub(crate) fn forest(worlds: &Worlds) -> Result {
         changed += with.words().iter().zip(without.words()).filter(|(a, b)| a != b).count();
     }
     let (one, mut pipeline) = (pool(1)?, Pipeline::new(&worlds.forest));
-    let [ours, peer] = best([
+    let [ours, peer] = median_round([
         &mut || {
             let time = run(&one, &mut pipeline, region)?.structures_time().unwrap_or_default();
             Ok(time.as_secs_f64() / changed as f64)
@@ -61,8 +63,10 @@ pub(crate) fn forest(worlds: &Worlds) -> Result {
 pub(crate) fn ruins(worlds: &Worlds) -> Result {
     let (one, mut pipeline, region) = (pool(1)?, Pipeline::new(&worlds.ruins), ruins_box()?);
     let chunks = region.chunks(CHUNK).count() as f64;
-    let [chunk, copy] =
-        best([&mut || Ok(seconds(&one, &mut pipeline, region)? / chunks), &mut cold_copy()])?;
+    let [chunk, copy] = median_round([
+        &mut || Ok(seconds(&one, &mut pipeline, region)? / chunks),
+        &mut cold_copy(),
+    ])?;
     row(
         "ruins: a chunk, against a cold copy",
         &micros(chunk, copy),
@@ -93,9 +97,10 @@ fn surface_chunks(world: &World, level: u32) -> Result<(Region, Vec<Region>)> {
 pub(crate) fn alone(worlds: &Worlds) -> Result {
     let (one, (slab, chunks)) = (pool(1)?, surface_chunks(&worlds.showcase, 0)?);
     let pipeline = || Pipeline::new(&worlds.showcase);
-    let [alone, share] = best([&mut || median_alone(&mut pipeline(), &chunks), &mut || {
-        Ok(seconds(&one, &mut pipeline(), slab)? / slab.chunks(CHUNK).count() as f64)
-    }])?;
+    let [alone, share] =
+        median_round([&mut || median_alone(&mut pipeline(), &chunks), &mut || {
+            Ok(seconds(&one, &mut pipeline(), slab)? / slab.chunks(CHUNK).count() as f64)
+        }])?;
     let name = "showcase: a surface chunk alone, against its share of a batch";
     row(name, &micros(alone, share), alone / share, Target::AtMost(4.0));
     Ok(())
@@ -114,7 +119,8 @@ pub(crate) fn threads(worlds: &Worlds) -> Result {
                 Ok(time(&one)?.max(second.join().map_err(|_| "a thread panicked")??) / 2.0)
             })
         };
-        let [single, double, apart] = best([&mut || time(&one), &mut || time(&two), &mut apart])?;
+        let [single, double, apart] =
+            median_round([&mut || time(&one), &mut || time(&two), &mut apart])?;
         let name = format!("{name}: two threads, against one");
         row(&name, &millis(double, single), single / double, Target::AtLeast(1.8));
         let name = "the machine's own gain, from two such jobs at once";
@@ -130,7 +136,9 @@ pub(crate) fn detail(worlds: &Worlds) -> Result {
         median_alone(&mut Pipeline::new(&worlds.showcase).with_min_size(size), chunks)
     };
     let [fine, thinned, exact] =
-        best([&mut || time(&fine, 0), &mut || time(&coarse, 32), &mut || time(&coarse, 0)])?;
+        median_round([&mut || time(&fine, 0), &mut || time(&coarse, 32), &mut || {
+            time(&coarse, 0)
+        }])?;
     let name = "showcase: a chunk at level 3 without structures under 32, against level 0";
     row(name, &micros(thinned, fine), thinned / fine, Target::AtMost(8.0));
     row("the same, exact", &micros(exact, fine), exact / fine, Target::None);
@@ -150,9 +158,10 @@ pub(crate) fn gpu(worlds: &Worlds, gpu: &Gpu) -> Result {
     let two = pool(2)?;
     for (name, world, region) in gpu_workloads(worlds)? {
         let (mut kernels, mut cpu) = (Pipeline::on_gpu(world, gpu)?, Pipeline::new(world));
-        let [slow, fast] = best([&mut || seconds(&two, &mut kernels, region), &mut || {
-            seconds(&two, &mut cpu, region)
-        }])?;
+        let [slow, fast] =
+            median_round([&mut || seconds(&two, &mut kernels, region), &mut || {
+                seconds(&two, &mut cpu, region)
+            }])?;
         let target = if name == "ruins" { Target::AtMost(15.0) } else { Target::None };
         row(
             &format!("{name}: the adapter, against two threads"),
@@ -191,7 +200,7 @@ pub(crate) fn gpu_stages(worlds: &Worlds, gpu: &Gpu) -> Result {
 pub(crate) fn scale(worlds: &Worlds) -> Result {
     let (two, long) = (pool(2)?, Region::full([-256, -64, -256], [5120, 192, 512])?);
     let time = |region| seconds(&two, &mut Pipeline::new(&worlds.ruins), region);
-    let [large, small] = best([&mut || time(long), &mut || time(ruins_box()?)])?;
+    let [large, small] = median_round([&mut || time(long), &mut || time(ruins_box()?)])?;
     row("ruins: ten times the box", &millis(large, small), large / small, Target::AtMost(11.0));
 
     let slab = (32 * 192 * 512 * 4) as f64 / f64::from(1 << 20);
@@ -240,7 +249,7 @@ pub(crate) fn kinds() -> Result {
             .as_secs_f64())
     };
     let (many, few) = (world(1000)?, world(10)?);
-    let [many, few] = best([&mut || time(&many), &mut || time(&few)])?;
+    let [many, few] = median_round([&mut || time(&many), &mut || time(&few)])?;
     row("1,000 kinds of tree, against 10", &millis(many, few), many / few, Target::AtMost(2.0));
     Ok(())
 }
