@@ -8,6 +8,8 @@ mod resolve;
 #[cfg(test)]
 mod tests;
 
+use std::{hint::black_box, sync::Arc};
+
 use fearless_simd::{Level, Simd, dispatch};
 use map_format::{MapPos, Region, Word};
 
@@ -73,14 +75,7 @@ impl Canvas<'_> {
     #[inline(always)]
     fn place<S: Simd>(&mut self, simd: S, words: &mut [Word], placements: &[Placement]) {
         let common = self.rules.blend == Blend::Strongest && self.region.lod().level() == 0;
-        // With many kinds of structure the bakes are cold. Two tight passes fetch them side by side.
-        let bakes = || {
-            placements
-                .iter()
-                .filter_map(|p| p.prefab.0.bakes[p.pose().sources[2] as usize / 2].get())
-        };
-        std::hint::black_box(bakes().map(|bake| bake.keys.len() + bake.lines.len()).sum::<usize>());
-        std::hint::black_box(bakes().map(Bake::warm).fold(0, u32::wrapping_add));
+        warm(placements);
         for placement in placements {
             let bounds = placement.bounds();
             let prefab = &placement.prefab.0;
@@ -105,4 +100,15 @@ impl Canvas<'_> {
             *held = combine(self.rules.blend, *held, key);
         }
     }
+}
+
+/// With many kinds of structure the bakes are cold. Two tight passes fetch them side by side.
+#[inline(always)]
+fn warm(placements: &[Placement]) {
+    let others =
+        || placements.iter().filter(|p| !Arc::ptr_eq(&p.prefab.0, &placements[0].prefab.0));
+    let bakes =
+        || others().filter_map(|p| p.prefab.0.bakes[p.pose().sources[2] as usize / 2].get());
+    black_box(bakes().map(|bake| bake.keys.len() + bake.lines.len()).sum::<usize>());
+    black_box(bakes().map(Bake::warm).fold(0, u32::wrapping_add));
 }
