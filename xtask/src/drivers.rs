@@ -37,6 +37,8 @@ impl Driver {
             return Some(vec![
                 ("WGPU_BACKEND", "gl".into()),
                 ("LIBGL_ALWAYS_SOFTWARE", "1".into()),
+                // wgpu panics when one thread keeps the OpenGL context from another for long.
+                ("RUST_TEST_THREADS", "1".into()),
             ]);
         };
         let files = shell::output(Command::new("dpkg").args(["-L", packages[0]]))?;
