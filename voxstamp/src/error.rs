@@ -90,6 +90,9 @@ impl Error {
     }
 }
 
+/// The cure for a box with too many voxels.
+pub(crate) const SMALLER: &str = "ask for a smaller box or a coarser detail level";
+
 /// Fails unless `needed` is at most `limit`.
 pub(crate) fn within(
     what: &'static str,
@@ -100,7 +103,7 @@ pub(crate) fn within(
     if needed <= limit { Ok(()) } else { Err(Error::TooLarge { what, needed, limit, cure }) }
 }
 
-type Cause = Box<dyn std::error::Error + Send + Sync>;
+pub(crate) type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 /// A mistake in a world definition, and where it lies. It prints as `file:line: key: cause`.
 #[derive(Debug, thiserror::Error)]

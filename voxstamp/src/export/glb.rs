@@ -6,13 +6,10 @@ use glam::UVec3;
 use map_format::{DenseMap, Iso, Materials};
 use serde_json::{Value, json};
 
-use super::{
-    SMALLER,
-    faces::{Quad, quads},
-};
+use super::faces::{Quad, quads};
 use crate::{
     Error,
-    error::within,
+    error::{SMALLER, within},
     preview::color::{color_of, from_srgb},
 };
 

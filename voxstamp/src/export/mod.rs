@@ -19,6 +19,3 @@ mod vox;
 pub use glb::write_glb;
 pub use npy::{MAX_NPY_VOXELS, stream_npy, write_npy, write_stamp_npy};
 pub use vox::write_vox;
-
-/// What a limit on an export tells the user to do.
-const SMALLER: &str = "ask for a smaller box or a coarser detail level";

@@ -10,8 +10,10 @@ use glam::{IVec3, UVec3};
 use map_format::{DenseMap, GridBox, Region, Word};
 use struct_model::Stamp;
 
-use super::SMALLER;
-use crate::{Error, Pipeline, Report, error::within};
+use crate::{
+    Error, Pipeline, Report,
+    error::{SMALLER, within},
+};
 
 /// The most voxels in one `.npy` file: 256 GiB.
 pub const MAX_NPY_VOXELS: u128 = 1 << 36;

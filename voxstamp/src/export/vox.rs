@@ -5,8 +5,11 @@ use std::{collections::BTreeSet, io::Write};
 use glam::UVec3;
 use map_format::{DenseMap, GridBox, Iso, MapPos, Materials};
 
-use super::SMALLER;
-use crate::{Error, error::within, preview::color::color_of};
+use crate::{
+    Error,
+    error::{SMALLER, within},
+    preview::color::color_of,
+};
 
 /// The longest side of a model.
 const SIDE: u32 = 256;

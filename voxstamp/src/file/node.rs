@@ -5,10 +5,9 @@ use std::ops::RangeInclusive;
 use struct_prune::{Key, UnknownName};
 use toml::de::{DeTable, DeValue};
 
-use crate::DefinitionError;
+use crate::{DefinitionError, error::Cause};
 
 pub(super) type Result<T> = std::result::Result<T, DefinitionError>;
-type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 #[derive(Clone)]
 pub(super) struct Node<'a> {

@@ -54,7 +54,12 @@ impl<'a> Cpu<'a> {
         self.place(map, near.map(|site| self.world.placement(site)));
     }
 
-    fn place<'p>(&self, map: &mut DenseMap, placements: impl Iterator<Item = Placement<'p>>) {
+    /// Places with this thread's placer, whose buffer is reused.
+    pub(crate) fn place<'p>(
+        &self,
+        map: &mut DenseMap,
+        placements: impl Iterator<Item = Placement<'p>>,
+    ) {
         let rules = self.world.rules();
         if self.reference {
             return Placer::reference(rules).place(map, placements);

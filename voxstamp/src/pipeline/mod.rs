@@ -15,7 +15,10 @@ use struct_prune::{Query, Site};
 use self::bands::Bands;
 pub(crate) use self::cpu::Cpu;
 pub use self::report::Report;
-use crate::{Error, Instance, World, error::within};
+use crate::{
+    Error, Instance, World,
+    error::{SMALLER, within},
+};
 
 /// Above this many candidates, a block is halved and a coarse chunk narrowed, so that sites stay few.
 const MAX_CANDIDATES: u128 = 1 << 20;
@@ -141,8 +144,7 @@ impl Pipeline {
         region: Region,
         sink: impl Fn(Region, &[Word]) + Sync,
     ) -> Result<Report, Error> {
-        let cure = "ask for a smaller box or a coarser detail level";
-        within("voxels in one call", region.voxels(), Self::MAX_VOXELS, cure)?;
+        within("voxels in one call", region.voxels(), Self::MAX_VOXELS, SMALLER)?;
         self.run(Job { sink: &sink, ..self.job(region) })
     }
 

@@ -8,12 +8,12 @@ use std::{fmt, path::Path, sync::Arc};
 
 use chunk_hash::ChunkTable;
 use map_format::{DenseMap, GridBox, GridPos, Hash, Iso, Materials, Region};
-use struct_place::{PlacedMarker, Placement, Placer, Prefab, Rules};
+use struct_place::{PlacedMarker, Placement, Prefab, Rules};
 use struct_prune::{LayerReport, Pruner, Query, Site};
 use terrain_field::{Held, Terrain, WgslTerrain};
 
 pub use self::{builder::WorldBuilder, instance::Instance};
-use crate::{Error, Pipeline, WorldFile};
+use crate::{Error, Pipeline, WorldFile, pipeline::Cpu};
 
 /// An endless world. Every voxel depends only on the definition and its position.
 ///
@@ -108,7 +108,7 @@ impl World {
     /// Places the [instances judged on held chunks](World::instances_from) into a map of base terrain.
     pub fn place_from(&self, base: &ChunkTable, map: &mut DenseMap) -> Result<(), Error> {
         let instances = self.instances_from(base, map.region().bounds())?;
-        Placer::new(self.rules()).place(map, instances.iter().flat_map(Instance::placements));
+        Cpu::new(self, false)?.place(map, instances.iter().flat_map(Instance::placements));
         Ok(())
     }
 
@@ -155,7 +155,7 @@ impl World {
         &self.0.pruner
     }
 
-    /// The rules of placing, for a [`Placer`] of your own.
+    /// The rules of placing, for a [`Placer`](struct_place::Placer) of your own.
     pub fn rules(&self) -> Rules {
         self.0.rules
     }
