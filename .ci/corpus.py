@@ -1,4 +1,4 @@
-"""Checks `voxstamp inspect` against a corpus's expected.tsv. Usage: corpus.py VOXSTAMP FOLDER"""
+"""Checks `voxstamp inspect` against each folder's expected.tsv. Usage: corpus.py VOXSTAMP FOLDER..."""
 
 import ast
 import csv
@@ -28,11 +28,12 @@ def measure(voxstamp, path, scratch):
     return found
 
 
-def main(voxstamp, folder):
-    rows = list(csv.DictReader(Path(folder, "expected.tsv").open(), delimiter="\t"))
+def main(voxstamp, *folders):
+    tables = [(folder, Path(folder, "expected.tsv").read_text().splitlines()) for folder in folders]
+    rows = [(folder, row) for folder, lines in tables for row in csv.DictReader(lines, delimiter="\t")]
     failed = 0
     with tempfile.TemporaryDirectory() as scratch:
-        for row in rows:
+        for folder, row in rows:
             found = measure(voxstamp, Path(folder, row["file"]), scratch)
             wrong = {key: (value, row[key]) for key, value in found.items() if value != int(row[key])}
             print("corpus", row["file"], "...", f"FAILED {wrong}" if wrong else "ok")

@@ -27,6 +27,39 @@ fn chunk_slot_of(pos: vec3<i32>) -> u32 {
     return (slot.x * sides.y + slot.y) * sides.z + slot.z;
 }
 
+// Where a slot's words start, and the bits of its parts that have any density. The twin of
+// `ChunkEntry::note`. Without notes, slots lie a stride apart and nothing is known to be empty.
+fn chunk_note(slot: u32) -> vec3<u32> {
+    if chunk_header.stride != 0u {
+        return vec3(slot * chunk_header.stride, ~0u, ~0u);
+    }
+    let sides = chunk_header.sides;
+    return bitcast<vec3<u32>>(chunk_directory[sides.x * sides.y * sides.z + slot].pos);
+}
+
+// Whether a ray can skip a chunk: it is absent, or has no density in any sample.
+fn chunk_is_empty(pos: vec3<i32>) -> bool {
+    let slot = chunk_slot_of(pos);
+    let entry = chunk_directory[slot];
+    return entry.state == 0u || any(entry.pos != pos) || all(chunk_note(slot).yz == vec2(0u));
+}
+
+// The side of an empty cube around a grid position, or 0 if there may be density nearby. It is a power
+// of two, and the cube starts at a multiple of it: the whole chunk, or one of its parts.
+fn chunk_empty_span(at: vec3<i32>) -> u32 {
+    let size = 1u << chunk_header.shift;
+    if chunk_is_empty(chunk_of(at)) {
+        return size;
+    }
+    let slot = chunk_slot_of(chunk_of(at));
+    let shift = max(max(chunk_header.shift, 2u) - 2u, chunk_directory[slot].state - 1u);
+    let part = (bitcast<vec3<u32>>(at) & vec3(size - 1u)) >> vec3(shift);
+    let note = chunk_note(slot);
+    let bits = select(note.y, note.z, part.x >= 2u);
+    let is_filled = ((bits >> ((part.x & 1u) * 16u + part.y * 4u + part.z)) & 1u) != 0u;
+    return select(1u << shift, 0u, is_filled);
+}
+
 // The sample at or below a grid position.
 fn chunk_get(at: vec3<i32>) -> ChunkSample {
     let pos = chunk_of(at);
@@ -41,7 +74,7 @@ fn chunk_get(at: vec3<i32>) -> ChunkSample {
     let shape = select(vec3(size >> lod), vec3(1u), at == vec3(CHUNK_WORLD_LIMIT));
     let offset = (bitcast<vec3<u32>>(at) & vec3(size - 1u)) >> vec3(lod);
     let index = (offset.x * shape.y + offset.y) * shape.z + offset.z;
-    return ChunkSample(true, chunk_words[slot * chunk_header.stride + index], lod);
+    return ChunkSample(true, chunk_words[chunk_note(slot).x + index], lod);
 }
 
 // The sample exactly at a grid position.

@@ -1,3 +1,5 @@
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use glam::UVec3;
 use map_format::{ChunkPos, DenseMap, GridPos, Lod, Word};
 
@@ -7,13 +9,26 @@ use crate::{ChunkError, ChunkSize};
 ///
 /// A chunk is *edited* when any of its words has the flag. So its position, level and words are all
 /// that a game needs to save.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Chunk {
     map: DenseMap,
     /// The size of the map's bounds, kept so that a read need not work it out.
     extent: UVec3,
     pos: ChunkPos,
     edited: bool,
+    revision: u64,
+}
+
+impl PartialEq for Chunk {
+    /// Chunks with the same samples are equal, whatever their revisions.
+    fn eq(&self, other: &Self) -> bool {
+        self.pos == other.pos && self.map == other.map
+    }
+}
+
+fn next_revision() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 impl Chunk {
@@ -26,7 +41,7 @@ impl Chunk {
         }
         // A fold with no early exit is vectorised, and most chunks have no flag to stop at.
         let edited = map.words().iter().fold(false, |any, word| any | word.flag());
-        Ok(Self { map, extent: region.bounds().size(), pos, edited })
+        Ok(Self { map, extent: region.bounds().size(), pos, edited, revision: next_revision() })
     }
 
     /// Rebuilds a chunk from saved words.
@@ -57,6 +72,13 @@ impl Chunk {
         self.edited
     }
 
+    /// A number that is new for each chunk that is made and after each edit, and that clones share.
+    /// So chunks of one revision are equal. It means nothing in another process.
+    #[inline]
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
     /// The samples.
     #[inline]
     pub fn map(&self) -> &DenseMap {
@@ -81,6 +103,9 @@ impl Chunk {
     /// Writes a flagged word and returns the old one, if the chunk has a sample there.
     pub(crate) fn set(&mut self, at: GridPos, word: Word) -> Option<Word> {
         let old = std::mem::replace(self.map.get_mut(at)?, word.with_flag(true));
+        if old != word.with_flag(true) {
+            self.revision = next_revision();
+        }
         self.edited = true;
         Some(old)
     }

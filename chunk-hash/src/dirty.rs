@@ -63,6 +63,11 @@ impl Dirty {
         self.overwritten.remove(&slot);
     }
 
+    /// Whether a GPU has the slot's words as they were last uploaded or generated.
+    pub(crate) fn is_clean(&self, slot: usize) -> bool {
+        !self.marks.contains_key(&slot) && !self.overwritten.contains(&slot)
+    }
+
     /// Notes that a slot now holds the words that were generated for it.
     pub(crate) fn landed(&mut self, slot: usize) {
         self.marks.remove(&slot);
@@ -79,7 +84,14 @@ impl ChunkTable {
     #[must_use = "each change is reported only once"]
     pub fn drain_dirty(&mut self) -> Vec<Change> {
         let marks = std::mem::take(&mut self.dirty.marks);
-        self.dirty.overwritten.extend(marks.keys().filter(|&&slot| self.tickets[slot].is_some()));
+        for (&slot, mark) in &marks {
+            if self.tickets[slot].is_some() {
+                self.dirty.overwritten.insert(slot);
+            } else if mark.whole {
+                // Its reservation was given up, and this upload makes the GPU's copy true again.
+                self.dirty.overwritten.remove(&slot);
+            }
+        }
         marks.into_iter().filter_map(|(slot, mark)| self.change(slot, &mark)).collect()
     }
 

@@ -33,6 +33,9 @@ pub enum ChunkError {
     /// Chunks are absent or still pending. They are listed in ascending order.
     #[error("chunks are missing: {}; load them first", names(.0))]
     Missing(Vec<ChunkPos>),
+    /// An edit falls in a chunk whose words the table lacks.
+    #[error("chunk ({0}) is on the GPU alone; edit nearer to the viewer, or raise `with_readback`")]
+    GpuOnly(ChunkPos),
     /// An edit falls between the samples of a coarse chunk.
     #[error(
         "the chunk at {0} has detail level {level} and no sample there; load it at a finer level, \

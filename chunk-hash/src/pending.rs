@@ -69,9 +69,20 @@ impl ChunkTable {
         if self.pending(ticket.pos) != Some(ticket) {
             return Ok(Landing::Stale(map));
         }
-        let mut chunk = Chunk::new(self.chunk_size(), map)?;
+        self.land_chunk(ticket, Chunk::new(self.chunk_size(), map)?)
+    }
+
+    /// Like [`land`](Self::land), for a worker that has already searched the words for edits.
+    #[doc(hidden)]
+    pub fn land_chunk(&mut self, ticket: Ticket, mut chunk: Chunk) -> Result<Landing, ChunkError> {
+        if chunk.map().region() != ticket.region {
+            return Err(ChunkError::WrongRegion(Box::new(chunk.into_map()), ticket.region));
+        }
+        if self.pending(ticket.pos) != Some(ticket) {
+            return Ok(Landing::Stale(chunk.into_map()));
+        }
         let slot = self.slot_of(ticket.pos);
-        self.tickets[slot] = None;
+        (self.tickets[slot], self.on_gpu[slot]) = (None, None);
         match self.held[slot].as_ref().filter(|old| old.is_edited()) {
             None => self.dirty.landed(slot),
             Some(old) => {

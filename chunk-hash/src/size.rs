@@ -39,6 +39,11 @@ impl ChunkSize {
         Lod::new(self.shift).unwrap_or(Lod::MAX)
     }
 
+    /// Every detail level that a chunk can have, finest first.
+    pub(crate) fn lods(self) -> impl Iterator<Item = Lod> {
+        (0..=self.shift).filter_map(|level| Lod::new(level).ok())
+    }
+
     /// The chunk that holds a voxel.
     #[inline]
     pub fn chunk_of(self, at: GridPos) -> ChunkPos {

@@ -1,7 +1,7 @@
 use std::fmt;
 
 use glam::UVec3;
-use map_format::{ChunkPos, GridPos, Word};
+use map_format::{ChunkPos, GridPos, Lod, Word};
 
 use crate::{Chunk, ChunkError, ChunkSize, Evicted, Ticket, dirty::Dirty, slots::Slots};
 
@@ -20,6 +20,8 @@ pub struct ChunkTable {
     pub(crate) held: Vec<Option<Chunk>>,
     /// Where a slot has both a chunk and a ticket, they have the same position.
     pub(crate) tickets: Vec<Option<Ticket>>,
+    /// A slot never has both this and a held chunk.
+    pub(crate) on_gpu: Vec<Option<(ChunkPos, Lod)>>,
     pub(crate) dirty: Dirty,
 }
 
@@ -30,17 +32,23 @@ impl ChunkTable {
     /// An empty table for a view that reaches `radius` chunks from its centre on each axis.
     pub fn new(size: ChunkSize, radius: impl Into<UVec3>) -> Result<Self, ChunkError> {
         let radius = radius.into();
+        let count = Self::slots_for(radius)?;
+        Ok(Self {
+            size,
+            slots: Slots::new(radius * 2 + 1),
+            held: vec![None; count],
+            tickets: vec![None; count],
+            on_gpu: vec![None; count],
+            dirty: Dirty::default(),
+        })
+    }
+
+    pub(crate) fn slots_for(radius: UVec3) -> Result<usize, ChunkError> {
         let count: u128 = radius.to_array().map(|n| 2 * u128::from(n) + 1).iter().product();
         if count > Self::MAX_SLOTS as u128 {
             return Err(ChunkError::Radius(radius.to_array()));
         }
-        Ok(Self {
-            size,
-            slots: Slots::new(radius * 2 + 1),
-            held: vec![None; count as usize],
-            tickets: vec![None; count as usize],
-            dirty: Dirty::default(),
-        })
+        Ok(count as usize)
     }
 
     /// The size of every chunk.
@@ -101,7 +109,10 @@ impl ChunkTable {
         let slot = self.slot_of(pos);
         let Some(chunk) = self.held[slot].as_mut().filter(|chunk| chunk.index(at).is_some()) else {
             map_format::GridBox::new(at, UVec3::ONE)?;
-            return Err(ChunkError::Missing(vec![pos]));
+            return Err(match self.gpu_only(pos) {
+                Some(_) => ChunkError::GpuOnly(pos),
+                None => ChunkError::Missing(vec![pos]),
+            });
         };
         let old = chunk.set(at, word).ok_or(ChunkError::BetweenSamples(at, chunk.lod()))?;
         self.dirty.mark_edit(slot, at);
@@ -153,11 +164,13 @@ impl ChunkTable {
 
     /// The chunk that a slot holds or waits for.
     pub(crate) fn owner(&self, slot: usize) -> Option<ChunkPos> {
-        self.held[slot].as_ref().map(Chunk::pos).or(self.tickets[slot].map(Ticket::pos))
+        let held = self.held[slot].as_ref().map(Chunk::pos);
+        held.or(self.tickets[slot].map(Ticket::pos)).or(self.on_gpu[slot].map(|(pos, _)| pos))
     }
 
     pub(crate) fn empty(&mut self, slot: usize) -> Option<Chunk> {
         self.tickets[slot] = None;
+        self.on_gpu[slot] = None;
         self.dirty.forget(slot);
         self.held[slot].take()
     }

@@ -78,7 +78,7 @@ fn find_sites(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_in
 fn count_feet(@builtin(global_invocation_id) id: vec3<u32>) {
     var units = 0u;
     if id.x < site_count() {
-        units = units_of(footing(sites[id.x]).y);
+        units = units_of(probe_count(sites[id.x]));
     }
     scan_block(id.x, units);
 }
@@ -90,10 +90,9 @@ fn measure_gaps(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_
     }
     let owner = owner_of(group_index(id));
     let site = sites[owner.x];
-    let list = footing(site);
-    let foot = owner.y * UNIT + lane;
-    if foot < list.y {
-        let gap = gap_under(site, list.x + 2u * foot, batch.rules.iso);
+    let index = owner.y * UNIT + lane;
+    if index < probe_count(site) {
+        let gap = probe(site, index, batch.rules.iso);
         if gap > atomicLoad(&marks[owner.x].gap) {
             atomicMax(&marks[owner.x].gap, gap);
         }

@@ -1,11 +1,16 @@
 // Paints keys. One workgroup takes up to `PAINT_UNITS` units of one placement, and one invocation the
 // same lane of each.
 
+// A box and a detail level that hold every sample of the batch.
+fn place_view() -> PlaceWindow {
+    return PlaceWindow(batch.min, batch.end, batch.lod);
+}
+
 @compute @workgroup_size(BLOCK)
 fn count_units(@builtin(global_invocation_id) id: vec3<u32>) {
     var units = 0u;
     if id.x < site_count() && placements[id.x].prefab != NONE {
-        let placement = prepare(placements[id.x], batch.min, batch.end);
+        let placement = prepare(placements[id.x], place_view());
         placements[id.x] = placement;
         units = (placement.units.z + PAINT_UNITS - 1u) / PAINT_UNITS;
     }
@@ -20,6 +25,7 @@ struct Cursor {
     lod: u32,
     shape: vec3<u32>,
     keys: u32,
+    words: u32,
     cell: u32,
     // The bits that it owes to `state.touched`.
     layers: u32,
@@ -36,10 +42,10 @@ fn enter_cell(at: vec3<i32>) -> Cursor {
     let cell = (place.x * batch.cells.y + place.y) * batch.cells.z + place.z;
     let corner = batch.corner + vec3<i32>(place * batch.span);
     let chunk = cells[cell];
-    return Cursor(corner, batch.span, chunk.first, chunk.lod, chunk.shape, chunk.keys, cell, 0u);
+    return Cursor(corner, batch.span, chunk.first, chunk.lod, chunk.shape, chunk.keys, chunk.words, cell, 0u);
 }
 
-fn offer_key(cursor: ptr<function, Cursor>, offer: Offer) {
+fn offer_key(cursor: ptr<function, Cursor>, brush: PlaceBrush, offer: Offer) {
     if offer.key == 0u || any(offer.at < batch.min) || any(offer.at >= batch.end) {
         return;
     }
@@ -54,13 +60,21 @@ fn offer_key(cursor: ptr<function, Cursor>, offer: Offer) {
         return;
     }
     (*cursor).layers |= 1u << (at.y & 31u);
-    let index = chunk.keys + (at.x * chunk.shape.y + at.y) * chunk.shape.z + at.z;
-    if batch.rules.channels == 1u {
-        atomicMax(&keys[index], offer.key);
+    let within = (at.x * chunk.shape.y + at.y) * chunk.shape.z + at.z;
+    let index = chunk.keys + within;
+    let key = finished(batch.rules, brush, offer);
+    if brush.prefab.kinds.y != 0u {
+        let replacement = place_replacement(batch.rules, brush.prefab.kinds, words[chunk.words + within], key);
+        atomicMax(&keys[index + batch.rules.maxima * batch.voxels], replacement);
+        return;
+    }
+    let coded = place_encode(batch.rules, key);
+    if batch.rules.maxima == 1u {
+        atomicMax(&keys[index], coded);
     } else {
-        atomicMax(&keys[index], offer.key & CHANNELS[0]);
-        atomicMax(&keys[index + batch.voxels], offer.key & CHANNELS[1]);
-        atomicMax(&keys[index + 2u * batch.voxels], offer.key & CHANNELS[2]);
+        atomicMax(&keys[index], coded & CHANNELS[0]);
+        atomicMax(&keys[index + batch.voxels], coded & CHANNELS[1]);
+        atomicMax(&keys[index + 2u * batch.voxels], coded & CHANNELS[2]);
     }
 }
 
@@ -70,23 +84,27 @@ fn paint_keys(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_in
         return;
     }
     let owner = owner_of(group_index(id));
-    let placement = placements[owner.x];
-    let prefab = prefabs[placement.prefab];
-    let rows = orientation_rows(placement.orientation);
+    let brush = place_brush(placements[owner.x]);
+    let units = brush.placement.units;
     var unit = owner.y * PAINT_UNITS;
-    let ends = min(placement.units, vec3(unit + PAINT_UNITS));
+    let ends = min(units, vec3(unit + PAINT_UNITS));
     var cursor: Cursor;
+    // A loop for each kind of unit, since software drivers run both sides of a branch.
+    for (; unit < ends.x && brush.placement.first_brick != PLACE_ABSENT; unit++) {
+        offer_key(&cursor, brush, paint_brick(brush, unit, lane));
+    }
+    let window = place_stamp_window(brush, place_view());
     for (; unit < ends.x; unit++) {
-        offer_key(&cursor, finished(batch.rules, prefab, placement, paint_brick(prefab, placement, rows, unit, lane)));
+        offer_key(&cursor, brush, place_paint_samples(brush, window, unit, lane));
     }
     for (; unit < ends.z; unit++) {
         var offer: Offer;
         if unit < ends.y {
-            offer = paint_foundation(prefab, placement, rows, unit - placement.units.x, lane);
+            offer = paint_foundation(brush, place_view(), unit - units.x, lane);
         } else {
-            offer = paint_clearance(prefab, placement, rows, unit - placement.units.y, lane);
+            offer = paint_clearance(brush, place_view(), unit - units.y, lane);
         }
-        offer_key(&cursor, finished(batch.rules, prefab, placement, offer));
+        offer_key(&cursor, brush, offer);
     }
     leave_cell(cursor);
 }

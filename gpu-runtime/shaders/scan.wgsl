@@ -35,9 +35,8 @@ fn scan_block(site: u32, units: u32) {
     }
 }
 
-// Also sizes the next dispatch, which is empty if the batch has to run again.
-@compute @workgroup_size(BLOCK)
-fn scan_blocks(@builtin(local_invocation_index) lane: u32) {
+// Turns each block's sum into its start. The last lane gets the total.
+fn scan_blocks(lane: u32) -> u32 {
     let each = (block_count() + BLOCK - 1u) / BLOCK;
     let end = min((lane + 1u) * each, block_count());
     var own = 0u;
@@ -51,14 +50,37 @@ fn scan_blocks(@builtin(local_invocation_index) lane: u32) {
         starts[block] = start;
         start += units;
     }
-    if lane == BLOCK - 1u {
-        state.failed |= u32(total == MAX_UNITS || atomicLoad(&state.sites) > batch.capacity);
-        let units = select(total, 0u, state.failed != 0u);
-        state.units = units;
-        indirect[0] = min(units, ROW_GROUPS);
-        indirect[1] = (units + ROW_GROUPS - 1u) / ROW_GROUPS;
-        indirect[2] = 1u;
+    return total;
+}
+
+// Also sizes the slices of the next step. They are empty if the batch has to run again.
+@compute @workgroup_size(BLOCK)
+fn scan_units(@builtin(local_invocation_index) lane: u32) {
+    let total = scan_blocks(lane);
+    if lane != BLOCK - 1u {
+        return;
     }
+    state.failed |= u32(atomicLoad(&state.sites) > batch.capacity);
+    if state.failed == 0u {
+        // A total that stopped at its limit must not seem to fit.
+        let least = select(0u, MAX_SLICES + 1u, total == MAX_UNITS);
+        state.slices = max((total + dispatch.slice - 1u) / dispatch.slice, least);
+        state.failed = u32(state.slices > dispatch.slices);
+    }
+    state.units = select(total, 0u, state.failed != 0u);
+    var left = state.units;
+    for (var nth = 0u; nth < dispatch.slices; nth++) {
+        let groups = min(left, dispatch.slice);
+        indirect[3u * nth] = groups;
+        indirect[3u * nth + 1u] = 1u;
+        indirect[3u * nth + 2u] = 1u;
+        left -= groups;
+    }
+}
+
+// The sum of the values before one, after the scan.
+fn start_of(index: u32) -> u32 {
+    return starts[index / BLOCK] + starts[block_count() + index];
 }
 
 // The last of `count` starts from `first` that is not above `unit`.

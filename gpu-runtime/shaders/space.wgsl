@@ -1,42 +1,44 @@
-// Spacing and avoidance. Sites arrive roughly in the order of their cells, so a tile of them is compact,
-// and a site looks only into the tiles that it meets.
+// Spacing, `avoid` and `near`. struct-prune gives the box that a site tests and the verdict on each site in it, and
+// neighbours.wgsl finds those sites.
 
-@compute @workgroup_size(GROUP)
-fn bound_tiles(@builtin(global_invocation_id) id: vec3<u32>) {
-    let end = min((id.x + 1u) * GROUP, site_count());
-    if id.x * GROUP >= end {
-        return;
+// The layers that can mark a site, as `layer_bit` gives them.
+fn rival_layers(site: Site, test: Test) -> u32 {
+    if test.layers == NONE {
+        return layer_bit(site.layer);
     }
-    var bounds = site_reach(sites[id.x * GROUP]);
-    for (var i = id.x * GROUP + 1u; i < end; i++) {
-        let reach = site_reach(sites[i]);
-        bounds = Reach(min(bounds.min, reach.min), max(bounds.end, reach.end));
+    var layers = 0u;
+    for (var word = 0u; word < SET_WORDS; word++) {
+        layers |= prune_words[test.layers + word];
     }
-    tiles[id.x] = bounds;
+    return layers;
 }
 
-// One invocation weighs one site against `GROUP` tiles, which bounds its loops.
+// One invocation weighs one site against one tree. Sites are taken in their sorted order, so that neighbouring
+// invocations walk the same nodes.
 @compute @workgroup_size(GROUP)
-fn space_sites(@builtin(global_invocation_id) id: vec3<u32>) {
-    let count = site_count();
-    if id.x >= count || sites[id.x].layer == NONE {
+fn space_sites(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    let tiles = batch.capacity / GROUP;
+    let leaf = group_index(id) % tiles * GROUP + lane;
+    if leaf >= site_count() {
         return;
     }
-    let site = sites[id.x];
+    let own = nodes[node_index(0u, leaf)].site;
+    let site = sites[own];
+    if site.layer == NONE || (atomicLoad(&marks[own].dropped) & MARK_DROPPED) != 0u {
+        return;
+    }
     let layer = tasks[site.layer].rules;
-    let turn = this_turn.x;
-    let area = guarded(layer, site, turn);
-    let last = select(0u, min((id.y + 1u) * GROUP, (count + GROUP - 1u) / GROUP), in_round(layer, turn));
-    for (var tile = id.y * GROUP; tile < last; tile++) {
-        let end = select(0u, min((tile + 1u) * GROUP, count), reaches_meet(area, tiles[tile]));
-        for (var i = tile * GROUP; i < end; i++) {
-            let other = sites[i];
-            // Spacing counts its own losers. Avoidance reads only layers that earlier rounds settled.
-            if other.layer != NONE && reaches_meet(area, site_reach(other)) && excludes(layer, site, other, turn)
-                && (turn == 0u || atomicLoad(&marks[i].dropped) == 0u) {
-                atomicStore(&marks[id.x].dropped, 1u);
-                return;
-            }
+    let turn = dispatch.round;
+    if !in_round(layer, turn) {
+        return;
+    }
+    let test = test_of(layer, site, turn);
+    var search = search_tree(group_index(id) / tiles, test.area, rival_layers(site, test));
+    while search.leaf < search.end {
+        let found = search_step(&search);
+        if found != NONE && counts(test, site, sites[found], atomicLoad(&marks[found].dropped)) {
+            atomicOr(&marks[own].dropped, test.mark);
+            return;
         }
     }
 }
@@ -48,7 +50,7 @@ fn keep_sites(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     let site = sites[id.x];
-    let kept = site.layer != NONE && atomicLoad(&marks[id.x].dropped) == 0u && site.longest >= batch.min_size
+    let kept = stays(site, atomicLoad(&marks[id.x].dropped)) && site.longest >= batch.min_size
         && reaches_meet(site_reach(site), Reach(batch.min, batch.end));
     sites[id.x].layer = select(NONE, site.layer, kept);
     let prefab = select(NONE, entries[site.entry].first_shape + site.variant, kept);

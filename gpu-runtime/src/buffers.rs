@@ -39,33 +39,63 @@ impl Buffers {
             _ => BufferUsages::STORAGE,
         };
         let usage = kind | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
-        Ok(grow(gpu, &mut self.0[slot as usize], bytes, usage))
+        let buffer = &mut self.0[slot as usize];
+        let old = buffer.take();
+        Ok(buffer.insert(grown(gpu, old, bytes, usage)?))
     }
 
     /// Writes a buffer before the next submission.
     pub(crate) fn write(&mut self, gpu: &Gpu, slot: Slot, bytes: &[u8]) -> Result<(), GpuError> {
-        gpu.queue().write_buffer(self.reserve(gpu, slot, bytes.len() as u64)?, 0, bytes);
-        Ok(())
+        write(gpu, self.reserve(gpu, slot, bytes.len() as u64)?, 0, bytes)
+    }
+
+    /// A buffer with room for `more` bytes after its first `kept`, which outlast its growth and any failure.
+    pub(crate) fn extend(
+        &mut self,
+        gpu: &Gpu,
+        slot: Slot,
+        kept: u64,
+        more: u64,
+    ) -> Result<wgpu::Buffer, GpuError> {
+        let old = self.get(slot).cloned();
+        let grow = |buffers: &mut Self| {
+            let buffer = buffers.reserve(gpu, slot, kept + more)?;
+            if let Some(old) = old.as_ref().filter(|&old| old != buffer && kept > 0) {
+                let mut encoder = gpu.encoder()?;
+                encoder.copy_buffer_to_buffer(old, 0, buffer, 0, kept);
+                gpu.submit(Some(encoder))?;
+            }
+            Ok(buffer.clone())
+        };
+        grow(self).inspect_err(|_| self.0[slot as usize] = old.clone())
     }
 }
 
-/// Replaces a buffer that is absent or too small.
-pub(crate) fn grow<'a>(
+/// The old buffer if it is large enough. Otherwise that is freed first, and a new one made.
+pub(crate) fn grown(
     gpu: &Gpu,
-    buffer: &'a mut Option<wgpu::Buffer>,
+    old: Option<wgpu::Buffer>,
     bytes: u64,
     usage: BufferUsages,
-) -> &'a wgpu::Buffer {
-    buffer.take_if(|buffer| buffer.size() < bytes);
-    buffer.get_or_insert_with(|| {
-        let size = bytes.max(LEAST_BYTES).next_power_of_two().min(gpu.binding_limit()).max(bytes);
-        create(gpu, size, usage)
-    })
+) -> Result<wgpu::Buffer, GpuError> {
+    let size = bytes.max(LEAST_BYTES).next_power_of_two().min(gpu.binding_limit()).max(bytes);
+    old.filter(|old| old.size() >= bytes).map_or_else(|| create(gpu, size, usage), Ok)
 }
 
-pub(crate) fn create(gpu: &Gpu, size: u64, usage: BufferUsages) -> wgpu::Buffer {
+pub(crate) fn create(gpu: &Gpu, size: u64, usage: BufferUsages) -> Result<wgpu::Buffer, GpuError> {
     let (label, mapped_at_creation) = (Some("voxstamp"), false);
-    gpu.device().create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation })
+    let descriptor = wgpu::BufferDescriptor { label, size, usage, mapped_at_creation };
+    gpu.allocate(|device| device.create_buffer(&descriptor))
+}
+
+/// Writes before the next submission. wgpu allocates a buffer to carry the bytes.
+pub(crate) fn write(
+    gpu: &Gpu,
+    buffer: &wgpu::Buffer,
+    offset: u64,
+    bytes: &[u8],
+) -> Result<(), GpuError> {
+    gpu.allocate(|_| gpu.queue().write_buffer(buffer, offset, bytes))
 }
 
 pub(crate) fn encode<T: ShaderType + WriteInto + ?Sized>(value: &T) -> Vec<u8> {

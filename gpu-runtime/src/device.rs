@@ -1,13 +1,13 @@
 use std::{
     fmt,
-    panic::{AssertUnwindSafe, catch_unwind},
     sync::Arc,
+    time::{Duration, Instant},
 };
 
 use pollster::block_on;
 use wgpu::{DeviceType, ErrorFilter, Limits};
 
-use crate::{GpuError, error::within, kernels::Cache};
+use crate::{Faults, GpuError, error::within, kernels::Cache};
 
 /// A device and its queue, with the kernels compiled for it. Clones share them.
 #[derive(Clone)]
@@ -15,6 +15,7 @@ pub struct Gpu {
     device: wgpu::Device,
     queue: wgpu::Queue,
     pub(crate) cache: Arc<Cache>,
+    pub(crate) faults: Faults,
 }
 
 impl Gpu {
@@ -37,7 +38,15 @@ impl Gpu {
         let invocations = |limits: &Limits| limits.max_compute_invocations_per_workgroup.into();
         within("storage buffers in a shader", storage(&needs), storage(&has), cure)?;
         within("invocations in a workgroup", invocations(&needs), invocations(&has), cure)?;
-        Ok(Self { device: device.clone(), queue: queue.clone(), cache: Arc::default() })
+        let (cache, faults) = Default::default();
+        Ok(Self { device: device.clone(), queue: queue.clone(), cache, faults })
+    }
+
+    /// The same device, on which a test can provoke faults.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_faults(&self, faults: &Faults) -> Self {
+        Self { faults: faults.clone(), ..self.clone() }
     }
 
     fn open(hardware: bool) -> Result<Self, GpuError> {
@@ -122,9 +131,18 @@ impl Gpu {
         }
     }
 
+    /// Makes an object. When wgpu fails it returns an invalid one, which must never be kept or recorded.
+    pub(crate) fn allocate<T>(&self, make: impl FnOnce(&wgpu::Device) -> T) -> Result<T, GpuError> {
+        if self.faults.allocation.strikes() {
+            return Err(GpuError::OutOfMemory);
+        }
+        self.guarded(|| Ok(make(&self.device)))
+    }
+
     /// Fails if the device is lost. The callback for that belongs to the device's owner, so it asks instead.
     pub(crate) fn check(&self) -> Result<(), GpuError> {
-        let scope = self.device.push_error_scope(ErrorFilter::Validation);
+        let filters = [ErrorFilter::Validation, ErrorFilter::OutOfMemory];
+        let [validation, memory] = filters.map(|kind| self.device.push_error_scope(kind));
         let probe = self.device.create_buffer(&wgpu::BufferDescriptor {
             label: Some("voxstamp probe"),
             size: wgpu::MAP_ALIGNMENT,
@@ -132,21 +150,44 @@ impl Gpu {
             mapped_at_creation: true,
         });
         let alive = probe.get_mapped_range_mut(..).is_ok();
-        block_on(scope.pop());
-        if alive { Ok(()) } else { Err(GpuError::DeviceLost) }
+        match [memory, validation].map(|scope| block_on(scope.pop())) {
+            [Some(_), _] => Err(GpuError::OutOfMemory),
+            _ if alive => Ok(()),
+            _ => Err(GpuError::DeviceLost),
+        }
     }
 
-    /// Lets finished readbacks land. With a submission, it waits for that one.
-    pub(crate) fn poll(&self, wait: Option<wgpu::SubmissionIndex>) -> Result<(), GpuError> {
-        let how = match wait {
-            None => wgpu::PollType::Poll,
-            submission_index => wgpu::PollType::Wait { submission_index, timeout: None },
-        };
-        self.check()?;
-        // wgpu panics if the device is lost during the call.
-        match catch_unwind(AssertUnwindSafe(|| self.device.poll(how))) {
-            Ok(Ok(_)) => Ok(()),
-            _ => Err(GpuError::DeviceLost),
+    /// Finishes and submits an encoder.
+    pub(crate) fn submit(&self, encoder: Option<wgpu::CommandEncoder>) -> Result<(), GpuError> {
+        self.guarded(|| {
+            let commands = encoder.map(wgpu::CommandEncoder::finish);
+            self.queue.submit(commands).map(drop).ok_or(GpuError::DeviceLost)
+        })
+    }
+
+    pub(crate) fn encoder(&self) -> Result<wgpu::CommandEncoder, GpuError> {
+        self.allocate(|device| device.create_command_encoder(&Default::default()))
+    }
+
+    /// Lets finished readbacks land.
+    ///
+    /// `Device::poll` panics if the device is lost during the call, which ends a program built with
+    /// `panic = "abort"`. An empty submission does the same upkeep, and reports the loss.
+    pub(crate) fn poll(&self) -> Result<(), GpuError> {
+        self.submit(None)
+    }
+
+    /// Polls until `arrived` gives something.
+    pub(crate) fn wait<T>(&self, mut arrived: impl FnMut() -> Option<T>) -> Result<T, GpuError> {
+        let start = Instant::now();
+        loop {
+            if let Some(result) = arrived() {
+                return Ok(result);
+            }
+            // Pauses grow with the wait, so a long one takes few polls and ends at most a 16th late.
+            let pause = start.elapsed() / 16;
+            std::thread::sleep(pause.clamp(Duration::from_micros(20), Duration::from_millis(50)));
+            self.poll()?;
         }
     }
 }

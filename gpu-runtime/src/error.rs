@@ -1,5 +1,6 @@
 use chunk_hash::ChunkError;
 use map_format::MapError;
+use struct_prune::PruneError;
 
 /// Work that the GPU could not do.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -17,6 +18,12 @@ pub enum GpuError {
     /// The device has no memory left.
     #[error("the GPU is out of memory; use a smaller view or smaller chunks")]
     OutOfMemory,
+    /// The device dropped a part of a batch and reported nothing. None of the batch's voxels were used.
+    #[error(
+        "the GPU did not finish a batch, as when the system stops one that runs too long; \
+         try again, or use the CPU backend"
+    )]
+    Unfinished,
     /// The work needs more than the device or the kernels allow.
     #[error("{what}: {needed} are needed and the limit is {limit}; {cure}")]
     #[non_exhaustive]
@@ -54,6 +61,9 @@ pub enum GpuError {
     /// A box or a batch is invalid.
     #[error(transparent)]
     Map(#[from] MapError),
+    /// The CPU could not find the sites of layers that are sited there.
+    #[error(transparent)]
+    Prune(#[from] PruneError),
 }
 
 /// Fails unless `needed` is at most `limit`.

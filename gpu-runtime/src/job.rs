@@ -3,7 +3,7 @@
 use std::{
     ops::Range,
     sync::{
-        Mutex, PoisonError,
+        Arc, Mutex, PoisonError,
         mpsc::{Receiver, TryRecvError},
     },
     time::Duration,
@@ -14,8 +14,9 @@ use struct_prune::Site;
 
 use crate::{
     GpuError, GpuPipeline,
-    buffers::{bytes_of, decode},
-    layout::{BLOCK, STATE_BYTES},
+    buffers::decode,
+    layout::{STATE_BYTES, State},
+    room::Room,
 };
 
 /// A part of a batch's work that can be timed.
@@ -28,7 +29,7 @@ pub enum Stage {
     Space,
     /// Painting keys.
     Paint,
-    /// Filling terrain.
+    /// Filling terrain, and shaping the ground.
     Terrain,
     /// Applying the keys to the terrain.
     Resolve,
@@ -40,34 +41,65 @@ impl Stage {
     pub(crate) const BYTES: u64 = wgpu::QUERY_RESOLVE_BUFFER_ALIGNMENT;
 }
 
+/// Where the timestamps end in a staging buffer.
+pub(crate) const TIMES_END: u64 = STATE_BYTES + Stage::COUNT as u64 * Stage::BYTES;
+
 /// The buffers that one batch has to itself while it is in flight.
-#[derive(Default)]
 pub(crate) struct Frame {
-    pub(crate) params: Option<wgpu::Buffer>,
-    pub(crate) staging: Option<wgpu::Buffer>,
-    pub(crate) clock: Option<(wgpu::QuerySet, wgpu::Buffer)>,
+    pub(crate) params: wgpu::Buffer,
+    /// Holds the state, the timestamps, the rows and the words, in that order.
+    pub(crate) staging: wgpu::Buffer,
+    pub(crate) clock: Option<Clock>,
 }
 
-/// The staging buffer holds the state, the timestamps, the rows and the words, in that order.
+pub(crate) struct Clock {
+    pub(crate) queries: wgpu::QuerySet,
+    pub(crate) times: wgpu::Buffer,
+}
+
 pub(crate) struct Job {
     pub(crate) frame: Frame,
-    pub(crate) staging: wgpu::Buffer,
     /// The lock only makes it `Sync`.
     pub(crate) mapped: Mutex<Receiver<Result<(), wgpu::BufferAsyncError>>>,
     pub(crate) batch: Option<Batch>,
     pub(crate) timed: Vec<Stage>,
     /// The sites, or the origins if only planning ran.
     pub(crate) rows: Range<u64>,
+    /// The sites that the CPU found.
+    pub(crate) given: Arc<[Site]>,
     pub(crate) end: u64,
+    pub(crate) room: Room,
+    /// What the state holds if every pass ran to its end.
+    pub(crate) seal: u32,
+}
+
+/// How a job's wait ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arrival {
+    Mapped,
+    /// Its encoder was dropped.
+    NeverSubmitted,
+    Failed,
+}
+
+impl Job {
+    /// Tells once how the wait ended. It does not wait, and does not poll the device.
+    pub(crate) fn arrival(&mut self) -> Option<Arrival> {
+        match self.mapped.get_mut().unwrap_or_else(PoisonError::into_inner).try_recv() {
+            Err(TryRecvError::Empty) => None,
+            Err(TryRecvError::Disconnected) => Some(Arrival::NeverSubmitted),
+            Ok(Ok(())) => Some(Arrival::Mapped),
+            Ok(Err(_)) => Some(Arrival::Failed),
+        }
+    }
 }
 
 /// What became of a job.
 pub(crate) enum Outcome {
-    Pending(Box<Job>),
     Done,
-    /// A buffer has grown, or the encoder was never submitted.
+    /// There is more room now, or the encoder was never submitted.
     Again(Option<Batch>),
-    /// No buffer can hold this much. Holds the error for when the batch cannot be cut.
+    /// No batch can have this much room. Holds the error for when the batch cannot be cut.
     Halve(Option<Batch>, GpuError),
 }
 
@@ -77,7 +109,8 @@ pub struct Readback<'a> {
     chunks: &'a [Region],
     words: &'a [Word],
     pub(crate) rows: &'a [u8],
-    sites: usize,
+    given: &'a [Site],
+    pub(crate) state: State,
     times: Vec<(Stage, Duration)>,
 }
 
@@ -91,7 +124,8 @@ impl<'a> Readback<'a> {
 
     /// The sites that reach the box around the chunks, in no fixed order.
     pub fn sites(&self) -> impl Iterator<Item = Site> + use<'a> {
-        decode(self.rows).take(self.sites).filter(struct_prune::gpu::is_kept)
+        let found = decode(self.rows).take(self.state.sites as usize);
+        found.filter(struct_prune::gpu::is_kept).chain(self.given.iter().copied())
     }
 
     /// The GPU's time for each stage that ran, if the pipeline is [timed](GpuPipeline::set_timed).
@@ -101,23 +135,26 @@ impl<'a> Readback<'a> {
 }
 
 impl GpuPipeline {
-    /// Hands a finished job's result to `sink`. It does not wait, and does not poll the device.
+    /// Hands the result of a job that has arrived to `sink`, if it is whole.
     pub(crate) fn finish(
         &mut self,
-        mut job: Job,
+        job: Job,
+        arrival: Arrival,
         sink: &mut dyn FnMut(&Readback),
     ) -> Result<Outcome, GpuError> {
-        match job.mapped.get_mut().unwrap_or_else(PoisonError::into_inner).try_recv() {
-            Err(TryRecvError::Empty) => return Ok(Outcome::Pending(Box::new(job))),
-            Err(TryRecvError::Disconnected) => return Ok(Outcome::Again(job.batch)),
-            Ok(mapped) => mapped.map_err(|_| GpuError::DeviceLost)?,
+        let unfinished = || self.gpu.check().err().unwrap_or(GpuError::Unfinished);
+        match arrival {
+            Arrival::NeverSubmitted => return Ok(Outcome::Again(job.batch)),
+            Arrival::Failed => return Err(unfinished()),
+            Arrival::Mapped => {}
         }
-        let view = job.staging.get_mapped_range(..job.end).map_err(|_| GpuError::DeviceLost)?;
-        let state: [u32; 4] = bytemuck::pod_read_unaligned(&view[..STATE_BYTES as usize]);
-        let [sites, _, failed, _] = state;
-        let rows = &view[job.rows.start as usize..job.rows.end as usize];
-        let overflowed = bytes_of::<Site>(sites) > rows.len() as u64;
-        if failed == 0 && !overflowed {
+        let view = job.frame.staging.get_mapped_range(..job.end).map_err(|_| unfinished())?;
+        let state: State = bytemuck::pod_read_unaligned(&view[..STATE_BYTES as usize]);
+        if state.seal != job.seal {
+            return Err(unfinished());
+        }
+        let overflowed = state.sites > job.room.sites;
+        if state.failed == 0 && !overflowed {
             let period = f64::from(self.gpu.queue().get_timestamp_period());
             let time = |&stage: &Stage| {
                 let at = (STATE_BYTES + stage as u64 * Stage::BYTES) as usize;
@@ -127,40 +164,26 @@ impl GpuPipeline {
             sink(&Readback {
                 chunks: job.batch.as_ref().map_or(&[], Batch::chunks),
                 words: bytemuck::cast_slice(&view[job.rows.end as usize..]),
-                rows,
-                sites: sites as usize,
+                rows: &view[job.rows.start as usize..job.rows.end as usize],
+                given: &job.given,
+                state,
                 times: job.timed.iter().map(time).collect(),
             });
         }
         drop(view);
         self.gpu.guarded(|| {
-            job.staging.unmap();
+            job.frame.staging.unmap();
             Ok(())
         })?;
         self.idle.push(job.frame);
-        Ok(match (overflowed, failed) {
-            (false, 0) => Outcome::Done,
-            (true, _) => match self.make_room(sites) {
-                Ok(()) => Outcome::Again(job.batch),
-                Err(error) => Outcome::Halve(job.batch, error),
-            },
-            (false, _) => {
-                let limit = u64::from(crate::layout::MAX_UNITS) - 1;
-                let (what, cure) = ("units of work in a batch, at least", "use smaller chunks");
-                Outcome::Halve(job.batch, GpuError::Limit { what, needed: limit + 1, limit, cure })
-            }
+        let learned = match (overflowed, state.failed) {
+            (false, 0) => return Ok(Outcome::Done),
+            (true, _) => self.needs.learn_sites(job.room.candidates, state.sites),
+            (false, _) => self.needs.learn_slices(job.room.candidates, state.slices),
+        };
+        Ok(match learned {
+            Ok(()) => Outcome::Again(job.batch),
+            Err(error) => Outcome::Halve(job.batch, error),
         })
-    }
-
-    /// Grows the capacity to hold this many sites, with some to spare.
-    pub(crate) fn make_room(&mut self, sites: u32) -> Result<(), GpuError> {
-        let most = (self.gpu.binding_limit() / bytes_of::<Site>(1)).min(1 << 20) as u32;
-        let (most, cure) =
-            (most / BLOCK * BLOCK, "use smaller chunks, less `spacing`, or the CPU backend");
-        crate::error::within("structures in a batch", sites.into(), most.into(), cure)?;
-        if sites > self.capacity {
-            self.capacity = (sites + sites / 4).next_multiple_of(BLOCK).min(most);
-        }
-        Ok(())
     }
 }

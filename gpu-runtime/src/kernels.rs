@@ -15,9 +15,6 @@ use crate::{
     layout::{SLOTS, Slot},
 };
 
-/// Entry points whose code depends on the terrain.
-pub(crate) const TERRAIN_KERNELS: [&str; 3] = ["find_sites", "measure_gaps", "fill_terrain"];
-
 /// Modules by their source, which leaves out a terrain's parameters.
 #[derive(Default)]
 pub(crate) struct Cache(Mutex<HashMap<String, Arc<Module>>>);
@@ -40,16 +37,16 @@ pub(crate) struct Kernel {
 
 impl Cache {
     pub(crate) fn module(&self, gpu: &Gpu, terrain: &WgslTerrain) -> Result<Arc<Module>, GpuError> {
-        let source = crate::gpu::source(terrain);
+        let source = gpu.faults.patched(crate::gpu::source(terrain));
         let mut modules = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(module) = modules.get(&source) {
             return Ok(module.clone());
         }
         let entries = reflect(&source, source.len() - terrain.source().len())?;
-        let shader = gpu.guarded(|| {
+        let shader = gpu.allocate(|device| {
             let source = wgpu::ShaderSource::Wgsl(Cow::Borrowed(&source));
             let descriptor = wgpu::ShaderModuleDescriptor { label: Some("voxstamp"), source };
-            Ok(gpu.device().create_shader_module(descriptor))
+            device.create_shader_module(descriptor)
         })?;
         Ok(modules.entry(source).or_insert(Arc::new(Module { shader, entries })).clone())
     }
@@ -62,9 +59,8 @@ impl Module {
         if let Some(kernel) = entry.kernel.get() {
             return Ok(kernel);
         }
-        let kernel = gpu.guarded(|| {
-            let (device, label) = (gpu.device(), Some(name));
-            let entries = &entry.bindings;
+        let kernel = gpu.allocate(|device| {
+            let (label, entries) = (Some(name), &entry.bindings);
             let layout = device
                 .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries });
             let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
@@ -80,7 +76,7 @@ impl Module {
                 cache: None,
             });
             let slots = entries.iter().map(|entry| SLOTS[entry.binding as usize].0).collect();
-            Ok(Kernel { pipeline, layout, slots })
+            Kernel { pipeline, layout, slots }
         })?;
         Ok(entry.kernel.get_or_init(|| kernel))
     }
@@ -129,10 +125,12 @@ fn binding(global: &naga::GlobalVariable) -> Option<wgpu::BindGroupLayoutEntry> 
         }
         _ => wgpu::BufferBindingType::Uniform,
     };
+    let binding = global.binding?.binding;
+    let has_dynamic_offset = binding == Slot::Dispatch as u32;
     Some(wgpu::BindGroupLayoutEntry {
-        binding: global.binding?.binding,
+        binding,
         visibility: wgpu::ShaderStages::COMPUTE,
-        ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None },
+        ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None },
         count: None,
     })
 }

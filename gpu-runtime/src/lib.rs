@@ -1,21 +1,35 @@
 #![doc = include_str!("../README.md")]
 
+mod bins;
 mod buffers;
 mod device;
 mod error;
+mod faults;
+mod given;
 #[doc(hidden)]
 pub mod gpu;
 mod job;
 mod kernels;
 mod layout;
 mod params;
+mod passes;
 mod pipeline;
+mod prefabs;
+mod prepare;
 mod record;
 mod resident;
+mod room;
 mod run;
+mod steps;
+#[cfg(test)]
+mod tests;
 
 pub use device::Gpu;
 pub use error::GpuError;
+#[doc(hidden)]
+pub use faults::Faults;
+#[doc(hidden)]
+pub use given::Surveyor;
 pub use job::{Readback, Stage};
 pub use pipeline::{GpuPipeline, GpuPipelineBuilder};
 pub use resident::{Landed, ResidentMap};

@@ -1,19 +1,20 @@
 use std::{fmt, sync::Arc};
 
-use struct_place::{
-    Prefab, Rules,
-    gpu::{Index, Tables},
-};
+use struct_place::{Prefab, Rules, gpu::Catalog};
 use struct_prune::Pruner;
 use terrain_field::WgslTerrain;
 
 use crate::{
-    Gpu, GpuError,
+    Gpu, GpuError, Surveyor,
     buffers::{Buffers, encode},
     error::within,
     job::Frame,
-    kernels::{Kernel, Module, TERRAIN_KERNELS},
+    kernels::{Kernel, Module},
     layout::Slot,
+    passes::SEAL_KERNEL,
+    prefabs,
+    room::Needs,
+    steps::{Costs, Outline, TERRAIN_KERNELS},
 };
 
 /// Stands in for the terrain in the kernels that never ask for it, so that all worlds share them.
@@ -22,8 +23,6 @@ fn terrain_word(at: vec3<i32>) -> u32 { return WORD_AIR; }
 fn terrain_biome(at: vec3<i32>) -> u32 { return 0u; }
 fn terrain_column(column: vec2<i32>) -> Column { return Column(); }
 ";
-/// Room for sites, before any batch has needed more.
-const FIRST_CAPACITY: u32 = 1024;
 
 /// A world's tables on the GPU, with the buffers that its batches reuse.
 pub struct GpuPipeline {
@@ -31,11 +30,12 @@ pub struct GpuPipeline {
     shared: Arc<Module>,
     pub(crate) terrain: Option<Arc<Module>>,
     pub(crate) pruner: Option<Arc<Pruner>>,
-    pub(crate) index: Index,
-    pub(crate) rules: Rules,
+    pub(crate) surveyor: Option<Arc<dyn Surveyor>>,
+    pub(crate) catalog: Catalog,
     pub(crate) min_size: u32,
     pub(crate) timed: bool,
-    pub(crate) capacity: u32,
+    pub(crate) costs: Costs,
+    pub(crate) needs: Needs,
     pub(crate) buffers: Buffers,
     pub(crate) idle: Vec<Frame>,
 }
@@ -46,6 +46,7 @@ pub struct GpuPipelineBuilder {
     gpu: Gpu,
     terrain: Option<WgslTerrain>,
     pruner: Option<Arc<Pruner>>,
+    surveyor: Option<Arc<dyn Surveyor>>,
     prefabs: Vec<Prefab>,
     rules: Rules,
 }
@@ -63,7 +64,14 @@ impl GpuPipelineBuilder {
         Self { pruner: Some(pruner.into()), ..self }
     }
 
-    /// Sets the prefabs that can be placed.
+    /// Lets the CPU find the sites and the pads, in place of the pruner's kernels.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_surveyor(self, surveyor: impl Surveyor + 'static) -> Self {
+        Self { surveyor: Some(Arc::new(surveyor)), ..self }
+    }
+
+    /// Sets the prefabs that stay on the device. [`GpuPipeline::place`] uploads any others for each call.
     #[must_use]
     pub fn with_prefabs(self, prefabs: impl IntoIterator<Item = Prefab>) -> Self {
         Self { prefabs: prefabs.into_iter().collect(), ..self }
@@ -77,42 +85,29 @@ impl GpuPipelineBuilder {
 
     /// Uploads the tables and compiles the kernels, so that no later call has to.
     pub fn build(self) -> Result<GpuPipeline, GpuError> {
-        let Self { gpu, terrain, pruner, prefabs, rules } = self;
+        let Self { gpu, terrain, pruner, surveyor, prefabs, rules } = self;
         gpu.check()?;
         let mut buffers = Buffers::new();
-        gpu.guarded(|| {
-            upload_prefabs(&gpu, &mut buffers, &prefabs)?;
-            pruner.iter().try_for_each(|p| upload_pruner(&gpu, &mut buffers, p, &prefabs))?;
-            terrain.iter().try_for_each(|terrain| upload_terrain(&gpu, &mut buffers, terrain))
-        })?;
+        let catalog = prefabs::upload(&gpu, &mut buffers, rules, &prefabs)?;
+        pruner.iter().try_for_each(|p| upload_pruner(&gpu, &mut buffers, p, &prefabs))?;
+        terrain.iter().try_for_each(|terrain| upload_terrain(&gpu, &mut buffers, terrain))?;
         let pipeline = GpuPipeline {
             shared: gpu.cache.module(&gpu, &WgslTerrain::new(NO_TERRAIN))?,
             terrain: terrain.map(|terrain| gpu.cache.module(&gpu, &terrain)).transpose()?,
+            costs: pruner.as_deref().map(Costs::of).unwrap_or_default(),
+            needs: Needs::new(&gpu),
             gpu,
             pruner,
-            index: Index::new(&prefabs),
-            rules,
+            surveyor,
+            catalog,
             min_size: 0,
             timed: false,
-            capacity: FIRST_CAPACITY,
             buffers,
             idle: Vec::new(),
         };
         pipeline.needed_kernels().try_for_each(|name| pipeline.kernel(name).map(drop))?;
         Ok(pipeline)
     }
-}
-
-fn upload_prefabs(gpu: &Gpu, buffers: &mut Buffers, prefabs: &[Prefab]) -> Result<(), GpuError> {
-    let limit = gpu.binding_limit();
-    let tables = Tables::new(prefabs, limit / 4).map_err(|words| GpuError::Limit {
-        what: "bytes of stamps in one GPU buffer",
-        needed: 4 * words,
-        limit,
-        cure: "use fewer or smaller stamps, or the CPU backend",
-    })?;
-    buffers.write(gpu, Slot::Prefabs, &encode(&tables.prefabs))?;
-    buffers.write(gpu, Slot::PlaceWords, bytemuck::cast_slice(&tables.words))
 }
 
 fn upload_pruner(
@@ -144,7 +139,14 @@ impl GpuPipeline {
     /// A pipeline with no parts yet.
     pub fn builder(gpu: &Gpu) -> GpuPipelineBuilder {
         let (gpu, rules) = (gpu.clone(), Rules::new());
-        GpuPipelineBuilder { gpu, terrain: None, pruner: None, prefabs: Vec::new(), rules }
+        GpuPipelineBuilder {
+            gpu,
+            terrain: None,
+            pruner: None,
+            surveyor: None,
+            prefabs: Vec::new(),
+            rules,
+        }
     }
 
     /// Leaves out structures whose longest side is under `min_size`. The default is 0.
@@ -158,9 +160,9 @@ impl GpuPipeline {
         self.timed = timed && features.contains(wgpu::Features::TIMESTAMP_QUERY);
     }
 
-    /// How many sites a batch has room for. It grows when one overflows.
+    /// The most sites that a batch has room for. It grows when one overflows. A small batch uses only a part.
     pub fn capacity(&self) -> u32 {
-        self.capacity
+        self.needs.capacity()
     }
 
     pub(crate) fn kernel(&self, name: &str) -> Result<&Kernel, GpuError> {
@@ -172,18 +174,20 @@ impl GpuPipeline {
     }
 
     fn needed_kernels(&self) -> impl Iterator<Item = &'static str> {
-        let pruner = self.pruner.as_deref().filter(|_| self.terrain.is_some());
-        let groups: [(bool, &[&str]); 5] = [
-            (true, &["count_units", "scan_blocks", "paint_keys", "resolve_keys"]),
-            (self.terrain.is_some(), &["fill_terrain", "publish"]),
-            (pruner.is_some(), &["find_sites", "keep_sites"]),
-            (pruner.is_some_and(struct_prune::gpu::has_rounds), &["bound_tiles", "space_sites"]),
-            (
-                pruner.is_some_and(struct_prune::gpu::has_foundations),
-                &["count_feet", "measure_gaps", "settle_foundations"],
-            ),
-        ];
-        groups.into_iter().filter(|&(needed, _)| needed).flat_map(|(_, names)| names).copied()
+        let finds = |pruner: &&Pruner| self.terrain.is_some() && pruner.sited_on_cpu().is_none();
+        let pruner = self.pruner.as_deref().filter(finds);
+        let fullest = Outline {
+            finds: pruner.is_some(),
+            foundations: pruner.is_some_and(struct_prune::gpu::has_foundations),
+            rounds: Vec::from_iter(pruner.is_some_and(struct_prune::gpu::has_rounds).then_some(0)),
+            paints: true,
+            fills: self.terrain.is_some(),
+            shaping: Vec::from_iter(self.terrain.as_ref().and(self.surveyor.as_ref()).map(|_| 1)),
+            publishes: self.terrain.is_some(),
+            ..Outline::default()
+        };
+        let steps = fullest.steps(self.needs.room_to_find(0));
+        steps.into_iter().map(|step| step.kernel).chain([SEAL_KERNEL])
     }
 }
 

@@ -1,30 +1,28 @@
 //! The calls that submit work and wait for it.
 
-use std::collections::VecDeque;
+use std::{collections::VecDeque, mem, sync::mpsc};
 
-use map_format::{Batch, DenseMap, GridBox};
-use struct_place::{
-    Placement,
-    gpu::{PlacementRow, RulesRow},
-};
+use map_format::{Batch, DenseMap};
+use struct_ground::Pads;
+use struct_place::Placement;
 use struct_plan::{Origin, Span};
 use struct_prune::{Query, Site};
 
 use crate::{
     GpuError, GpuPipeline, Readback,
-    buffers::{bytes_of, decode, encode},
+    buffers::{self, decode},
     job::{Job, Outcome},
     layout::Slot,
-    record::Request,
+    prepare::Request,
 };
 
-/// Batches are cut down to these, so that buffers stay small and no submission runs for long.
+/// Batches are cut down to these, so that buffers stay small.
 const BATCH_VOXELS: u128 = 1 << 24;
 const BATCH_CANDIDATES: u128 = 1 << 24;
 /// While one batch is read, the next one runs.
 const IN_FLIGHT: usize = 2;
-
-type Submitted = (Job, wgpu::SubmissionIndex);
+/// The slices of a long batch that are submitted before waiting, since drivers limit their queues.
+const QUEUED_SLICES: u32 = 64;
 
 impl GpuPipeline {
     /// Generates terrain and structures. `sink` gets every chunk once, a batch or a part of one at a time.
@@ -40,41 +38,49 @@ impl GpuPipeline {
             while flying.len() < IN_FLIGHT
                 && let Some(batch) = waiting.pop().or_else(|| batches.next())
             {
-                let batch = self.fitted(batch, &mut waiting);
-                flying.push_back(self.submit(Request::Generate(batch, None))?);
+                let (batch, given) = self.fitted(batch, &mut waiting, Self::surveyed);
+                flying.push_back(self.submit(Request::Generate(&batch, None, given?.as_ref()))?);
             }
-            let Some(submitted) = flying.pop_front() else { return Ok(()) };
-            self.wait(submitted, &mut sink)?.requeue(&mut waiting)?;
+            let Some(job) = flying.pop_front() else { return Ok(()) };
+            self.wait(job, &mut sink)?.requeue(&mut waiting)?;
         }
     }
 
     /// Places into maps that the caller filled. Each must lie within one cell of a lattice of `span`,
     /// as those of [`Region::chunks`](map_format::Region::chunks) do.
+    ///
+    /// A prefab that the pipeline was not built with is uploaded for each batch that it reaches.
     pub fn place(
         &mut self,
         span: u32,
         maps: &mut [DenseMap],
         placements: &[Placement],
     ) -> Result<(), GpuError> {
-        let unknown =
-            GpuError::Mismatch("a placement's prefab is unknown; give it to `with_prefabs`");
+        self.shape_and_place(span, maps, &Pads::default(), placements)
+    }
+
+    /// Like [`GpuPipeline::place`], after `pads` have shaped the ground. That needs the maps' terrain.
+    #[doc(hidden)]
+    pub fn shape_and_place(
+        &mut self,
+        span: u32,
+        maps: &mut [DenseMap],
+        pads: &Pads,
+        placements: &[Placement],
+    ) -> Result<(), GpuError> {
         let regions: Vec<_> = maps.iter().map(DenseMap::region).collect();
         let mut waiting = Batch::group(span, &regions)?;
         while let Some(batch) = waiting.pop() {
-            let batch = self.fitted(batch, &mut waiting);
-            let near =
-                placements.iter().filter(|placement| placement.reach().meets(batch.bounds()));
-            let rows: Option<Vec<_>> = near.map(|placement| self.index.row(placement)).collect();
-            let rows = rows.ok_or_else(|| unknown.clone())?;
-            let given = rows.len().try_into().unwrap_or(u32::MAX);
-            if let Err(error) = self.make_room(given) {
-                waiting.extend(batch.halves().ok_or(error)?);
-            } else if given > 0 {
-                self.upload(&batch, maps, &encode(&rows))?;
-                let indices = batch.indices().to_vec();
-                let submitted = self.submit(Request::Place(batch, given))?;
-                let outcome = self.wait(submitted, &mut |readback| {
-                    for (&i, (_, words)) in indices.iter().zip(readback.chunks()) {
+            let (batch, given) = self.fitted(batch, &mut waiting, |pipeline, batch| {
+                let near = placements.iter().filter(|one| one.reach().meets(batch.bounds()));
+                pipeline.given(batch, pipeline.catalog.host(near), pads)
+            });
+            let given = given?;
+            if !given.is_empty() {
+                self.upload(&batch, maps)?;
+                let job = self.submit(Request::Place(&batch, &given))?;
+                let outcome = self.wait(job, &mut |readback| {
+                    for (&i, (_, words)) in batch.indices().iter().zip(readback.chunks()) {
                         maps[i].words_mut().copy_from_slice(words);
                     }
                 })?;
@@ -89,13 +95,16 @@ impl GpuPipeline {
         query.area().checked()?;
         self.pruner.as_ref().ok_or(GpuError::Lacks("with_pruner"))?;
         self.terrain.as_ref().ok_or(GpuError::Lacks("with_terrain"))?;
+        if let Some(surveyor) = &self.surveyor {
+            return Ok(surveyor.survey(query)?.sites().to_vec());
+        }
         let mut sites = Vec::new();
         loop {
-            let submitted = self.submit(Request::Find(*query))?;
-            match self.wait(submitted, &mut |readback| sites.extend(readback.sites()))? {
+            let job = self.submit(Request::Find(*query))?;
+            match self.wait(job, &mut |readback| sites.extend(readback.sites()))? {
                 Outcome::Done => return Ok(sites),
                 Outcome::Halve(_, error) => return Err(error),
-                Outcome::Again(_) | Outcome::Pending(_) => {}
+                Outcome::Again(_) => {}
             }
         }
     }
@@ -106,72 +115,82 @@ impl GpuPipeline {
         let slots = span.slots().try_into().unwrap_or(u64::MAX);
         crate::error::within("candidates in a span", slots, 1 << 30, cure)?;
         for part in span.split(1 << 20).into_iter().filter(|part| part.slots() > 0) {
-            let submitted = self.submit(Request::Plan(part))?;
-            self.wait(submitted, &mut |readback| {
+            let job = self.submit(Request::Plan(part))?;
+            self.wait(job, &mut |readback| {
                 origins.extend(decode::<Origin>(readback.rows).filter(|o| o.tier() != u32::MAX));
             })?;
         }
         Ok(origins)
     }
 
-    /// The first part of a batch that is small enough. The other parts go to `rest`.
-    pub(crate) fn fitted(&self, mut batch: Batch, rest: &mut Vec<Batch>) -> Batch {
-        let candidates = |area: GridBox| {
-            let query = Query::new(area).with_min_size(self.min_size);
-            self.pruner.as_ref().map_or(0, |pruner| pruner.candidates(&query))
-        };
-        let key_bytes = 4 * u64::from(RulesRow::from(self.rules).channels);
-        let voxels = BATCH_VOXELS.min((self.gpu.binding_limit() / key_bytes).into());
-        while (batch.voxels() > voxels || candidates(batch.bounds()) > BATCH_CANDIDATES)
-            && let Some([low, high]) = batch.halves()
-        {
-            rest.push(high);
-            batch = low;
+    /// The first part of a batch that is small enough, with what `give` makes for it. The other parts go to
+    /// `rest`. A part for which `give` fails counts as too large, until it is a single chunk.
+    pub(crate) fn fitted<T>(
+        &mut self,
+        mut batch: Batch,
+        rest: &mut Vec<Batch>,
+        give: impl Fn(&mut Self, &Batch) -> Result<T, GpuError>,
+    ) -> (Batch, Result<T, GpuError>) {
+        loop {
+            let tried = self.is_small(&batch).then(|| give(self, &batch));
+            if !matches!(tried, Some(Ok(_)))
+                && let Some([low, high]) = batch.halves()
+            {
+                rest.push(high);
+                batch = low;
+                continue;
+            }
+            let given = tried.unwrap_or_else(|| give(self, &batch));
+            return (batch, given);
         }
-        batch
     }
 
-    fn upload(&mut self, batch: &Batch, maps: &[DenseMap], rows: &[u8]) -> Result<(), GpuError> {
+    fn is_small(&self, batch: &Batch) -> bool {
+        let query = Query::new(batch.bounds()).with_min_size(self.min_size);
+        let key_bytes = 4 * u64::from(self.catalog.most_channels());
+        batch.voxels() <= BATCH_VOXELS.min((self.gpu.binding_limit() / key_bytes).into())
+            && self.pruner.as_ref().is_none_or(|pruner| pruner.load(&query) <= BATCH_CANDIDATES)
+    }
+
+    fn upload(&mut self, batch: &Batch, maps: &[DenseMap]) -> Result<(), GpuError> {
         let (gpu, buffers) = (&self.gpu, &mut self.buffers);
-        // Full size from the start, so that recording does not replace the buffer.
-        let room = bytes_of::<PlacementRow>(self.capacity);
-        gpu.guarded(|| {
-            buffers.reserve(gpu, Slot::Placements, room)?;
-            buffers.write(gpu, Slot::Placements, rows)?;
-            let words = buffers.reserve(gpu, Slot::Words, 4 * batch.voxels() as u64)?;
-            let mut at = 0;
-            for bytes in batch.indices().iter().map(|&i| bytemuck::cast_slice(maps[i].words())) {
-                gpu.queue().write_buffer(words, at, bytes);
-                at += bytes.len() as u64;
+        let words = buffers.reserve(gpu, Slot::Words, 4 * batch.voxels() as u64)?;
+        let mut at = 0;
+        for bytes in batch.indices().iter().map(|&i| bytemuck::cast_slice(maps[i].words())) {
+            buffers::write(gpu, words, at, bytes)?;
+            at += bytes.len() as u64;
+        }
+        Ok(())
+    }
+
+    /// Some watchdogs time a whole submission, so each further slice of a step gets one of its own.
+    pub(crate) fn submit(&mut self, request: Request) -> Result<Job, GpuError> {
+        let (prepared, gpu) = (self.prepare(request)?, &self.gpu);
+        let (mut encoder, mut slices, mut submitted) = (gpu.encoder()?, 0, Ok(()));
+        let mut flush = |encoder: &mut wgpu::CommandEncoder| {
+            gpu.submit(Some(mem::replace(encoder, gpu.encoder()?)))?;
+            slices += 1;
+            if slices % QUEUED_SLICES == 0 {
+                let (sender, done) = mpsc::channel();
+                gpu.queue().on_submitted_work_done(move || _ = sender.send(()));
+                gpu.wait(|| done.try_recv().ok())?;
             }
             Ok(())
-        })
+        };
+        let job = prepared.record(&mut encoder, |encoder| {
+            submitted = submitted.clone().and_then(|()| flush(encoder));
+        });
+        submitted.and_then(|()| gpu.submit(Some(encoder)))?;
+        Ok(job)
     }
 
-    fn submit(&mut self, request: Request) -> Result<Submitted, GpuError> {
-        let gpu = self.gpu.clone();
-        gpu.check()?;
-        gpu.guarded(|| {
-            let mut encoder = gpu.device().create_command_encoder(&Default::default());
-            let job = self.record(&mut encoder, request)?;
-            Ok((job, gpu.queue().submit([encoder.finish()]).ok_or(GpuError::DeviceLost)?))
-        })
-    }
-
-    fn wait(
+    pub(crate) fn wait(
         &mut self,
-        (mut job, submission): Submitted,
+        mut job: Job,
         sink: &mut dyn FnMut(&Readback),
     ) -> Result<Outcome, GpuError> {
-        loop {
-            self.gpu.poll(Some(submission.clone()))?;
-            match self.finish(job, sink)? {
-                // Another thread's poll has the callback, and is about to run it.
-                Outcome::Pending(again) => job = *again,
-                outcome => return Ok(outcome),
-            }
-            std::thread::yield_now();
-        }
+        let arrival = self.gpu.wait(|| job.arrival())?;
+        self.finish(job, arrival, sink)
     }
 }
 
@@ -183,7 +202,7 @@ impl Outcome {
             Self::Halve(batch, error) => {
                 waiting.extend(batch.and_then(|b| b.halves()).ok_or(error)?)
             }
-            Self::Done | Self::Pending(_) => {}
+            Self::Done => {}
         }
         Ok(())
     }

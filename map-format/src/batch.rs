@@ -2,7 +2,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{IVec3, UVec3};
 
-use crate::{ChunkPos, GridBox, GridPos, MapError, Region};
+use crate::{Cells, ChunkPos, GridBox, GridPos, MapError, Region, cells::cell_of};
 
 /// Nearby chunks that are planned and pruned together.
 ///
@@ -10,7 +10,7 @@ use crate::{ChunkPos, GridBox, GridPos, MapError, Region};
 /// lattice and no two share a cell, so a voxel finds its chunk by division. Detail levels may differ.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Batch {
-    span: u32,
+    cells: Cells,
     bounds: GridBox,
     chunks: Vec<Region>,
     indices: Vec<usize>,
@@ -27,7 +27,7 @@ impl Batch {
         if !(1..=Self::MAX_SPAN).contains(&span) {
             return Err(MapError::Span(span));
         }
-        let cell = |at: GridPos| at.to_vec().div_euclid(IVec3::splat(span as i32));
+        let cell = |at: GridPos| cell_of(at, span);
         let mut lowest = IVec3::MAX;
         for bounds in chunks.iter().map(|chunk| chunk.bounds()) {
             if cell(bounds.min()) != cell(bounds.end() + IVec3::NEG_ONE) {
@@ -57,22 +57,20 @@ impl Batch {
         });
         let (indices, chunks): (Vec<_>, Vec<_>) = members.into_iter().unzip();
         let bounds = chunks.iter().map(|c| c.bounds()).reduce(GridBox::union)?;
-        Some(Self { span, bounds, chunks, indices })
+        Some(Self { cells: Cells::new(bounds, span), bounds, chunks, indices })
     }
 
     /// The batch cut in two, unless it is a single chunk.
     pub fn halves(&self) -> Option<[Self; 2]> {
-        let axis = self.cells().max_position();
-        let middle = self.first_cell().to_vec()[axis] + (self.cells()[axis] / 2) as i32;
+        let [lower, _] = self.cells.halves()?;
         let members = self.indices.iter().copied().zip(self.chunks.iter().copied());
-        let (low, high) = members
-            .partition(|(_, chunk)| self.cell_of(chunk.bounds().min()).to_vec()[axis] < middle);
-        Some([Self::of(self.span, low)?, Self::of(self.span, high)?])
+        let (low, high) = members.partition(|(_, chunk)| lower.contains(chunk.bounds().min()));
+        Some([Self::of(self.span(), low)?, Self::of(self.span(), high)?])
     }
 
     /// The side of a lattice cell, in grid units.
     pub fn span(&self) -> u32 {
-        self.span
+        self.cells.span()
     }
 
     /// The smallest box around the chunks.
@@ -98,30 +96,24 @@ impl Batch {
     /// The lattice cell that holds a voxel.
     #[inline]
     pub fn cell_of(&self, at: GridPos) -> ChunkPos {
-        if self.span.is_power_of_two() {
-            return (at.to_vec() >> self.span.trailing_zeros()).into();
-        }
-        at.to_vec().div_euclid(IVec3::splat(self.span as i32)).into()
+        cell_of(at, self.span()).into()
     }
 
     /// The lowest cell of the bounds.
     pub fn first_cell(&self) -> ChunkPos {
-        self.cell_of(self.bounds.min())
+        self.cells.first()
     }
 
     /// How many cells the bounds cover along each axis.
     pub fn cells(&self) -> UVec3 {
-        let last = self.cell_of(self.bounds.end() + IVec3::NEG_ONE);
-        (last.to_vec() - self.first_cell().to_vec() + 1).as_uvec3()
+        self.cells.count()
     }
 
     /// For each cell of the bounds, in index order, which of [`Batch::chunks`] lies there.
     pub fn directory(&self) -> Vec<Option<u32>> {
-        let (first, cells) = (self.first_cell().to_vec(), self.cells());
-        let mut directory = vec![None; cells.element_product() as usize];
+        let mut directory = vec![None; self.cells.total()];
         for (i, chunk) in (0..).zip(&self.chunks) {
-            let at = (self.cell_of(chunk.bounds().min()).to_vec() - first).as_uvec3();
-            directory[((at.x * cells.y + at.y) * cells.z + at.z) as usize] = Some(i);
+            directory[self.cells.index(chunk.bounds().min())] = Some(i);
         }
         directory
     }

@@ -3,11 +3,16 @@ use std::fmt;
 use crate::{GridPos, MapError, Region, Word};
 
 /// One word for each sample of a [`Region`], in the order `x·sy·sz + y·sz + z`.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct DenseMap {
     region: Region,
-    words: Vec<Word>,
+    /// The words, after `start` others that only align them.
+    storage: Vec<Word>,
+    start: usize,
 }
+
+/// The words in a cache line.
+const LINE: usize = 16;
 
 impl DenseMap {
     /// The most voxels in one map: 8 GiB of words.
@@ -20,21 +25,26 @@ impl DenseMap {
 
     /// A map that reuses `words` as storage. Words already there keep their values; the rest are air.
     pub fn recycled(region: Region, mut words: Vec<Word>) -> Result<Self, MapError> {
-        let too_large = || MapError::TooLarge(region.voxels());
-        if region.voxels() > Self::MAX_VOXELS {
-            return Err(too_large());
-        }
-        let len = region.voxels() as usize;
-        let more = len.saturating_sub(words.len());
-        words.try_reserve_exact(more).map_err(|_| too_large())?;
+        let len = reserve(region, &mut words, 0)?;
         words.resize(len, Word::AIR);
-        Ok(Self { region, words })
+        Ok(Self { region, storage: words, start: 0 })
+    }
+
+    /// A map of any words, in the storage of `old`. It starts on a cache line, since a vector that crosses
+    /// one costs double.
+    #[doc(hidden)]
+    pub fn aligned(region: Region, old: Option<Self>) -> Result<Self, MapError> {
+        let mut storage = old.map(|old| old.storage).unwrap_or_default();
+        let len = reserve(region, &mut storage, LINE)?;
+        let start = storage.as_ptr().addr().wrapping_neg() / size_of::<Word>() % LINE;
+        storage.resize(start + len, Word::AIR);
+        Ok(Self { region, storage, start })
     }
 
     /// A map of the caller's words, one for each sample.
     pub fn from_words(region: Region, words: Vec<Word>) -> Result<Self, MapError> {
         MapError::check_length(region, words.len())?;
-        Ok(Self { region, words })
+        Ok(Self { region, storage: words, start: 0 })
     }
 
     /// The samples that the map holds.
@@ -46,35 +56,36 @@ impl DenseMap {
     /// The words, in index order.
     #[inline]
     pub fn words(&self) -> &[Word] {
-        &self.words
+        &self.storage[self.start..]
     }
 
     /// The words, in index order, for writing.
     #[inline]
     pub fn words_mut(&mut self) -> &mut [Word] {
-        &mut self.words
+        &mut self.storage[self.start..]
     }
 
     /// Gives up the storage.
-    pub fn into_words(self) -> Vec<Word> {
-        self.words
+    pub fn into_words(mut self) -> Vec<Word> {
+        self.storage.drain(..self.start);
+        self.storage
     }
 
     /// The word at a grid position, if the map has a sample there.
     #[inline]
     pub fn get(&self, at: GridPos) -> Option<Word> {
-        Some(self.words[self.region.index(self.region.map_pos(at)?)])
+        Some(self.words()[self.region.index(self.region.map_pos(at)?)])
     }
 
     /// The word at a grid position, for writing.
     #[inline]
     pub fn get_mut(&mut self, at: GridPos) -> Option<&mut Word> {
-        Some(&mut self.words[self.region.index(self.region.map_pos(at)?)])
+        Some(&mut self.storage[self.start + self.region.index(self.region.map_pos(at)?)])
     }
 
     /// Every sample with its grid position, in index order.
     pub fn iter(&self) -> impl Iterator<Item = (GridPos, Word)> + '_ {
-        self.region.positions().zip(self.words.iter().copied())
+        self.region.positions().zip(self.words().iter().copied())
     }
 
     /// Copies the samples that both maps have. Their detail levels may differ.
@@ -92,7 +103,8 @@ impl DenseMap {
                 let start = |region: Region| {
                     region.index(region.map_pos(at).expect("both maps have this sample"))
                 };
-                let (row, source) = (&mut self.words[start(to)..], &source.words[start(from)..]);
+                let (row, source) =
+                    (&mut self.words_mut()[start(to)..], &source.words()[start(from)..]);
                 if to.lod() == from.lod() {
                     row[..len].copy_from_slice(&source[..len]);
                 } else {
@@ -102,6 +114,26 @@ impl DenseMap {
         }
     }
 }
+
+/// Makes room for a region's words and some `spare` ones, and gives the number of the first.
+fn reserve(region: Region, storage: &mut Vec<Word>, spare: usize) -> Result<usize, MapError> {
+    let too_large = || MapError::TooLarge(region.voxels());
+    if region.voxels() > DenseMap::MAX_VOXELS {
+        return Err(too_large());
+    }
+    let len = region.voxels() as usize;
+    let more = (len + spare).saturating_sub(storage.len());
+    storage.try_reserve_exact(more).map_err(|_| too_large())?;
+    Ok(len)
+}
+
+impl PartialEq for DenseMap {
+    fn eq(&self, other: &Self) -> bool {
+        self.region == other.region && self.words() == other.words()
+    }
+}
+
+impl Eq for DenseMap {}
 
 impl fmt::Debug for DenseMap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -47,7 +47,11 @@ pub enum MapError {
     #[error("material id {0} does not fit the word; use 0 to {max}", max = Material::MAX.id())]
     MaterialId(u32),
     /// Every material id is taken.
-    #[error("all material ids are taken; map several names to one id")]
+    #[error(
+        "all material ids are taken: there is room for {max} materials; map several names to one id, \
+         or import fewer block states with `remap` or `states = false`",
+        max = Material::MAX.id()
+    )]
     MaterialsFull,
     /// One name was given two ids.
     #[error("material `{0}` already has another id; give each name one id")]
@@ -64,6 +68,9 @@ pub enum MapError {
     /// A chunk span is zero or wider than any use.
     #[error("a chunk span of {0} is out of range; use 1 to {max}", max = crate::Batch::MAX_SPAN)]
     Span(u32),
+    /// Text does not spell a block state.
+    #[error("`{0}` is not a block state; write one like `minecraft:oak_log[axis=x]`")]
+    BlockState(String),
 }
 
 impl MapError {

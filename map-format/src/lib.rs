@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
 mod batch;
+mod block;
+mod cells;
 mod coords;
 mod dense;
 mod error;
@@ -12,9 +14,15 @@ mod material;
 pub mod noise;
 mod pool;
 mod region;
+mod shape;
+#[doc(hidden)]
+pub mod simd;
 mod word;
 
 pub use batch::Batch;
+pub use block::BlockState;
+#[doc(hidden)]
+pub use cells::Cells;
 pub use coords::{ChunkPos, GridPos, MapPos, WORLD_LIMIT};
 pub use dense::DenseMap;
 pub use error::MapError;
@@ -24,4 +32,7 @@ pub use hash::{Chance, Hash, below, mix};
 pub use material::{Material, MaterialInfo, Materials};
 pub use pool::MapPool;
 pub use region::{Lod, Region};
+#[doc(hidden)]
+pub use shape::FACEDIRS;
+pub use shape::{Shape, ShapeBox};
 pub use word::{Iso, Word};

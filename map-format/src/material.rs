@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use crate::MapError;
+use crate::{BlockState, MapError, Shape};
 
 /// A 15-bit material id. Id 0 is air.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,6 +39,8 @@ pub struct MaterialInfo {
     id: Material,
     name: String,
     color: [u8; 3],
+    block: BlockState,
+    shape: Shape,
 }
 
 impl MaterialInfo {
@@ -55,6 +57,16 @@ impl MaterialInfo {
     /// The sRGB colour for previews and exports.
     pub fn color(&self) -> [u8; 3] {
         self.color
+    }
+
+    /// The block and the properties that the name spells. Most names are a block without properties.
+    pub fn block(&self) -> &BlockState {
+        &self.block
+    }
+
+    /// How pictures and meshes should draw it.
+    pub fn shape(&self) -> &Shape {
+        &self.shape
     }
 }
 
@@ -122,10 +134,11 @@ impl Materials {
     }
 
     fn push(&mut self, id: Material, name: &str, color: [u8; 3]) {
-        let name = name.to_owned();
+        let block = BlockState::of_material(name);
+        let (name, shape) = (name.to_owned(), Shape::of(&block));
         self.by_name.insert(name.clone(), self.rows.len());
         self.by_id.entry(id).or_insert(self.rows.len());
-        self.rows.push(MaterialInfo { id, name, color });
+        self.rows.push(MaterialInfo { id, name, color, block, shape });
     }
 }
 

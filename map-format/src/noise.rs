@@ -34,7 +34,7 @@ impl Octave {
 }
 
 /// The octave's value at a column. The arithmetic wraps, so it is as good at 2³⁰ as at 0.
-#[inline]
+#[inline(always)]
 pub fn noise(octave: Octave, x: i32, z: i32) -> i32 {
     let Octave { along, across, shift, seed } = octave;
     let (x, z) = (x as u32, z as u32);

@@ -14,8 +14,13 @@ impl MapPool {
 
     /// A map whose words are left over from an earlier one, or else air.
     pub fn take(&mut self, region: Region) -> Result<DenseMap, MapError> {
-        let words = self.0.get_mut(&region.voxels()).and_then(Vec::pop);
-        DenseMap::recycled(region, words.unwrap_or_default())
+        DenseMap::recycled(region, self.take_words(region))
+    }
+
+    /// Storage for [`DenseMap::recycled`], or an empty vector. It never allocates.
+    #[doc(hidden)]
+    pub fn take_words(&mut self, region: Region) -> Vec<Word> {
+        self.0.get_mut(&region.voxels()).and_then(Vec::pop).unwrap_or_default()
     }
 
     /// Keeps a map's storage.

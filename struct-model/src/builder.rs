@@ -4,21 +4,18 @@ use glam::{IVec3, UVec3};
 use map_format::{Chance, Material, Materials};
 
 use crate::{
-    Facing, Marker, ModelError, Stamp, Voxel,
+    Facing, Marker, MarkerData, ModelError, Stamp, Voxel, anchor,
     error::in_range,
     paint::is_shell,
     stamp::{Content, Run},
+    strips::Strips,
 };
-
-const STRIP: usize = 16;
 
 /// Collects voxels at any coordinates, in any order. The stamp's box is the smallest around the voxels,
 /// the markers and the [included](StampBuilder::include) points.
 #[derive(Clone, Debug, Default)]
 pub struct StampBuilder {
-    /// Keyed by x, y and z / 16.
-    strips: BTreeMap<[i32; 3], [Voxel; STRIP]>,
-    overfull: bool,
+    pub(crate) strips: Strips,
     /// Whether a shape has drawn a shell.
     pub(crate) has_shell: bool,
     included: Option<(IVec3, IVec3)>,
@@ -26,6 +23,7 @@ pub struct StampBuilder {
     slices: BTreeMap<i32, Chance>,
     markers: Vec<Marker>,
     materials: Materials,
+    has_states: bool,
 }
 
 impl StampBuilder {
@@ -45,29 +43,19 @@ impl StampBuilder {
         if voxel.is_skipped() {
             return self.skip(at);
         }
-        let (key, lane) = split(at);
-        // Stop growing at the limit, so that a runaway source cannot exhaust memory before `build`.
-        if self.strips.len() >= Stamp::MAX_VOXELS / STRIP && !self.strips.contains_key(&key) {
-            self.overfull = true;
-        } else {
-            self.strips.entry(key).or_insert([Voxel::SKIPPED; STRIP])[lane] = voxel;
-        }
+        self.strips.update(at, |_| voxel);
         self
     }
 
     /// Removes a voxel, so that the world there stays as it is.
     pub fn skip(&mut self, at: impl Into<IVec3>) -> &mut Self {
-        let (key, lane) = split(at.into());
-        if let Some(strip) = self.strips.get_mut(&key) {
-            strip[lane] = Voxel::SKIPPED;
-        }
+        self.strips.skip(at.into());
         self
     }
 
     /// The voxel at a position, unless it is skipped.
     pub fn get(&self, at: impl Into<IVec3>) -> Option<Voxel> {
-        let (key, lane) = split(at.into());
-        Some(self.strips.get(&key)?[lane]).filter(|voxel| !voxel.is_skipped())
+        Some(self.strips.get(at.into())).filter(|voxel| !voxel.is_skipped())
     }
 
     /// Makes the box hold a point, even if it is skipped.
@@ -85,7 +73,25 @@ impl StampBuilder {
 
     /// Adds a named point.
     pub fn marker(&mut self, name: &str, at: impl Into<IVec3>, facing: Facing) -> &mut Self {
-        self.markers.push(Marker { name: name.to_owned(), at: at.into(), facing });
+        self.marker_with_data(name, at, facing, MarkerData::default())
+    }
+
+    /// Adds a named point that carries data.
+    pub fn marker_with_data(
+        &mut self,
+        name: &str,
+        at: impl Into<IVec3>,
+        facing: Facing,
+        data: MarkerData,
+    ) -> &mut Self {
+        self.markers.push(Marker { name: name.to_owned(), at: at.into(), facing, data });
+        self
+    }
+
+    /// Says whether the names of its materials are block states that turn with the stamp, such as
+    /// `minecraft:oak_log[axis=x]`. By default they are only names.
+    pub fn states(&mut self, has_states: bool) -> &mut Self {
+        self.has_states = has_states;
         self
     }
 
@@ -97,10 +103,11 @@ impl StampBuilder {
 
     /// The stamp, moved so that its box starts at zero.
     pub fn build(&self) -> Result<Stamp, ModelError> {
-        if self.overfull {
+        if self.strips.is_overfull() {
             return Err(ModelError::TooManyVoxels);
         }
-        let points = self.voxels().map(|(at, _)| at).chain(self.markers.iter().map(Marker::at));
+        let voxels = self.voxels();
+        let points = voxels.clone().map(|(at, _)| at).chain(self.markers.iter().map(Marker::at));
         let (min, size) = match points.fold(self.included, widened) {
             None => (IVec3::ZERO, UVec3::ZERO),
             Some((min, max)) => {
@@ -113,14 +120,11 @@ impl StampBuilder {
         };
         // A shape stands on its body: on its shell it would float.
         let floats = self.has_shell
-            && self.voxels().filter(|(at, _)| at.y == min.y).map(|(_, v)| is_shell(v)).min()
+            && self.anchor.is_none()
+            && voxels.clone().filter(|(at, _)| at.y == min.y).map(|(_, v)| is_shell(v)).min()
                 == Some(true);
         let centre = IVec3::new(size.x as i32 / 2, floats.into(), size.z as i32 / 2);
-        let anchor = self.anchor.map_or(centre, |anchor| anchor.saturating_sub(min));
-        let side = i64::from(Stamp::MAX_SIDE);
-        for offset in anchor.to_array() {
-            in_range("the anchor's offset from the stamp's corner", offset, -side, side)?;
-        }
+        let anchor = anchor::checked(self.anchor.map_or(centre, |at| at.saturating_sub(min)))?;
         let slices: Vec<_> = (self.slices.iter())
             .map(|(&y, &chance)| (y.wrapping_sub(min.y) as u32, chance))
             .filter(|&(y, chance)| y < size.y && chance != Chance::ALWAYS)
@@ -129,7 +133,7 @@ impl StampBuilder {
         in_range("the number of slices with a chance", slices.len(), 0, most)?;
 
         let (mut runs, mut words, mut odds) = (Vec::<Run>::new(), Vec::new(), Vec::new());
-        for (at, voxel) in self.voxels() {
+        voxels.for_each(|(at, voxel)| {
             let at = (at - min).to_array().map(|c| c as u16);
             match runs.last_mut() {
                 Some(run) if [run.at[0], run.at[1], run.at[2] + run.len] == at => run.len += 1,
@@ -137,25 +141,27 @@ impl StampBuilder {
             }
             words.push(voxel.word);
             odds.push((voxel.odds - 1) as u8);
-        }
+        });
         let moved = |marker: &Marker| Marker { at: marker.at - min, ..marker.clone() };
         let markers = self.markers.iter().map(moved).collect();
-        let materials = self.materials.clone();
-        Ok(Stamp(Arc::new(Content { size, anchor, runs, words, odds, slices, markers, materials })))
+        let (materials, has_states) = (self.materials.clone(), self.has_states);
+        Ok(Stamp(Arc::new(Content {
+            size,
+            anchor,
+            runs,
+            words,
+            odds,
+            slices,
+            markers,
+            materials,
+            has_states,
+        })))
     }
 
     /// Every voxel that is not skipped, in index order.
-    pub(crate) fn voxels(&self) -> impl Iterator<Item = (IVec3, Voxel)> + '_ {
-        self.strips.iter().flat_map(|(&[x, y, z], strip)| {
-            let lanes = (0..).zip(strip).filter(|(_, voxel)| !voxel.is_skipped());
-            lanes.map(move |(lane, &voxel)| (IVec3::new(x, y, z * STRIP as i32 + lane), voxel))
-        })
+    pub(crate) fn voxels(&self) -> impl Iterator<Item = (IVec3, Voxel)> + Clone + '_ {
+        self.strips.iter()
     }
-}
-
-fn split(at: IVec3) -> ([i32; 3], usize) {
-    let strip = STRIP as i32;
-    ([at.x, at.y, at.z.div_euclid(strip)], at.z.rem_euclid(strip) as usize)
 }
 
 fn widened(bounds: Option<(IVec3, IVec3)>, at: IVec3) -> Option<(IVec3, IVec3)> {

@@ -34,6 +34,12 @@ pub enum ModelError {
         /// The most allowed.
         max: i64,
     },
+    /// A block would be tilted in a way that its state cannot say. Holds the state.
+    #[error(
+        "`{0}` cannot lie on its side or upside down; use `rotate = \"yaw\"`, give the block a plain \
+         name with `remap`, or drop all states with `states = false`"
+    )]
+    Tilt(String),
     /// A material or a chance is invalid.
     #[error(transparent)]
     Map(#[from] MapError),

@@ -1,5 +1,7 @@
 use glam::IVec3;
 
+use crate::MarkerData;
+
 /// One of the six axis directions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Facing {
@@ -31,6 +33,11 @@ impl Facing {
     pub fn name(self) -> &'static str {
         ["east", "west", "up", "down", "south", "north"][self as usize]
     }
+
+    /// The direction with this [name](Facing::name).
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|facing| facing.name() == name)
+    }
 }
 
 /// A named point in a stamp, such as a chest or a spawn point.
@@ -39,6 +46,7 @@ pub struct Marker {
     pub(crate) name: String,
     pub(crate) at: IVec3,
     pub(crate) facing: Facing,
+    pub(crate) data: MarkerData,
 }
 
 impl Marker {
@@ -55,5 +63,10 @@ impl Marker {
     /// Which way it looks.
     pub fn facing(&self) -> Facing {
         self.facing
+    }
+
+    /// What it carries, such as a chest's loot table.
+    pub fn data(&self) -> &MarkerData {
+        &self.data
     }
 }

@@ -1,3 +1,5 @@
+use std::hint::select_unpredictable;
+
 use glam::{IVec3, UVec3};
 
 use crate::Facing;
@@ -77,27 +79,33 @@ impl Orientation {
     }
 
     /// Turns a box's size.
-    #[inline]
+    #[inline(always)]
     pub fn turn_size(self, size: UVec3) -> UVec3 {
-        let size = size.to_array();
-        UVec3::new(size[self.row(0).0], size[self.row(1).0], size[self.row(2).0])
+        let size = size.as_ivec3();
+        IVec3::new(self.pick(0, size), self.pick(1, size), self.pick(2, size)).as_uvec3()
     }
 
     /// Turns a voxel of a box of `size`. Both positions count from the box's lowest corner.
-    #[inline]
+    #[inline(always)]
     pub fn turn_voxel(self, at: IVec3, size: UVec3) -> IVec3 {
-        let both = [at.to_array(), (size.as_ivec3() - 1).wrapping_sub(at).to_array()];
-        let pick = |turned| {
-            let (axis, reversed) = self.row(turned);
-            both[usize::from(reversed)][axis]
-        };
-        IVec3::new(pick(0), pick(1), pick(2))
+        let back = size.as_ivec3().wrapping_sub(IVec3::ONE).wrapping_sub(at);
+        let x = select_unpredictable(self.row(0).1, self.pick(0, back), self.pick(0, at));
+        let y = select_unpredictable(self.row(1).1, self.pick(1, back), self.pick(1, at));
+        let z = select_unpredictable(self.row(2).1, self.pick(2, back), self.pick(2, at));
+        IVec3::new(x, y, z)
     }
 
     /// Turns a direction.
     pub fn turn_facing(self, facing: Facing) -> Facing {
         let turned = Facing::ALL.into_iter().find(|&turned| self.source(turned) == facing);
         turned.expect("an orientation permutes the directions")
+    }
+
+    /// The coordinate that ends up on an axis. An index would go through memory, which is slower.
+    #[inline(always)]
+    fn pick(self, turned: usize, from: IVec3) -> i32 {
+        let axis = self.row(turned).0;
+        select_unpredictable(axis == 0, from.x, select_unpredictable(axis == 1, from.y, from.z))
     }
 
     #[inline]

@@ -1,5 +1,6 @@
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
+use foldhash::fast::RandomState;
 use glam::IVec3;
 use map_format::{Iso, Material};
 
@@ -24,7 +25,7 @@ impl Stamp {
     /// less to it. It also covers the faces that are laid bare when slices are left out.
     pub fn smoothed(&self) -> Result<Self, ModelError> {
         let mut builder = self.to_builder();
-        let mut shares = BTreeMap::<[i32; 3], Share>::new();
+        let mut shares = HashMap::<(i32, i32, i32), Share, RandomState>::default();
         let optional = |y: i32| self.slice_chances().iter().any(|&(slice, _)| slice as i32 == y);
         for (at, voxel) in self.voxels().filter(|(_, voxel)| voxel.word().is_solid(Iso::DEFAULT)) {
             // The nearest slices below and above that are sure to stay.
@@ -35,19 +36,19 @@ impl Stamp {
                 }
                 dy
             });
-            let column = |[x, z]: [i32; 2]| (low..=high).map(move |y| IVec3::new(x, y, z));
-            for offset in (0..9).map(|i| [i / 3 - 1, i % 3 - 1]).flat_map(column) {
-                if builder.get(at + offset).is_some() {
-                    continue;
-                }
-                let straight = offset.cmpeq(IVec3::ZERO).bitmask().count_ones();
-                let weight = u32::from(voxel.odds) << straight;
-                let share = shares.entry((at + offset).to_array()).or_default();
-                if offset.y.abs() <= 1 {
-                    share.sum += weight;
-                }
-                if weight > share.heaviest {
-                    (share.heaviest, share.material) = (weight, voxel.word().material());
+            for (x, y) in (-1..2).flat_map(|x| (low..high + 1).map(move |y| (x, y))) {
+                let row = builder.strips.three(at + IVec3::new(x, y, 0));
+                for (z, _) in (-1..).zip(row).filter(|(_, other)| other.is_skipped()) {
+                    let offset = IVec3::new(x, y, z);
+                    let straight = offset.cmpeq(IVec3::ZERO).bitmask().count_ones();
+                    let weight = u32::from(voxel.odds) << straight;
+                    let share = shares.entry((at + offset).into()).or_default();
+                    if y.abs() <= 1 {
+                        share.sum += weight;
+                    }
+                    if weight > share.heaviest {
+                        (share.heaviest, share.material) = (weight, voxel.word().material());
+                    }
                 }
             }
         }

@@ -12,7 +12,7 @@ use crate::{Facing, Marker, StampBuilder, Voxel};
 #[derive(Clone, PartialEq, Eq)]
 pub struct Stamp(pub(crate) Arc<Content>);
 
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Content {
     pub(crate) size: UVec3,
     pub(crate) anchor: IVec3,
@@ -24,6 +24,7 @@ pub(crate) struct Content {
     pub(crate) slices: Vec<(u32, Chance)>,
     pub(crate) markers: Vec<Marker>,
     pub(crate) materials: Materials,
+    pub(crate) has_states: bool,
 }
 
 /// Voxels that follow each other along Z.
@@ -60,7 +61,7 @@ impl Stamp {
     pub(crate) fn to_blank_builder(&self) -> StampBuilder {
         let mut builder = Self::builder();
         *builder.materials_mut() = self.0.materials.clone();
-        builder.anchor(self.anchor());
+        builder.anchor(self.anchor()).states(self.has_states());
         if self.size() != UVec3::ZERO {
             builder.include(IVec3::ZERO).include(self.size().as_ivec3() - 1);
         }
@@ -68,7 +69,12 @@ impl Stamp {
             builder.slice_chance(y as i32, chance);
         }
         for marker in self.markers() {
-            builder.marker(marker.name(), marker.at(), marker.facing());
+            builder.marker_with_data(
+                marker.name(),
+                marker.at(),
+                marker.facing(),
+                marker.data().clone(),
+            );
         }
         builder
     }
@@ -98,6 +104,22 @@ impl Stamp {
     /// The names and colours of the stamp's material ids.
     pub fn materials(&self) -> &Materials {
         &self.0.materials
+    }
+
+    /// The same stamp, less the markers whose names pass a test.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_markers(&self, goes: impl Fn(&str) -> bool) -> Self {
+        let mut stamp = self.clone();
+        if self.markers().iter().any(|marker| goes(marker.name())) {
+            Arc::make_mut(&mut stamp.0).markers.retain(|marker| !goes(marker.name()));
+        }
+        stamp
+    }
+
+    /// Whether its materials are block states, which turn with it.
+    pub fn has_states(&self) -> bool {
+        self.0.has_states
     }
 
     /// The Y slices that may be left out, lowest first, each with its chance of staying.

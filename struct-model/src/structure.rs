@@ -1,4 +1,4 @@
-use crate::{Check, ModelError, Orientation, Rotate, Stamp, error::in_range};
+use crate::{Check, Ground, ModelError, Orientation, Rotate, Stamp, error::in_range};
 
 /// A kind of thing that a world places: one or more stamps, and how they stand.
 ///
@@ -12,6 +12,8 @@ pub struct Structure {
     foundation: Option<Foundation>,
     clearance: u32,
     material_sets: Vec<MaterialSet>,
+    replace: Vec<String>,
+    ground: Option<Ground>,
 }
 
 /// Carries a structure's bottom solid voxels down to the ground.
@@ -77,6 +79,8 @@ impl Structure {
             foundation: None,
             clearance: 0,
             material_sets: Vec::new(),
+            replace: Vec::new(),
+            ground: None,
         }
         .with_variants(variants)
     }
@@ -131,6 +135,28 @@ impl Structure {
         self
     }
 
+    /// Makes its voxels change only the material of solid terrain of these kinds, as ore does.
+    #[must_use]
+    pub fn with_replace(self, materials: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { replace: materials.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Makes it reshape the terrain around it.
+    #[must_use]
+    pub fn with_ground(self, ground: impl Into<Ground>) -> Self {
+        Self { ground: Some(ground.into()), ..self }
+    }
+
+    /// The terrain materials that it replaces. With none, it is placed in the usual way.
+    pub fn replace(&self) -> &[String] {
+        &self.replace
+    }
+
+    /// How it reshapes the terrain, if it does.
+    pub fn ground(&self) -> Option<Ground> {
+        self.ground
+    }
+
     /// The stamps.
     pub fn variants(&self) -> &[Stamp] {
         &self.variants
@@ -180,6 +206,7 @@ impl Structure {
         let depth = self.foundation.as_ref().map_or(0, Foundation::depth);
         in_range("the foundation's depth", depth, 0, Self::MAX_EXTENSION.into())?;
         in_range("the clearance", self.clearance, 0, Self::MAX_EXTENSION.into())?;
+        self.ground.map_or(Ok(()), Ground::validate)?;
         let sets = &self.material_sets;
         in_range("the number of material sets", sets.len(), 0, Self::MAX_MATERIAL_SETS as i64)?;
         sets.iter().try_for_each(|set| {

@@ -2,6 +2,8 @@
 
 const BRICK: u32 = 4;
 const UNIT: u32 = 64;
+const PLACE_ABSENT: u32 = 4294967295;
+const PLACE_FLOODED: u32 = 256;
 const KEY_FORCED: u32 = 2147483648;
 const KEY_DENSITY: u32 = 2139095040;
 const KEY_MATERIAL: u32 = 32767;
@@ -13,9 +15,16 @@ const DRAW_SLICE: u32 = 32;
 const DRAW_SET: u32 = 96;
 struct RulesRow {
     channels: u32,
+    maxima: u32,
     iso: u32,
     water: u32,
     water_key: u32,
+    ranked: u32,
+    class_beyond: u32,
+    first_class: u32,
+    code_bits: u32,
+    is_narrow: u32,
+    unused: vec2<u32>,
 }
 struct PrefabRow {
     size: vec3<i32>,
@@ -24,11 +33,12 @@ struct PrefabRow {
     brick_words: u32,
     slices: u32,
     slice_count: u32,
-    sets: u32,
-    set_count: u32,
+    kinds: vec2<u32>,
+    palettes: u32,
     footings: u32,
     foundation_key: u32,
     clearance: u32,
+    level: u32,
 }
 struct PlacementRow {
     min: vec3<i32>,

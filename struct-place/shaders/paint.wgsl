@@ -1,11 +1,50 @@
-// The twin of src/paint.rs. It reads the bindings `prefabs` and `place_words`.
-//
-// A placement is cut into units of `UNIT` keys: its bricks, then its foundation, then its clearance.
-// A workgroup takes a few of them, so a castle is many workgroups and a shrub is one.
+// The twin of src/paint.rs: the key that a placement offers at a position. units.wgsl says which
+// positions an invocation asks for. It reads the bindings `prefabs` and `place_words`.
 
 struct Offer {
     at: vec3<i32>,
     key: u32,
+}
+
+// What all keys of a placement share.
+struct PlaceBrush {
+    placement: PlacementRow,
+    prefab: PrefabRow,
+    // Its orientation, unpacked.
+    rows: vec3<u32>,
+    // The turned size.
+    size: vec3<i32>,
+    // The lists of its palette.
+    ids: vec2<u32>,
+    swaps: vec2<u32>,
+}
+
+fn place_brush(placement: PlacementRow) -> PlaceBrush {
+    let prefab = prefabs[placement.prefab];
+    let rows = orientation_rows(placement.orientation);
+    let palette = place_words[prefab.palettes + placement.orientation];
+    let size = turn_size(rows, prefab.size);
+    return PlaceBrush(placement, prefab, rows, size, place_list(palette), place_list(palette + 2u));
+}
+
+fn place_list(offset: u32) -> vec2<u32> {
+    return vec2(place_words[offset], place_words[offset + 1u]);
+}
+
+// The offset of the row that starts with `value`, in a sorted list of rows of `stride` words.
+fn place_search(list: vec2<u32>, stride: u32, value: u32) -> u32 {
+    var low = 0u;
+    var high = list.y;
+    while low < high {
+        let middle = (low + high) / 2u;
+        let first = place_words[list.x + middle * stride];
+        if first == value {
+            return list.x + middle * stride;
+        }
+        low = select(low, middle + 1u, first < value);
+        high = select(middle, high, first < value);
+    }
+    return PLACE_ABSENT;
 }
 
 fn dropped_slices(prefab: PrefabRow, hash: vec2<u32>) -> vec2<u32> {
@@ -18,17 +57,29 @@ fn dropped_slices(prefab: PrefabRow, hash: vec2<u32>) -> vec2<u32> {
     return dropped;
 }
 
+fn place_is_dropped(dropped: vec2<u32>, slice: u32) -> bool {
+    return ((select(dropped.x, dropped.y, slice >= 32u) >> (slice & 31u)) & 1u) != 0u;
+}
+
 // Negative for a slice that is left out.
 fn settle(prefab: PrefabRow, dropped: vec2<u32>, y: i32) -> i32 {
     var settled = y;
     for (var i = 0u; i < prefab.slice_count; i++) {
-        let gone = ((select(dropped.x, dropped.y, i >= 32u) >> (i & 31u)) & 1u) != 0u;
         let gap = i32(place_words[prefab.slices + 2u * i]);
-        if gone && gap <= y {
+        if place_is_dropped(dropped, i) && gap <= y {
             settled = select(settled - 1, -1, gap == y);
         }
     }
     return settled;
+}
+
+// The slice that comes to rest at `settled`. It may lie above the stamp.
+fn place_unsettle(prefab: PrefabRow, dropped: vec2<u32>, settled: i32) -> i32 {
+    var y = settled;
+    for (var i = 0u; i < prefab.slice_count; i++) {
+        y += i32(place_is_dropped(dropped, i) && i32(place_words[prefab.slices + 2u * i]) <= y);
+    }
+    return y;
 }
 
 fn ticket(at: vec3<u32>, odds: u32) -> u32 {
@@ -39,88 +90,85 @@ fn appears(seed: u32, ticket: u32) -> bool {
     return (mix32(seed ^ ticket) >> 24u) <= (ticket & 0xFFu);
 }
 
-fn pick_material(prefab: PrefabRow, hash: vec2<u32>, key: u32) -> u32 {
-    var picked = key;
-    for (var i = 0u; i < prefab.set_count; i++) {
-        let row = prefab.sets + 3u * i;
-        if place_words[row] == (key & KEY_MATERIAL) && (key & KEY_DENSITY) != 0u {
-            let pick = below(hash_draw(hash, DRAW_SET + i), place_words[row + 2u]);
-            picked = (key & ~KEY_MATERIAL) | place_words[place_words[row + 1u] + pick];
-        }
-    }
-    return picked;
-}
-
-fn units_of(keys: u32) -> u32 {
-    return (keys + UNIT - 1u) / UNIT;
-}
-
-// The offset and the count of the voxels that the foundation carries.
-fn feet(prefab: PrefabRow, rows: vec3<u32>) -> vec2<u32> {
-    let list = prefab.footings + 2u * turned_down(rows);
-    return vec2(place_words[list], place_words[list + 1u]);
-}
-
-// Fills in what all units of a placement share, keeping only the slabs of bricks that can meet a box.
-fn prepare(given: PlacementRow, box_min: vec3<i32>, box_end: vec3<i32>) -> PlacementRow {
-    var placement = given;
-    let prefab = prefabs[placement.prefab];
-    let rows = orientation_rows(placement.orientation);
-    let size = turn_size(rows, prefab.size);
-    let low = clamp(box_min, placement.min, placement.min + size) - placement.min;
-    let high = clamp(box_end, placement.min, placement.min + size) - placement.min;
-    // Picks out the turned axis that is the stamp's X.
-    let along_x = vec3<i32>((rows & vec3(3u)) == vec3(0u));
-    let start = u32(dot(along_x, select(low, size - high, rows >= vec3(4u))));
-    let end = u32(dot(along_x, select(high, size - low, rows >= vec3(4u))));
-    placement.first_brick = place_words[prefab.slabs + start / BRICK];
-    let last = place_words[prefab.slabs + (end + BRICK - 1u) / BRICK];
-    let bricks = select(0u, last - placement.first_brick, all(low < high));
-    let foundation = units_of(feet(prefab, rows).y) * placement.foundation;
-    let clearance = units_of(u32(size.x * size.z)) * prefab.clearance;
-    placement.units = vec3(bricks, bricks + foundation, bricks + foundation + clearance);
-    placement.dropped = dropped_slices(prefab, placement.hash);
-    return placement;
-}
-
-fn paint_brick(prefab: PrefabRow, placement: PlacementRow, rows: vec3<u32>, unit: u32, lane: u32) -> Offer {
-    let brick = prefab.bricks + (placement.first_brick + unit) * prefab.brick_words;
+// The key of the stamp's voxel `at`, which lies in the brick at this offset.
+fn place_brick_key(brush: PlaceBrush, brick: u32, at: vec3<u32>) -> u32 {
+    let lane = dot(at % BRICK, vec3(BRICK * BRICK, BRICK, 1u));
     var key = place_words[brick + 1u + lane];
-    let corner = (vec3(place_words[brick]) >> vec3(20u, 10u, 0u)) & vec3(1023u);
-    let at = corner * BRICK + ((vec3(lane) >> vec3(4u, 2u, 0u)) & vec3(BRICK - 1u));
-    if prefab.brick_words > UNIT + 1u {
+    if (key & KEY_MATERIAL) < brush.ids.y && (key & KEY_DENSITY) != 0u {
+        key = (key & ~KEY_MATERIAL) | place_words[brush.ids.x + (key & KEY_MATERIAL)];
+    }
+    if brush.prefab.brick_words > UNIT + 1u {
         let odds = (place_words[brick + 1u + UNIT + lane / 4u] >> (8u * (lane & 3u))) & 0xFFu;
-        key = select(0u, key, appears(hash_draw(placement.hash, DRAW_VOXELS), ticket(at, odds)));
+        key = select(0u, key, appears(hash_draw(brush.placement.hash, DRAW_VOXELS), ticket(at, odds)));
     }
-    let y = settle(prefab, placement.dropped, i32(at.y));
-    let turned = turn_voxel(rows, vec3(i32(at.x), y, i32(at.z)), prefab.size);
-    return Offer(placement.min + turned, select(key, 0u, y < 0));
+    return key;
 }
 
-fn paint_foundation(prefab: PrefabRow, placement: PlacementRow, rows: vec3<u32>, unit: u32, lane: u32) -> Offer {
-    let list = feet(prefab, rows);
-    let group = unit / max(placement.foundation, 1u);
-    let index = group * UNIT + lane;
-    if index >= list.y {
-        return Offer();
-    }
-    let xy = place_words[list.x + 2u * index];
-    let foot = vec3<i32>(vec3(xy & 0xFFFFu, xy >> 16u, place_words[list.x + 2u * index + 1u]));
-    let depth = i32(unit - group * placement.foundation) + 1;
-    return Offer(placement.min + turn_voxel(rows, foot, prefab.size) - vec3(0, depth, 0), prefab.foundation_key);
+// Takes a position in the world back to the stamp, before any slice is left out of it.
+fn place_unturn(brush: PlaceBrush, at: vec3<i32>) -> vec3<i32> {
+    let turned = at - brush.placement.min;
+    let along = select(turned, brush.size - 1 - turned, brush.rows >= vec3(4u));
+    let axis = brush.rows & vec3(3u);
+    return vec3(
+        dot(along, vec3<i32>(axis == vec3(0u))),
+        dot(along, vec3<i32>(axis == vec3(1u))),
+        dot(along, vec3<i32>(axis == vec3(2u))),
+    );
 }
 
-fn paint_clearance(prefab: PrefabRow, placement: PlacementRow, rows: vec3<u32>, unit: u32, lane: u32) -> Offer {
-    let size = vec3<u32>(turn_size(rows, prefab.size));
-    let group = unit / max(prefab.clearance, 1u);
-    let index = group * UNIT + lane;
-    let x = index / max(size.z, 1u);
-    let at = vec3(x, size.y + unit - group * prefab.clearance, index - x * size.z);
-    return Offer(placement.min + vec3<i32>(at), select(0u, KEY_FORCED, x < size.x));
+// The key of the stamp at a position within its box.
+fn place_stamp_key(brush: PlaceBrush, position: vec3<i32>) -> u32 {
+    let prefab = brush.prefab;
+    let settled = place_unturn(brush, position);
+    let at = vec3<u32>(vec3(settled.x, place_unsettle(prefab, brush.placement.dropped, settled.y), settled.z));
+    if prefab.brick_words == 0u {
+        let shape = (vec3<u32>(prefab.size - 1) >> vec3(prefab.level)) + 1u;
+        let own = at >> vec3(prefab.level);
+        return place_words[prefab.bricks + (own.x * shape.y + own.y) * shape.z + own.z];
+    }
+    let slab = place_list(prefab.slabs + at.x / BRICK);
+    let bricks = vec2(prefab.bricks + slab.x * prefab.brick_words, slab.y - slab.x);
+    let brick = place_search(bricks, prefab.brick_words, dot(at / BRICK, vec3(1u << 20u, 1u << 10u, 1u)));
+    if brick == PLACE_ABSENT || at.y >= u32(prefab.size.y) {
+        return 0u;
+    }
+    return place_brick_key(brush, brick, at);
+}
+
+// The list of the voxels that the foundation carries, and the layer of the stamp in which they lie.
+fn feet(brush: PlaceBrush) -> vec3<u32> {
+    let footing = brush.prefab.footings + 3u * turned_down(brush.rows);
+    return vec3(place_list(footing), place_words[footing + 2u]);
+}
+
+// Where a voxel of that list lies in the world.
+fn place_foot(brush: PlaceBrush, layer: u32, foot: u32) -> vec3<i32> {
+    let at = vec3<i32>(vec3(layer, foot >> 16u, foot & 0xFFFFu));
+    let axis = brush.rows.y & 3u;
+    let own = select(select(at, at.yxz, axis == 1u), at.yzx, axis == 2u);
+    return brush.placement.min + turn_voxel(brush.rows, own, brush.prefab.size);
+}
+
+// Whether the foundation carries a voxel of the column of a position.
+fn place_has_foot(brush: PlaceBrush, position: vec3<i32>) -> bool {
+    let at = place_unturn(brush, position);
+    let axis = brush.rows.y & 3u;
+    let others = vec2<u32>(select(select(at.yz, at.xz, axis == 1u), at.xy, axis == 2u));
+    return place_search(feet(brush).xy, 1u, (others.x << 16u) | others.y) != PLACE_ABSENT;
+}
+
+fn pick_material(brush: PlaceBrush, key: u32) -> u32 {
+    let swap = place_search(brush.swaps, 4u, key & KEY_MATERIAL);
+    if swap == PLACE_ABSENT || (key & KEY_DENSITY) == 0u {
+        return key;
+    }
+    let choices = place_list(swap + 2u);
+    let pick = below(hash_draw(brush.placement.hash, DRAW_SET + place_words[swap + 1u]), choices.y);
+    return (key & ~KEY_MATERIAL) | place_words[choices.x + pick];
 }
 
 // The key after the placement's material sets and its flood.
-fn finished(rules: RulesRow, prefab: PrefabRow, placement: PlacementRow, offer: Offer) -> Offer {
-    let floods = offer.key == KEY_FORCED && offer.at.y <= placement.flood;
-    return Offer(offer.at, select(pick_material(prefab, placement.hash, offer.key), rules.water_key, floods));
+fn finished(rules: RulesRow, brush: PlaceBrush, offer: Offer) -> u32 {
+    let floods = offer.key == KEY_FORCED && offer.at.y <= brush.placement.flood;
+    return select(pick_material(brush, offer.key), rules.water_key, floods);
 }

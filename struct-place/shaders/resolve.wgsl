@@ -1,5 +1,10 @@
 // The twin of src/resolve.rs.
 
+fn place_is_solid(rules: RulesRow, key: u32) -> bool {
+    let viscosity = select(255u, (key >> 15u) & 255u, key >= KEY_FORCED);
+    return word_solid(word_new((key >> 23u) & 255u, viscosity, 0u)) >= rules.iso;
+}
+
 fn carve(rules: RulesRow, terrain: u32) -> u32 {
     let liquid = word_liquid(terrain);
     let density = select(liquid, 255u, word_density(terrain) == 255u);
@@ -18,9 +23,10 @@ fn resolve(rules: RulesRow, terrain: u32, key: u32) -> u32 {
         return carve(rules, terrain);
     } else if key > KEY_FORCED {
         return word_new(density, viscosity, material);
-    } else if rules.channels > 1u {
+    } else if rules.maxima > 1u {
         let under = select(word_viscosity(terrain), 255u, word_density(terrain) == 0u);
-        return word_new(total, max(viscosity, under), max(material, word_material(terrain)));
+        let rank = max(place_rank(rules, material), place_rank(rules, word_material(terrain)));
+        return word_new(total, max(viscosity, under), place_material(rules, rank));
     } else if density <= word_solid(terrain) {
         return terrain;
     }

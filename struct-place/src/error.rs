@@ -5,7 +5,7 @@ use struct_model::ModelError;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PlaceError {
-    /// A foundation or a material set names a material that the table lacks.
+    /// A foundation, a material set or `replace` names a material that the table lacks.
     #[error("there is no material `{0}`; add it to the material table first")]
     UnknownMaterial(String),
     /// The structure is invalid.
@@ -14,4 +14,10 @@ pub enum PlaceError {
     /// The material table is full, or a buffer does not match its region.
     #[error(transparent)]
     Map(#[from] MapError),
+    /// The materials have more different priorities than a key has room for.
+    #[error(
+        "there are {0} different priorities, with 0, and the limit is {max}; let materials share them",
+        max = crate::order::MAX_PRIORITIES
+    )]
+    TooManyPriorities(usize),
 }

@@ -1,11 +1,12 @@
 //! The reference for the keys that one placement offers. Its twin is `shaders/paint.wgsl`.
 
 use glam::IVec3;
-use map_format::{GridBox, GridPos, below, mix};
+use map_format::{GridBox, GridPos, Material, below, mix};
 use struct_model::{Facing, Stamp, Voxel};
 
 use crate::{
     Placement, Rules,
+    palette::Swap,
     resolve::{KEY_DENSITY, KEY_FORCED, KEY_MATERIAL, key_of},
 };
 
@@ -19,7 +20,11 @@ pub(crate) fn paint(rules: Rules, placement: &Placement, mut offer: impl FnMut(G
     let (prefab, turn, bounds) = (&placement.prefab.0, placement.orientation, placement.bounds());
     let (stamp, seed) = (&prefab.stamp, placement.hash.draw(DRAW_VOXELS));
     let dropped = dropped_slices(placement);
-    for (at, key, odds) in prefab.voxels() {
+    for (at, &word) in prefab.samples.iter().flat_map(|all| all.region.positions().zip(&all.words))
+    {
+        offer(at, flood(rules, placement, at.y, key_of(word)));
+    }
+    for (at, key, odds) in prefab.voxels(placement.palette()) {
         if let Some(y) = settle(stamp, dropped, at.y)
             && appears(seed, ticket(at, odds))
         {
@@ -70,22 +75,26 @@ fn appears(seed: u32, ticket: u32) -> bool {
     mix(seed ^ ticket) >> 24 <= ticket & 0xFF
 }
 
-/// Each material that this placement replaces, with its pick.
+/// What a placement makes of a material that a set replaces.
 #[inline]
-pub(crate) fn picks(placement: &Placement) -> impl Iterator<Item = (u32, u32)> {
-    (0..).zip(&placement.prefab.0.sets).map(|(i, (material, choices))| {
-        let pick = below(placement.hash.draw(DRAW_SET + i), choices.len() as u32);
-        (material.id().into(), choices[pick as usize].id().into())
-    })
+pub(crate) fn pick(placement: &Placement, swap: &Swap) -> Material {
+    let pick = below(placement.hash.draw(DRAW_SET + swap.set), swap.choices.len() as u32);
+    swap.choices[pick as usize]
+}
+
+/// A material after the placement's sets.
+pub(crate) fn picked(placement: &Placement, material: Material) -> Material {
+    placement.palette().swap(material).map_or(material, |swap| pick(placement, swap))
 }
 
 pub(crate) fn pick_material(placement: &Placement, key: u32) -> u32 {
-    let pick = picks(placement).filter(|&(material, _)| material == key & KEY_MATERIAL).last();
-    pick.filter(|_| key & KEY_DENSITY != 0).map_or(key, |(_, pick)| key & !KEY_MATERIAL | pick)
+    let picked = picked(placement, Material::from_bits(key));
+    if key & KEY_DENSITY == 0 { key } else { key & !KEY_MATERIAL | u32::from(picked.id()) }
 }
 
+#[inline]
 pub(crate) fn water_key(rules: Rules) -> u32 {
-    key_of(Voxel::liquid(rules.water))
+    key_of(Voxel::liquid(rules.water).word())
 }
 
 #[inline]

@@ -1,10 +1,11 @@
 use glam::IVec3;
-use map_format::{GridBox, GridPos, Hash};
-use struct_model::{Facing, Orientation};
+use map_format::{GridBox, GridPos, Hash, Material};
+use struct_model::{Facing, Marker, MarkerData, Orientation};
 
 use crate::{
     Prefab,
-    paint::{dropped_slices, settle},
+    paint::{dropped_slices, picked, settle},
+    palette::Palette,
     pose::Pose,
 };
 
@@ -86,12 +87,20 @@ impl<'a> Placement<'a> {
         let (anchor, dropped) = (self.anchor, dropped_slices(self));
         stamp.markers().iter().filter_map(move |marker| {
             let at = marker.at().with_y(settle(stamp, dropped, marker.at().y)?);
-            Some(PlacedMarker {
-                name: marker.name().to_owned(),
-                at: (anchor + turn.turn_offset(at - stamp.anchor())).into(),
-                facing: turn.turn_facing(marker.facing()),
-            })
+            let at = anchor + turn.turn_offset(at - stamp.anchor());
+            Some(PlacedMarker::new(marker, at.into(), turn.turn_facing(marker.facing())))
         })
+    }
+
+    /// The world's id that it writes for one of the stamp's own: turned, and then its set's pick.
+    #[doc(hidden)]
+    pub fn material(&self, own: Material) -> Material {
+        picked(self, self.palette().id(own))
+    }
+
+    #[inline]
+    pub(crate) fn palette(&self) -> &'a Palette {
+        &self.prefab.0.look(self.pose()).palette
     }
 }
 
@@ -101,9 +110,16 @@ pub struct PlacedMarker {
     name: String,
     at: GridPos,
     facing: Facing,
+    data: MarkerData,
 }
 
 impl PlacedMarker {
+    /// A stamp's marker at a place that the caller worked out.
+    #[doc(hidden)]
+    pub fn new(marker: &Marker, at: GridPos, facing: Facing) -> Self {
+        Self { name: marker.name().to_owned(), at, facing, data: marker.data().clone() }
+    }
+
     /// What it marks.
     pub fn name(&self) -> &str {
         &self.name
@@ -117,5 +133,10 @@ impl PlacedMarker {
     /// Which way it looks.
     pub fn facing(&self) -> Facing {
         self.facing
+    }
+
+    /// What it carries, such as a chest's loot table.
+    pub fn data(&self) -> &MarkerData {
+        &self.data
     }
 }

@@ -6,7 +6,8 @@ use map_format::{DenseMap, MapError, Region, Word};
 use crate::{
     PlaceError, Placement, Rules,
     paint::paint,
-    resolve::{combine, resolve},
+    replace::{replaced, replacement},
+    resolve::{resolve, weigh},
     tuned::Keys,
 };
 
@@ -21,7 +22,7 @@ pub struct Placer {
 impl Placer {
     /// A placer that uses the best SIMD instructions of this machine.
     pub fn new(rules: Rules) -> Self {
-        Self::at_level(rules, Some(Level::new()))
+        Self::at_level(rules, Some(map_format::simd::level()))
     }
 
     /// A placer that runs the plain reference code. It gives the same words, slowly.
@@ -40,7 +41,7 @@ impl Placer {
         placements: impl IntoIterator<Item = impl Borrow<Placement<'a>>>,
     ) {
         let placements = reaching(map.region(), placements);
-        self.run(map.region(), map.words_mut(), &placements);
+        self.run(map.region(), map.words_mut(), placements);
     }
 
     /// Like [`Placer::place`], for the caller's own buffer of one word for each sample of `region`.
@@ -51,27 +52,55 @@ impl Placer {
         placements: impl IntoIterator<Item = impl Borrow<Placement<'a>>>,
     ) -> Result<(), PlaceError> {
         MapError::check_length(region, words.len())?;
-        self.run(region, words, &reaching(region, placements));
+        self.run(region, words, reaching(region, placements));
         Ok(())
     }
 
     /// Not generic, so that the SIMD code is compiled once, here.
-    fn run(&mut self, region: Region, words: &mut [Word], placements: &[Placement]) {
-        let rules = self.rules;
-        if let Some(level) = self.level {
-            return self.keys.place(level, rules, region, words, placements);
+    fn run(&mut self, region: Region, words: &mut [Word], mut placements: Vec<Placement>) {
+        let (rules, keys) = (self.rules, &mut self.keys);
+        let replacing: Vec<_> =
+            placements.extract_if(.., |p| !p.prefab.0.kinds.is_empty()).collect();
+        match self.level {
+            _ if replacing.is_empty() => {}
+            Some(level) => keys.replace(level, rules, region, words, &replacing),
+            None => replace(rules, region, words, &replacing),
         }
-        let mut keys = vec![0; words.len()];
-        for placement in placements {
-            paint(rules, placement, |at, key| {
-                if let Some(index) = region.map_pos(at).map(|at| region.index(at)) {
-                    keys[index] = combine(rules.blend, keys[index], key);
-                }
-            });
+        // The reference also takes the rare voxels for which no coded key has room.
+        if !self.level.is_some_and(|level| keys.place(level, rules, region, words, &placements)) {
+            place(rules, region, words, &placements);
         }
-        for (word, key) in words.iter_mut().zip(keys) {
-            *word = resolve(rules, *word, key);
-        }
+    }
+}
+
+/// The reference for structures that replace the terrain's material.
+fn replace(rules: Rules, region: Region, words: &mut [Word], placements: &[Placement]) {
+    let mut offers = vec![0; words.len()];
+    for placement in placements {
+        paint(rules, placement, |at, key| {
+            if let Some(index) = region.map_pos(at).map(|at| region.index(at)) {
+                let offer = replacement(rules, &placement.prefab.0.kinds, words[index], key);
+                offers[index] = offer.max(offers[index]);
+            }
+        });
+    }
+    for (word, offer) in words.iter_mut().zip(offers) {
+        *word = replaced(rules, *word, offer);
+    }
+}
+
+/// The reference for all other structures.
+fn place(rules: Rules, region: Region, words: &mut [Word], placements: &[Placement]) {
+    let mut keys = vec![0; words.len()];
+    for placement in placements {
+        paint(rules, placement, |at, key| {
+            if let Some(index) = region.map_pos(at).map(|at| region.index(at)) {
+                keys[index] = weigh(rules, keys[index], key);
+            }
+        });
+    }
+    for (word, key) in words.iter_mut().zip(keys) {
+        *word = resolve(rules, *word, key);
     }
 }
 
@@ -79,9 +108,13 @@ fn reaching<'a>(
     region: Region,
     placements: impl IntoIterator<Item = impl Borrow<Placement<'a>>>,
 ) -> Vec<Placement<'a>> {
-    let mut placements: Vec<_> = placements.into_iter().map(|p| *p.borrow()).collect();
-    placements.retain(|placement| placement.reach().meets(region.bounds()));
-    placements
+    let placements = placements.into_iter();
+    // A filter knows only the most that it gives, which may be far more than it does.
+    let (least, most) = placements.size_hint();
+    let mut reaching = Vec::with_capacity(most.unwrap_or(least).min(1 << 10));
+    placements.for_each(|placement| reaching.push(*placement.borrow()));
+    reaching.retain(|placement| placement.reach().meets(region.bounds()));
+    reaching
 }
 
 impl fmt::Debug for Placer {

@@ -1,13 +1,23 @@
 use std::{
+    collections::BTreeSet,
     fmt,
     sync::{Arc, OnceLock},
 };
 
 use glam::IVec3;
 use map_format::{Chance, Iso, Material, Materials};
-use struct_model::{Facing, Stamp, Structure, Voxel, VoxelKind};
+use struct_model::{
+    Facing, MaterialSet, ModelError, Orientation, Stamp, Structure, Voxel, VoxelKind,
+};
 
-use crate::{PlaceError, pose::Pose, resolve::key_of, tuned::Bake};
+use crate::{
+    PlaceError,
+    loose::Samples,
+    palette::{Palette, all_known, known},
+    pose::Pose,
+    resolve::key_of,
+    tuned::Bakes,
+};
 
 /// One stamp with a world's material ids, ready to be placed. Clones share storage.
 #[derive(Clone)]
@@ -15,10 +25,10 @@ pub struct Prefab(pub(crate) Arc<Content>);
 
 pub(crate) struct Content {
     pub(crate) stamp: Stamp,
-    /// The world's id for each of the stamp's. Ids past the end stay as they are.
-    ids: Vec<Material>,
-    /// Each material that instances replace, with its choices.
-    pub(crate) sets: Vec<(Material, Vec<Material>)>,
+    /// The voxels of a loose prefab, whose stamp is empty.
+    pub(crate) samples: Option<Samples>,
+    /// The terrain's materials that it replaces, sorted. With none it is placed in the usual way.
+    pub(crate) kinds: Vec<Material>,
     pub(crate) foundation_key: u32,
     pub(crate) depth: u32,
     pub(crate) clearance: u32,
@@ -30,41 +40,69 @@ pub(crate) struct Content {
     iso: Iso,
     /// For each direction that may point down.
     footings: [OnceLock<Vec<IVec3>>; 6],
+    /// The look as it was made. Most prefabs have no other, so it lies here and spares them a cache miss.
+    upright: Look,
+    turned: Vec<Look>,
+}
+
+/// A prefab's materials in the orientations that share them.
+#[derive(Default)]
+pub(crate) struct Look {
+    pub(crate) palette: Palette,
     /// For each axis that may lie along Z.
-    pub(crate) bakes: [OnceLock<Bake>; 3],
+    pub(crate) bakes: [Bakes; 3],
 }
 
 impl Prefab {
     /// A bare stamp. Its material names are looked up in `materials`, and added where they are new.
+    ///
+    /// Block states turn with a placement, and the turned ones are added too. In a tilt that one of them
+    /// cannot follow, they all stay as they were made.
     pub fn new(stamp: &Stamp, materials: &mut Materials) -> Result<Self, PlaceError> {
-        Ok(Self(Arc::new(Content::new(stamp, materials)?)))
+        let mut content = Content::new(stamp, Pose::all(stamp), Palette::new(stamp, materials)?);
+        let can_follow =
+            |&turn: &_| !matches!(stamp.turned_materials(turn), Err(ModelError::Tilt(_)));
+        content.turn(Orientation::all().filter(can_follow), &[], materials)?;
+        Ok(Self(Arc::new(content)))
     }
 
-    /// Each variant of a structure, with the structure's foundation, clearance and material sets.
+    /// Each variant of a structure, with the structure's foundation, clearance, material sets and
+    /// `replace`. Block states turn in [the structure's orientations](Structure::orientations).
     pub fn variants(
         structure: &Structure,
         materials: &mut Materials,
         iso: Iso,
     ) -> Result<Vec<Self>, PlaceError> {
         structure.validate()?;
-        let stamps = structure.variants().iter().map(|stamp| Content::new(stamp, materials));
-        let stamps = stamps.collect::<Result<Vec<_>, _>>()?;
-        let id = |name: &str| {
-            materials.id(name).ok_or_else(|| PlaceError::UnknownMaterial(name.to_owned()))
-        };
-        let mut sets = Vec::new();
-        for set in structure.material_sets() {
-            let choices = set.choices().iter().map(|name| id(name)).collect::<Result<_, _>>()?;
-            sets.push((id(set.material())?, choices));
-        }
+        // A set or the foundation may name a material of any variant.
+        let palettes = structure.variants().iter().map(|stamp| Palette::new(stamp, materials));
+        let palettes = palettes.collect::<Result<Vec<_>, _>>()?;
         let (foundation_key, depth) = match structure.foundation() {
-            Some(below) => (key_of(Voxel::solid(id(below.material())?)), below.depth()),
+            Some(below) => {
+                (key_of(Voxel::solid(known(materials, below.material())?).word()), below.depth())
+            }
             None => (0, 0),
         };
-        let clearance = structure.clearance();
-        let complete =
-            |bare| Content { sets: sets.clone(), foundation_key, depth, clearance, iso, ..bare };
-        Ok(stamps.into_iter().map(|bare| Self(Arc::new(complete(bare)))).collect())
+        for set in structure.material_sets() {
+            all_known(materials, set.material())?;
+        }
+        let mut kinds = BTreeSet::new();
+        for name in structure.replace() {
+            kinds.extend(all_known(materials, name)?);
+        }
+        let prefab = |(stamp, palette)| {
+            let mut content = Content {
+                kinds: kinds.iter().copied().collect(),
+                foundation_key,
+                depth,
+                clearance: structure.clearance(),
+                iso,
+                ..Content::new(stamp, Pose::all(stamp), palette)
+            };
+            content.turn(structure.orientations(), structure.material_sets(), materials)?;
+            Ok(Self(Arc::new(content)))
+        };
+        structure.variants().iter().zip(palettes).map(prefab).collect()
     }
 
     /// The stamp.
@@ -72,40 +110,77 @@ impl Prefab {
     pub fn stamp(&self) -> &Stamp {
         &self.0.stamp
     }
+
+    /// The terrain's materials that it replaces, sorted.
+    #[doc(hidden)]
+    pub fn replaces(&self) -> &[Material] {
+        &self.0.kinds
+    }
 }
 
 impl Content {
-    fn new(stamp: &Stamp, materials: &mut Materials) -> Result<Self, PlaceError> {
-        let own = stamp.materials();
-        let highest = own.iter().map(|row| row.id().id()).max().unwrap_or(0);
-        let id = |id: u16| {
-            let id = Material::from_bits(id.into());
-            own.get(id).map_or(Ok(id), |row| materials.intern(row.name(), row.color()))
-        };
-        Ok(Self {
+    pub(crate) fn new(stamp: &Stamp, poses: [Pose; 48], palette: Palette) -> Self {
+        Self {
             stamp: stamp.clone(),
-            ids: (0..=highest).map(id).collect::<Result<_, _>>()?,
-            sets: Vec::new(),
+            samples: None,
+            kinds: Vec::new(),
             foundation_key: 0,
             depth: 0,
             clearance: 0,
             slices: stamp.slice_chances().to_vec(),
             has_chance: stamp.voxels().any(|(_, voxel)| voxel.chance() != Chance::ALWAYS),
             carves: stamp.voxels().any(|(_, voxel)| voxel.kind() == VoxelKind::Carve),
-            poses: Pose::all(stamp),
+            poses,
             iso: Iso::DEFAULT,
             footings: Default::default(),
-            bakes: Default::default(),
-        })
+            upright: Look { palette, ..Look::default() },
+            turned: Vec::new(),
+        }
+    }
+
+    /// Adds the material sets, and gives each of these orientations the look of its block states.
+    fn turn(
+        &mut self,
+        turns: impl Iterator<Item = Orientation>,
+        sets: &[MaterialSet],
+        materials: &mut Materials,
+    ) -> Result<(), PlaceError> {
+        let (stamp, bare) = (self.stamp.clone(), self.upright.palette.clone());
+        self.upright.palette = bare.turned(&stamp, Orientation::IDENTITY, sets, materials)?;
+        for turn in turns.filter(|_| stamp.has_states()) {
+            let palette = bare.turned(&stamp, turn, sets, materials)?;
+            let same = self.looks().position(|look| look.palette == palette);
+            let look = same.unwrap_or_else(|| {
+                self.turned.push(Look { palette, ..Look::default() });
+                self.turned.len()
+            });
+            self.poses[turn.index() as usize].look = look as u8;
+        }
+        Ok(())
+    }
+
+    /// In the order of [`Pose::look`].
+    pub(crate) fn looks(&self) -> impl Iterator<Item = &Look> {
+        std::iter::once(&self.upright).chain(&self.turned)
+    }
+
+    /// The palette, if all orientations have the same.
+    pub(crate) fn only_palette(&self) -> Option<&Palette> {
+        self.turned.is_empty().then_some(&self.upright.palette)
+    }
+
+    #[inline]
+    pub(crate) fn look(&self, pose: &Pose) -> &Look {
+        self.turned.get(usize::from(pose.look).wrapping_sub(1)).unwrap_or(&self.upright)
     }
 
     /// Each voxel's position, key, and chance out of 256 less one.
-    pub(crate) fn voxels(&self) -> impl Iterator<Item = (IVec3, u32, u8)> + '_ {
+    #[inline]
+    pub(crate) fn voxels(&self, palette: &Palette) -> impl Iterator<Item = (IVec3, u32, u8)> {
         self.stamp.voxels().map(|(at, voxel)| {
-            let own = voxel.word().material();
-            let material = self.ids.get(usize::from(own.id())).copied().unwrap_or(own);
+            let material = palette.id(voxel.word().material());
             let odds = (voxel.chance().threshold() >> 23) - 1;
-            (at, key_of(voxel.with_material(material)), odds as u8)
+            (at, key_of(voxel.with_material(material).word()), odds as u8)
         })
     }
 

@@ -6,10 +6,10 @@
 //! forced   density    viscosity   material
 //! ```
 //!
-//! The stronger voxel has the greater key. 0 is no voxel, and `KEY_FORCED` alone carves.
+//! 0 is no voxel, and `KEY_FORCED` alone carves. The stronger voxel has the greater key, unless the rules
+//! have an order of materials. Then it has the greater [coded](crate::coding) key.
 
-use map_format::{Material, Word};
-use struct_model::{Voxel, VoxelKind};
+use map_format::{Iso, Material, Word};
 
 use crate::{Blend, Rules};
 
@@ -21,16 +21,45 @@ pub(crate) const KEY_MATERIAL: u32 = 0x7FFF;
 pub(crate) const CHANNELS: [u32; 3] =
     [KEY_FORCED | KEY_DENSITY, KEY_FORCED | KEY_VISCOSITY, KEY_FORCED | KEY_MATERIAL];
 
-pub(crate) fn key_of(voxel: Voxel) -> u32 {
-    let word = voxel.word();
-    let blended = matches!(voxel.kind(), VoxelKind::Blended(..));
-    let viscosity = if blended { word.density() } else { word.viscosity() };
-    u32::from(!blended) << 31
+/// The key of a stamp's word, whose flag says that it is forced.
+#[inline]
+pub(crate) fn key_of(word: Word) -> u32 {
+    let viscosity = if word.flag() { word.viscosity() } else { word.density() };
+    let key = u32::from(word.flag()) << 31
         | u32::from(word.density()) << 23
         | u32::from(viscosity) << 15
-        | u32::from(word.material().id())
+        | u32::from(word.material().id());
+    if word.flag() || word.density() > 0 { key } else { 0 }
 }
 
+/// A key's density and viscosity. A blended key has its solid amount in both.
+#[inline]
+pub(crate) fn amounts(key: u32) -> (u8, u8) {
+    ((key >> 23) as u8, (key >> 15) as u8)
+}
+
+#[inline]
+pub(crate) fn is_solid(iso: Iso, key: u32) -> bool {
+    let (density, viscosity) = amounts(key);
+    Word::new(density, if key < KEY_FORCED { 255 } else { viscosity }, Material::AIR).is_solid(iso)
+}
+
+/// What is left where two keys meet.
+pub(crate) fn weigh(rules: Rules, a: u32, b: u32) -> u32 {
+    let Some(order) = rules.order else { return combine(rules.blend, a, b) };
+    if rules.blend == Blend::ChannelMax {
+        let ranked = |key: u32| key & !KEY_MATERIAL | rules.rank(Material::from_bits(key));
+        let key = combine(rules.blend, ranked(a), ranked(b));
+        return key & !KEY_MATERIAL | u32::from(rules.material(key & KEY_MATERIAL).id());
+    }
+    std::cmp::max_by_key(a, b, |&key| {
+        let standing = order.standing(Material::from_bits(key));
+        let priority = is_solid(rules.iso, key).then_some(standing.class);
+        (key >= KEY_FORCED, priority, amounts(key), standing.rank)
+    })
+}
+
+/// [`weigh`] for keys that compare as numbers.
 #[inline(always)]
 pub(crate) fn combine(blend: Blend, a: u32, b: u32) -> u32 {
     match blend {
@@ -41,7 +70,7 @@ pub(crate) fn combine(blend: Blend, a: u32, b: u32) -> u32 {
 
 #[inline]
 pub(crate) fn resolve(rules: Rules, terrain: Word, key: u32) -> Word {
-    let (density, viscosity) = ((key >> 23) as u8, (key >> 15) as u8);
+    let (density, viscosity) = amounts(key);
     let material = Material::from_bits(key);
     match key {
         0 => terrain,
@@ -50,7 +79,8 @@ pub(crate) fn resolve(rules: Rules, terrain: Word, key: u32) -> Word {
         _ if rules.blend == Blend::ChannelMax => {
             let dry_air = if terrain.density() == 0 { 255 } else { 0 };
             let viscosity = viscosity.max(terrain.viscosity()).max(dry_air);
-            Word::new(density.max(terrain.density()), viscosity, material.max(terrain.material()))
+            let material = rules.material(rules.rank(material).max(rules.rank(terrain.material())));
+            Word::new(density.max(terrain.density()), viscosity, material)
         }
         _ if density <= terrain.solid() => terrain,
         _ => {

@@ -39,9 +39,9 @@ wgsl_struct! {
 wgsl_struct! {
     /// A place where a structure might stand.
     pub struct Origin {
-        position: IVec3,
-        tier: u32,
-        hash: UVec2,
+        pub(crate) position: IVec3,
+        pub(crate) tier: u32,
+        pub(crate) hash: UVec2,
     }
 }
 
@@ -125,11 +125,12 @@ impl Span {
 }
 
 /// A grid anchor's offset in its cell, from `low` to `high`, or `low` if that range is empty.
-#[inline]
+#[inline(always)]
 pub fn jitter(hash: Hash, axis: u32, low: i32, high: i32) -> i32 {
     low + below(hash.draw(axis), (high - low + 1).max(1) as u32) as i32
 }
 
+#[inline(always)]
 pub(crate) fn cluster_noise(span: &Span, x: i32, z: i32) -> i32 {
     4 * noise(span.coarse, x, z) + 2 * noise(span.medium, x, z) + noise(span.fine, x, z)
 }

@@ -35,6 +35,20 @@ impl Planner {
         Ok(Self { tiers })
     }
 
+    /// A planner for origins that are listed one by one. Tier 0 has the columns, and tier 1 the voxels.
+    #[doc(hidden)]
+    pub fn of_points(hash: Hash) -> Self {
+        let blank =
+            Span { hash: hash_to_vec(hash), cell: 1, whole: 1, cut: NO_CLUSTER, ..Span::default() };
+        Self { tiers: vec![Span { grid: 1, ..blank }, Span { tier: 1, ..blank }] }
+    }
+
+    /// The one origin at a listed place. Unless it is `pinned`, only its column counts.
+    #[doc(hidden)]
+    pub fn point(&self, at: IVec3, pinned: bool) -> Span {
+        self.span(pinned.into(), GridBox::from_corners(at, at + 1))
+    }
+
     /// The side of a cell.
     pub fn cell(&self) -> u32 {
         self.tiers[0].cell

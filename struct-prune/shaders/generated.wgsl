@@ -4,26 +4,40 @@ const NONE: u32 = 4294967295;
 const NO_FLOOD: i32 = -2147483647;
 const TOP_LIMIT: i32 = 1074790400;
 const CHECK_WORDS: u32 = 6;
+const TEST_WORDS: u32 = 3;
+const SET_WORDS: u32 = 8;
+const MARK_DROPPED: u32 = 1;
+const WHOLE_ON_TOP: u32 = 2;
+const LOG_BITS: u32 = 26;
+const DRAW_TICKETS: u32 = 16;
+const DRAW_TIES: u32 = 17;
 const DRAW_FREQUENCY: u32 = 16;
 const DRAW_HEIGHT: u32 = 17;
+const DRAW_DEPTH: u32 = 15;
 const DRAW_VARIANT: u32 = 18;
 const DRAW_TURN: u32 = 19;
 const DRAW_STRIDE: u32 = 256;
 const SNAP_ROCK: u32 = 1;
 const SNAP_WATER: u32 = 2;
+const SNAP_FLOOR: u32 = 3;
+const SNAP_WALL: u32 = 5;
 struct LayerRow {
     first_entry: u32,
     entries: u32,
-    tier_starts: u32,
-    misses: u32,
+    offered: u32,
+    fair: u32,
+    odds: u32,
     levels: u32,
     grid: u32,
     confine: u32,
     inset: i32,
     spacing: u32,
-    avoid: u32,
+    first_test: u32,
+    tests: u32,
+    near_marks: u32,
     round: u32,
     needs_tops: u32,
+    needs_biome: u32,
 }
 struct EntryRow {
     height: vec3<i32>,
@@ -31,6 +45,20 @@ struct EntryRow {
     sides: vec2<u32>,
     water_depth: vec2<u32>,
     elevation: vec2<i32>,
+    depth: vec2<i32>,
+    around: vec2<i32>,
+    distance: vec2<u32>,
+    name: vec2<u32>,
+    has_water: u32,
+    has_depth: u32,
+    has_distance: u32,
+    salt: u32,
+    tie: u32,
+    peak: u32,
+    weight: u32,
+    rank: u32,
+    whole: u32,
+    search: i32,
     biomes: u32,
     snap: u32,
     sink: i32,
@@ -43,7 +71,7 @@ struct EntryRow {
     turns: u32,
     first_check: u32,
     checks: u32,
-    depth: i32,
+    foundation: i32,
     clearance: i32,
     carves: u32,
 }
@@ -58,6 +86,7 @@ struct Task {
     min: vec3<i32>,
     min_size: u32,
     end: vec3<i32>,
+    iso: u32,
 }
 struct Site {
     min: vec3<i32>,
@@ -73,4 +102,7 @@ struct Site {
     longest: u32,
     foundation: i32,
     clearance: i32,
+    rank: u32,
+    near_marks: u32,
+    level: i32,
 }

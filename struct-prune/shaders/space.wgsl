@@ -14,28 +14,47 @@ fn reaches_meet(a: Reach, b: Reach) -> bool {
 }
 
 fn outranks(site: Site, other: Site) -> bool {
-    if site.longest != other.longest {
-        return site.longest > other.longest;
+    if site.rank != other.rank {
+        return site.rank > other.rank;
     }
-    return select(site.hash.y > other.hash.y, site.hash.x > other.hash.x, site.hash.y == other.hash.y);
+    return wide_less(other.hash, site.hash);
 }
 
-// Whether a round can drop sites of a layer. Round 0 is spacing, and each later one a step of avoidance.
+// Whether a round tests the sites of a layer. Round 0 is spacing, and each later one a test of `avoid` or `near`.
 fn in_round(layer: LayerRow, turn: u32) -> bool {
-    return select(layer.round == turn, layer.spacing != NONE, turn == 0u);
+    return select(turn >= layer.round && turn < layer.round + layer.tests, layer.spacing != NONE, turn == 0u);
 }
 
-// The box that others must keep out of.
-fn guarded(layer: LayerRow, site: Site, turn: u32) -> Reach {
-    let spacing = select(0, bitcast<i32>(layer.spacing), turn == 0u);
+// What a round asks of a site's neighbours.
+struct Test {
+    // Only those that meet this box count.
+    area: Reach,
+    // The set of their layers, unless it is spacing.
+    layers: u32,
+    // What one of them adds to the site's mark.
+    mark: u32,
+}
+
+fn test_of(layer: LayerRow, site: Site, turn: u32) -> Test {
+    var row = vec3(layer.spacing, NONE, MARK_DROPPED);
+    if turn > 0u {
+        let first = layer.first_test + (turn - layer.round) * TEST_WORDS;
+        row = vec3(prune_words[first], prune_words[first + 1u], prune_words[first + 2u]);
+    }
     let reach = site_reach(site);
-    return Reach(reach.min - spacing, reach.end + spacing);
+    return Test(Reach(reach.min - i32(row.x), reach.end + i32(row.x)), row.y, row.z);
 }
 
-// Whether `other`, which meets the guarded box and was not dropped before this round, drops `site`.
-fn excludes(layer: LayerRow, site: Site, other: Site, turn: u32) -> bool {
-    if turn == 0u {
+// A site stays if every `near` has marked it, and nothing else has.
+fn stays(site: Site, mark: u32) -> bool {
+    return site.layer != NONE && mark == site.near_marks;
+}
+
+// Whether `other`, which meets the test's box, marks `site`.
+// Spacing counts its own losers. The later rounds read only layers that earlier ones settled.
+fn counts(test: Test, site: Site, other: Site, other_mark: u32) -> bool {
+    if test.layers == NONE {
         return other.layer == site.layer && outranks(other, site);
     }
-    return in_set(layer.avoid, other.layer);
+    return stays(other, other_mark) && in_set(test.layers, other.layer);
 }

@@ -4,7 +4,7 @@ use map_format::MapError;
 use struct_model::ModelError;
 use struct_plan::PlanError;
 
-use crate::{Pruner, Query};
+use crate::{Pruner, Query, Rule};
 
 /// A definition that cannot be used, or a question that cannot be answered.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -28,6 +28,14 @@ pub enum PruneError {
         max = Query::MAX_SITES
     )]
     TooManySites,
+    /// The structures of a box have too many pieces to hold.
+    #[error(
+        "the layouts that may reach the box have more than {max} pieces, the limit for one query; \
+         ask for a smaller box, raise the layer's `cell`, or lower the structure's `pieces`, \
+         `depth` or `radius`",
+        max = Query::MAX_PIECES
+    )]
+    TooManyPieces,
     /// A box is empty or out of range.
     #[error(transparent)]
     Map(#[from] MapError),
@@ -68,27 +76,114 @@ pub enum Problem {
     /// A scatter layer's entry has a rule that needs a surface.
     #[error("only grid layers stand on the surface; remove this, or make the layer a grid")]
     GridOnly,
+    /// A scatter layer's entry has a structure that levels the ground.
+    #[error(
+        "this structure levels the ground, so it must stand on the surface; put it in a grid or a fixed layer, or remove its `ground`"
+    )]
+    LevelInScatter,
+    /// An entry whose structure levels the ground snaps to something else.
+    #[error(
+        "this structure levels the ground, so it stands on the soil; remove this, or its `ground`"
+    )]
+    LevelOnSoil,
+    /// A grid's entry has a snap that searches a cave.
+    #[error(
+        "only scatter layers search for a floor, a ceiling or a wall; use another snap, or make the layer a scatter"
+    )]
+    ScatterOnly,
+    /// An entry has a search, and nothing to search for.
+    #[error(
+        "this entry searches for nothing; add `snap` with \"floor\", \"ceiling\" or \"wall\", or remove this"
+    )]
+    NothingToSearch,
+    /// A longest-first layer's entry has a rule of fair choice.
+    #[error("only a fair layer has bids; give the layer `choice = \"fair\"`, or remove this")]
+    FairOnly,
+    /// A fixed layer lists one origin twice.
+    #[error("this place is listed twice; remove one, or give the layer `search` and `spacing`")]
+    Repeated,
+    /// A fixed layer has to search, and there is no Rust terrain to ask.
+    #[error("searching needs the terrain in Rust; give that too, or remove `search`")]
+    NeedsTerrain,
+    /// An origin of a fixed layer gets no structure.
+    #[error(
+    "no structure can stand {}: the rule `{rule}` drops every site that reaches it; \
+     ease that rule, move the place, or widen `search`",
+    if *.within == 0 { "here".to_owned() } else { format!("within {} of here", .within) }
+)]
+    #[non_exhaustive]
+    NoSite {
+        /// The last rule that any site reached.
+        rule: Rule,
+        /// How far the search went.
+        within: u32,
+    },
+    /// The site of a fixed layer stood until another fixed layer was placed.
+    #[error(
+        "the structure here loses its place to one of another fixed layer, by the rule `{0}`; \
+         move one of them, or let that layer `avoid` this one"
+    )]
+    Displaced(Rule),
+    /// A place lies outside the world.
+    #[error(transparent)]
+    Map(#[from] MapError),
     /// A structure cannot be kept inside its cell.
     #[error(
         "`{0}` is {1} voxels wide and cannot stay in its cell; widen the cell or allow overlap"
     )]
     WiderThanCell(String, u32),
-    /// Layers avoid each other in a circle.
-    #[error("`avoid` goes in a circle: {}; remove one link, or use `spacing` within a layer", .0.join(" → "))]
+    /// Layers depend on each other in a circle, through `avoid` or `near`.
+    #[error("`avoid` goes in a circle, or `near` does: {}; remove one link, or use `spacing` within a layer", .0.join(" → "))]
     Cycle(Vec<String>),
     /// A chunk would have too many candidates.
     #[error(
         "a 32³ chunk would need {0} candidates, above the limit of {max}; \
-         lower `points` or `spacing`, or raise `cell` or `falloff`",
+         lower `points`, `spacing`, `gap`, `within` or `search`, or raise `cell` or `falloff`",
         max = Pruner::MAX_CHUNK_CANDIDATES
     )]
     TooDense(u128),
+    /// A chunk would need too many layouts.
+    #[error(
+        "about {0} layouts could reach one 32³ chunk, above the limit of {max}; \
+         raise `cell`, or lower `frequency` or the structure's `radius`",
+        max = Pruner::MAX_CHUNK_LAYOUTS
+    )]
+    TooManyLayouts(u128),
     /// A layout is invalid.
     #[error(transparent)]
     Plan(#[from] PlanError),
     /// A structure is invalid.
     #[error(transparent)]
     Model(#[from] ModelError),
+}
+
+/// Why an entry can never be chosen.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Warning {
+    /// Its frequency, its weight or its height's multiplier is 0.
+    #[error(
+        "this entry can never be chosen: its `frequency` or `weight` is 0; raise that, or remove the entry"
+    )]
+    Idle,
+    /// No height of the terrain meets its rules.
+    #[error(
+        "this entry can never be chosen: no height of this terrain meets its `elevation`, `height` \
+         and `depth`; widen them"
+    )]
+    OutOfReach,
+    /// The entry with this index is tried first, and takes every origin that it could.
+    #[error(
+        "this entry can never be chosen: entries[{0}] is tried first and takes every origin; lower \
+         that one's `frequency`, or give the layer `choice = \"fair\"`"
+    )]
+    Hidden(usize),
+    /// The entry with this index makes the same bids with more weight.
+    #[error(
+        "this entry can never be chosen: entries[{0}] bids under the same name with more weight; \
+         give one of them a `name`"
+    )]
+    SharedName(usize),
 }
 
 /// A place in a definition, as a world file spells it: `layers[0].entries[2].frequency`.

@@ -1,79 +1,16 @@
-use std::{
-    collections::{BTreeMap, HashMap},
-    fmt,
-};
+use std::collections::{BTreeMap, HashMap};
 
-use glam::IVec3;
 use map_format::GridBox;
+use struct_assemble::{Absence, Assembler, PieceLayout};
+use struct_ground::Shaped;
 use terrain_field::Terrain;
 
 use crate::{
-    PruneError, Pruner, Query, Site,
-    prune::{Task, prune},
-    reach::Need,
+    LayoutCache, PruneError, Pruner, Query, Rule, Site,
+    choose::{Spot, choose},
+    judge::Judgement,
+    prune::{Context, settle},
 };
-
-/// A reason why an origin did not become a structure. Rules sort in the order in which they apply.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Rule {
-    /// The origin lay in a clearing.
-    Cluster,
-    /// The origin's tier was too low for the structure.
-    Tier,
-    /// An entry that is tried earlier took the origin.
-    Taken,
-    /// The entry's frequency passed it over.
-    Frequency,
-    /// It lay in another biome.
-    Biome,
-    /// The height preference passed it over.
-    Height,
-    /// The water there was too deep or too shallow.
-    Water,
-    /// The ground was too high or too low.
-    Elevation,
-    /// The ground was too steep.
-    Slope,
-    /// The structure's check with this index failed.
-    Check(usize),
-    /// The ground was further down than the foundation goes.
-    Foundation,
-    /// A structure of higher rank was too close.
-    Spacing,
-    /// It met a structure of an avoided layer.
-    Avoid,
-}
-
-impl Rule {
-    /// The name in lower case, such as `spacing`. All checks are `check`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Cluster => "cluster",
-            Self::Tier => "tier",
-            Self::Taken => "taken",
-            Self::Frequency => "frequency",
-            Self::Biome => "biome",
-            Self::Height => "height",
-            Self::Water => "water",
-            Self::Elevation => "elevation",
-            Self::Slope => "slope",
-            Self::Check(_) => "check",
-            Self::Foundation => "foundation",
-            Self::Spacing => "spacing",
-            Self::Avoid => "avoid",
-        }
-    }
-}
-
-impl fmt::Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Check(index) => write!(f, "checks[{index}]"),
-            rule => f.write_str(rule.name()),
-        }
-    }
-}
 
 /// What became of a layer's origins in a box.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,7 +31,7 @@ impl LayerReport {
         self.candidates
     }
 
-    /// The entries, in the order in which an origin tries them.
+    /// The entries: in the order in which an origin tries them, or as listed if the layer is fair.
     pub fn entries(&self) -> &[EntryReport] {
         &self.entries
     }
@@ -106,9 +43,70 @@ pub struct EntryReport {
     structure: String,
     dropped: BTreeMap<Rule, u64>,
     placed: u64,
+    pieces: Vec<PieceReport>,
+}
+
+/// How often the pieces of one name appear in the instances of an entry.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PieceReport {
+    name: String,
+    placed: u64,
+    instances: u64,
+    absence: Option<Absence>,
+}
+
+impl PieceReport {
+    /// One for each name, in alphabetical order.
+    fn blanks(assembler: &Assembler) -> Vec<Self> {
+        let absent: HashMap<_, _> = assembler.absences().collect();
+        let blank = |name: &str| Self {
+            name: name.to_owned(),
+            placed: 0,
+            instances: 0,
+            absence: absent.get(name).copied(),
+        };
+        assembler.piece_names().map(blank).collect()
+    }
+
+    /// The piece's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// How many there are in all instances together.
+    pub fn placed(&self) -> u64 {
+        self.placed
+    }
+
+    /// How many instances have at least one.
+    pub fn instances(&self) -> u64 {
+        self.instances
+    }
+
+    /// Why no instance can ever have one, if that is so.
+    pub fn absence(&self) -> Option<Absence> {
+        self.absence
+    }
 }
 
 impl EntryReport {
+    /// The pieces of an assembled structure, by name. Any other has none.
+    pub fn pieces(&self) -> &[PieceReport] {
+        &self.pieces
+    }
+
+    fn count(&mut self, layout: Option<&PieceLayout>) {
+        self.placed += 1;
+        let mut counts = HashMap::<_, u64>::new();
+        for piece in layout.map_or(&[][..], PieceLayout::pieces) {
+            *counts.entry(piece.name()).or_default() += 1;
+        }
+        for piece in &mut self.pieces {
+            let count = counts.get(&*piece.name).copied().unwrap_or(0);
+            piece.placed += count;
+            piece.instances += count.min(1);
+        }
+    }
     /// The structure's name.
     pub fn structure(&self) -> &str {
         &self.structure
@@ -139,17 +137,20 @@ impl Pruner {
         area: GridBox,
     ) -> Result<Vec<LayerReport>, PruneError> {
         area.checked()?;
-        (0..self.plans.len()).map(|layer| self.explain_layer(terrain, area, layer)).collect()
+        let cache = LayoutCache::default();
+        let explain = |layer| self.explain_layer(terrain, &cache, area, layer);
+        (0..self.plans.len()).map(explain).collect()
     }
 
-    fn explain_layer(
+    pub(crate) fn explain_layer(
         &self,
         terrain: &dyn Terrain,
+        cache: &LayoutCache,
         area: GridBox,
         layer: usize,
     ) -> Result<LayerReport, PruneError> {
-        let (rules, planner) = (self.tables.layers[layer], &self.plans[layer].planner);
-        let spans = (0..planner.tiers()).map(|tier| planner.span(tier, area));
+        let (rules, plan) = (self.tables.layers[layer], &self.plans[layer]);
+        let spans = (0..plan.planner.tiers()).flat_map(|tier| plan.origins(tier, area));
         let slots = spans.clone().map(|span| span.slots()).sum();
         if slots > Query::MAX_CANDIDATES {
             return Err(PruneError::TooManyCandidates(slots));
@@ -166,29 +167,39 @@ impl Pruner {
             steps[entries.end as usize] -= count;
         };
         note(0..rules.entries, Rule::Cluster, (candidates - clustered) as i64);
-        let (min, end) = (IVec3::MIN, IVec3::MAX);
-        let anywhere = Task { rules, layer: layer as u32, min, min_size: 0, end };
+        let anywhere = self.task_anywhere(layer);
+        let pads = self.pads_under(terrain, cache, layer, spans.clone())?;
+        let shaped = Shaped::new(terrain, &pads, self.iso);
         let mut sites = Vec::new();
         for span in spans {
             for origin in span.origins() {
                 let note = &mut |entries, rule| note(entries, rule, 1);
-                prune(self.context(terrain), &anywhere, &origin, &mut sites, note);
+                let mut spot = Spot::new(self.context(terrain), &rules, &origin);
+                let Some(index) = choose(&mut spot, &rules, note) else { continue };
+                let structure = self.entries_of(&rules)[index as usize].structure as usize;
+                let follows =
+                    self.shaping.as_ref().is_some_and(|own| own.grounds[structure].is_none());
+                spot.context = Context { shaped: follows.then_some(&shaped), ..spot.context };
+                match settle(&spot, &anywhere, index) {
+                    Ok(site) => sites.push(site),
+                    Err(rule) => rule.into_iter().for_each(|rule| note(index..index + 1, rule)),
+                }
                 if sites.len() > Query::MAX_SITES {
                     return Err(PruneError::TooManySites);
                 }
             }
         }
 
-        let mut needs = vec![None; self.plans.len()];
         let covered = sites.iter().map(Site::reach).reduce(GridBox::union);
-        needs[layer] = covered.map(|area| Need { area, min_size: 0 });
-        let verdict = self.judge(terrain, needs, true)?.swap_remove(layer);
+        let needs = covered.map_or(vec![None; self.plans.len()], |area| self.need_of(layer, area));
+        let Judgement { verdicts, layouts, .. } = self.judge(terrain, cache, needs, None, true)?;
         let fates: HashMap<_, _> =
-            verdict.dropped.iter().map(|(s, rule)| (s.id(), *rule)).collect();
+            verdicts[layer].dropped.iter().map(|(s, rule)| (s.id(), *rule)).collect();
         let blank = |structure: u32| EntryReport {
             structure: self.structures[structure as usize].0.clone(),
             dropped: BTreeMap::new(),
             placed: 0,
+            pieces: self.assembler(structure as usize).map_or(Vec::new(), PieceReport::blanks),
         };
         let mut entries: Vec<_> =
             self.entries_of(&rules).iter().map(|e| blank(e.structure)).collect();
@@ -196,7 +207,7 @@ impl Pruner {
             let index = site.entry - rules.first_entry;
             match fates.get(&site.id()) {
                 Some(&rule) => note(index..index + 1, rule, 1),
-                None => entries[index as usize].placed += 1,
+                None => entries[index as usize].count(layouts.get(&site).map(|layout| &**layout)),
             }
         }
         for (rule, steps) in steps {
@@ -207,11 +218,15 @@ impl Pruner {
             }
         }
         // An entry of frequency 0 is never tried, so it has no row of its own.
-        entries.extend(self.idle[layer].iter().map(|&structure| EntryReport {
+        entries.extend(plan.idle.iter().map(|&(_, structure)| EntryReport {
             dropped:
                 (candidates > 0).then_some((Rule::Frequency, candidates)).into_iter().collect(),
             ..blank(structure)
         }));
+        if rules.fair != 0 {
+            let listed = plan.listed.iter().chain(plan.idle.iter().map(|(listed, _)| listed));
+            entries = listed.zip(entries).collect::<BTreeMap<_, _>>().into_values().collect();
+        }
         Ok(LayerReport { name: self.layers[layer].name.clone(), candidates, entries })
     }
 }

@@ -2,15 +2,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use map_format::GridBox;
 use rayon::prelude::*;
+use struct_ground::Pads;
 use struct_plan::Span;
 use terrain_field::Terrain;
 
 use crate::{
-    PruneError, Pruner, Rule, Site,
-    prune::{Context, Task, prune},
-    reach::Need,
-    space::Neighbours,
-    tables::NONE,
+    LayoutCache, PruneError, Pruner, Site, Survey,
+    judge::Judgement,
+    prune::{Context, Task},
 };
 
 /// Candidates that one thread takes at a time.
@@ -30,6 +29,8 @@ impl Query {
     pub const MAX_CANDIDATES: u128 = 1 << 32;
     /// The most sites that one query holds.
     pub const MAX_SITES: usize = 1 << 24;
+    /// The most pieces that one query holds.
+    pub const MAX_PIECES: usize = 1 << 21;
 
     /// All structures whose box, foundation or clearance meets `area`, found on the calling thread.
     pub fn new(area: GridBox) -> Self {
@@ -66,78 +67,59 @@ impl Query {
     }
 }
 
-/// One layer's sites, sorted by their fate.
-#[derive(Default)]
-pub(crate) struct Verdict {
-    pub(crate) kept: Vec<Site>,
-    pub(crate) dropped: Vec<(Site, Rule)>,
-}
-
-impl Verdict {
-    fn drop_where(&mut self, rule: Rule, fails: impl Fn(&Site) -> bool) {
-        self.dropped.extend(self.kept.extract_if(.., |site| fails(site)).map(|site| (site, rule)));
-    }
-}
-
 impl Pruner {
     /// The sites that a query asks for, by layer. Each candidate is planned and pruned once.
     pub fn find(&self, terrain: &dyn Terrain, query: &Query) -> Result<Vec<Site>, PruneError> {
-        query.area.checked()?;
-        self.find_unchecked(terrain, query)
+        Ok(self.survey(terrain, &LayoutCache::default(), query)?.sites)
     }
 
-    pub(crate) fn find_unchecked(
+    /// Like [`Pruner::find`], with pads and the layouts of assembled structures. It takes those that `cache`
+    /// has, and leaves the new ones there.
+    #[doc(hidden)]
+    pub fn survey(
         &self,
         terrain: &dyn Terrain,
+        cache: &LayoutCache,
         query: &Query,
-    ) -> Result<Vec<Site>, PruneError> {
-        let verdicts = self.judge(terrain, self.needs(query), query.parallel)?;
+    ) -> Result<Survey, PruneError> {
+        query.area.checked()?;
+        self.survey_unchecked(terrain, cache, query)
+    }
+
+    pub(crate) fn survey_unchecked(
+        &self,
+        terrain: &dyn Terrain,
+        cache: &LayoutCache,
+        query: &Query,
+    ) -> Result<Survey, PruneError> {
+        let shaped = query.only.is_none().then_some(query.area);
+        let Judgement { verdicts, layouts, pads } =
+            self.judge(terrain, cache, self.needs(query), shaped, query.parallel)?;
         let mut layers = verdicts.into_iter().map(|verdict| verdict.kept);
         let mut sites = layers.next().unwrap_or_default();
         layers.for_each(|more| sites.extend(more));
         sites.retain(|site| query.wants(site));
-        Ok(sites)
+        Ok(Survey { sites, layouts, pads })
     }
 
-    /// The fate of every needed site of every layer.
-    pub(crate) fn judge(
+    /// Every pad that reaches a box, as [`Survey::pads`] has them.
+    #[doc(hidden)]
+    pub fn pads(
         &self,
         terrain: &dyn Terrain,
-        needs: Vec<Option<Need>>,
-        parallel: bool,
-    ) -> Result<Vec<Verdict>, PruneError> {
-        let context = self.context(terrain);
-        let mut verdicts: Vec<_> = self.plans.iter().map(|_| Verdict::default()).collect();
-        let mut failure = Ok(());
-        self.for_each_need(needs, |layer, need| {
-            failure.as_ref().ok()?;
-            let task = self.task(layer, need);
-            let sites = self.sites(context, task, parallel).map_err(|e| failure = Err(e)).ok()?;
-            let verdict = &mut verdicts[layer];
-            if task.rules.spacing == NONE {
-                verdict.kept = sites;
-            } else {
-                let rivals = Neighbours::new(sites.iter());
-                verdict.kept.extend(sites.iter().filter(|site| site.reach().meets(need.area)));
-                verdict.drop_where(Rule::Spacing, |site| rivals.crowd(site, task.rules.spacing));
-            }
-            self.plans[layer].avoid.first()?;
-            verdict.kept.iter().map(Site::reach).reduce(GridBox::union)
-        });
-        failure?;
-        for &layer in self.order.iter().filter(|&&layer| !self.plans[layer].avoid.is_empty()) {
-            let mut verdict = std::mem::take(&mut verdicts[layer]);
-            for &avoided in &self.plans[layer].avoid {
-                let others = Neighbours::new(verdicts[avoided].kept.iter());
-                verdict.drop_where(Rule::Avoid, |site| others.any(site.reach(), |_| true));
-            }
-            verdicts[layer] = verdict;
-        }
-        Ok(verdicts)
+        cache: &LayoutCache,
+        area: GridBox,
+    ) -> Result<Pads, PruneError> {
+        Ok(std::sync::Arc::unwrap_or_clone(self.groundwork(terrain, cache, area, false)?.pads))
     }
 
     /// The task's sites before spacing and avoidance.
-    fn sites(&self, context: Context, task: Task, parallel: bool) -> Result<Vec<Site>, PruneError> {
+    pub(crate) fn sites(
+        &self,
+        context: Context,
+        task: Task,
+        parallel: bool,
+    ) -> Result<Vec<Site>, PruneError> {
         let slots: u128 = self.spans(task).map(|span| span.slots()).sum();
         if slots > Query::MAX_CANDIDATES {
             return Err(PruneError::TooManyCandidates(slots));
@@ -145,14 +127,7 @@ impl Pruner {
         let total = AtomicUsize::new(0);
         let extend = |mut sites: Vec<Site>, span: Span| {
             let before = sites.len();
-            // Apart from pruning, the hashes of many origins are under way at once.
-            let mut origins = Vec::with_capacity(span.slots().min(PIECE.into()) as usize);
-            for part in span.split(PIECE) {
-                part.origins().for_each(|origin| origins.push(origin));
-                for origin in origins.drain(..) {
-                    prune(context, &task, &origin, &mut sites, &mut |_, _| {});
-                }
-            }
+            self.sift(context, &task, span, &mut sites);
             let found = sites.len() - before;
             let over = found + total.fetch_add(found, Ordering::Relaxed) > Query::MAX_SITES;
             if over { Err(PruneError::TooManySites) } else { Ok(sites) }

@@ -4,20 +4,24 @@ use map_format::gpu::Declarations;
 use struct_plan::Span;
 
 use crate::{
-    Pruner, Query, Site, Snap, prune,
+    Pruner, Query, Site, Snap, choose, fair, prune,
     site::NO_FLOOD,
-    tables::{CHECK_WORDS, NONE},
+    tables::{self, NONE},
 };
 pub use crate::{
     prune::Task,
     tables::{EntryRow, LayerRow, ShapeRow, Tables},
 };
 
-/// The layouts, `prune`, `gap_under` and `excludes`. They read the bindings `entries`, `shapes` and
+/// The layouts, `prune`, `probe` and `counts`. They read the bindings `entries`, `shapes` and
 /// `prune_words`, and the terrain.
 pub const WGSL: &str = concat!(
     include_str!("../shaders/generated.wgsl"),
+    include_str!("../shaders/choose.wgsl"),
+    include_str!("../shaders/fair.wgsl"),
+    include_str!("../shaders/cave.wgsl"),
     include_str!("../shaders/prune.wgsl"),
+    include_str!("../shaders/probe.wgsl"),
     include_str!("../shaders/space.wgsl"),
 );
 
@@ -27,14 +31,24 @@ pub fn declarations() -> String {
         .constant("NONE", NONE)
         .constant("NO_FLOOD", NO_FLOOD)
         .constant("TOP_LIMIT", prune::TOP_LIMIT)
-        .constant("CHECK_WORDS", CHECK_WORDS)
-        .constant("DRAW_FREQUENCY", prune::DRAW_FREQUENCY)
-        .constant("DRAW_HEIGHT", prune::DRAW_HEIGHT)
+        .constant("CHECK_WORDS", tables::CHECK_WORDS)
+        .constant("TEST_WORDS", tables::TEST_WORDS)
+        .constant("SET_WORDS", tables::SET_WORDS as u32)
+        .constant("MARK_DROPPED", tables::MARK_DROPPED)
+        .constant("WHOLE_ON_TOP", tables::WHOLE_ON_TOP)
+        .constant("LOG_BITS", fair::LOG_BITS)
+        .constant("DRAW_TICKETS", fair::DRAW_TICKETS)
+        .constant("DRAW_TIES", fair::DRAW_TIES)
+        .constant("DRAW_FREQUENCY", choose::DRAW_FREQUENCY)
+        .constant("DRAW_HEIGHT", choose::DRAW_HEIGHT)
+        .constant("DRAW_DEPTH", prune::DRAW_DEPTH)
         .constant("DRAW_VARIANT", prune::DRAW_VARIANT)
         .constant("DRAW_TURN", prune::DRAW_TURN)
-        .constant("DRAW_STRIDE", prune::DRAW_STRIDE)
+        .constant("DRAW_STRIDE", choose::DRAW_STRIDE)
         .constant("SNAP_ROCK", Snap::Rock as u32)
         .constant("SNAP_WATER", Snap::Water as u32)
+        .constant("SNAP_FLOOR", Snap::Floor as u32)
+        .constant("SNAP_WALL", Snap::Wall as u32)
         .layout::<LayerRow>()
         .layout::<EntryRow>()
         .layout::<ShapeRow>()
@@ -52,9 +66,10 @@ pub struct Work {
     pub spans: Vec<(u32, Span)>,
     /// For each layer, the most origins that one invocation should take.
     pub turns: Vec<u32>,
-    /// Whether any site may need its foundation measured.
+
+    /// Whether any site may have probes: a foundation to measure, or a footprint to test whole.
     pub foundations: bool,
-    /// The rounds that can drop a site: 0 is spacing, and each later one a step of avoidance.
+    /// The rounds that can drop a site: 0 is spacing, and each later one a test of `avoid` or `near`.
     pub rounds: Vec<u32>,
 }
 
@@ -75,14 +90,22 @@ pub fn work(pruner: &Pruner, query: &Query) -> Work {
     for task in pruner.tasks(pruner.needs(query)) {
         work.tasks[task.layer as usize] = task;
         work.spans.extend(pruner.spans(task).map(|span| (task.layer, span)));
-        let founded = |entry: &EntryRow| pruner.tables.shapes[entry.first_shape as usize].footings;
-        work.foundations |= pruner.entries_of(&task.rules).iter().any(|e| founded(e) != NONE);
+        let entries = pruner.entries_of(&task.rules);
+        work.foundations |= entries.iter().any(|entry| is_probed(pruner, entry));
+
         work.rounds.extend((task.rules.spacing != NONE).then_some(0));
-        work.rounds.extend(Some(task.rules.round).filter(|&round| round > 0));
+        work.rounds.extend(task.rules.round..task.rules.round + task.rules.tests);
     }
     work.rounds.sort_unstable();
     work.rounds.dedup();
     work
+}
+
+/// The most terrain queries, or work worth as much, that one origin can cost.
+pub fn origin_queries(pruner: &Pruner) -> u32 {
+    let costs =
+        pruner.tables.layers.iter().map(|layer| queries(pruner, layer) + layer.entries / 16);
+    costs.max().unwrap_or(1)
 }
 
 /// As many as stay within the 65,535 loop passes of Mesa's software drivers, whatever they meet.
@@ -90,17 +113,28 @@ pub fn work(pruner: &Pruner, query: &Query) -> Work {
 fn turns(pruner: &Pruner, layer: &LayerRow) -> u32 {
     // What `WgslTerrain` allows a query, and the loop around it.
     const QUERY: u32 = 101;
-    let checks = pruner.entries_of(layer).iter().map(|entry| entry.checks).max().unwrap_or(0);
-    let passes = (layer.entries + 1) * (layer.levels + 2 + QUERY) + (checks + 12) * QUERY;
+    let variants = pruner.entries_of(layer).iter().map(|entry| entry.shapes).max().unwrap_or(0);
+    let choosing = (layer.entries + 1) * (layer.levels + 2) + layer.fair * variants;
+    let passes = choosing + queries(pruner, layer) * QUERY;
     if layer.grid != 0 { 1 } else { 60_000 / passes }
 }
 
-/// Whether any layer has spacing or avoids another.
-pub fn has_rounds(pruner: &Pruner) -> bool {
-    pruner.tables.layers.iter().any(|layer| layer.spacing != NONE || layer.round > 0)
+/// The most terrain queries for one origin of a layer: its columns, its search and its checks.
+fn queries(pruner: &Pruner, layer: &LayerRow) -> u32 {
+    let own = pruner.entries_of(layer).iter().map(|entry| entry.checks + 2 * entry.search as u32);
+    12 + own.max().unwrap_or(0)
 }
 
-/// Whether any structure has a foundation.
+fn is_probed(pruner: &Pruner, entry: &EntryRow) -> bool {
+    entry.whole != 0 || pruner.tables.shapes[entry.first_shape as usize].footings != NONE
+}
+
+/// Whether any layer has spacing, or depends on another.
+pub fn has_rounds(pruner: &Pruner) -> bool {
+    pruner.tables.layers.iter().any(|layer| layer.spacing != NONE || layer.tests > 0)
+}
+
+/// Whether any site may have probes.
 pub fn has_foundations(pruner: &Pruner) -> bool {
-    pruner.tables.shapes.iter().any(|shape| shape.footings != NONE)
+    pruner.tables.entries.iter().any(|entry| is_probed(pruner, entry))
 }

@@ -1,32 +1,120 @@
-use std::ops::RangeInclusive;
-
+use glam::IVec3;
 use struct_plan::Layout;
 
-use crate::Height;
+use crate::Entry;
 
 /// A set of origins, and the structures that may stand on them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layer {
     pub(crate) name: String,
-    pub(crate) layout: Layout,
+    pub(crate) origins: Origins,
+    pub(crate) choice: Option<Choice>,
     pub(crate) entries: Vec<Entry>,
     pub(crate) spacing: Option<u32>,
-    pub(crate) avoid: Vec<String>,
+    /// Layers, each with the least gap to its structures.
+    pub(crate) avoid: Vec<(String, u32)>,
+    /// Layers, each with the distance within which one of its structures must stand.
+    pub(crate) near: Vec<(String, u32)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Origins {
+    Spread(Layout),
+    Fixed(Fixed),
+}
+
+/// How an origin picks among a layer's entries.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Choice {
+    /// It tries the longest structure first, and equal ones in the order of the entries.
+    /// Any change to the entries can change every origin.
+    #[default]
+    LongestFirst,
+    /// Each entry bids with its frequency, and weight decides among the bidders. Adding or removing an
+    /// entry changes only the origins that it takes or took.
+    Fair,
+}
+
+/// Origins at places that you name, for things that a world has once.
+///
+/// Building fails if one of them gets no structure, and names the rule that dropped it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Fixed {
+    pub(crate) points: Vec<Point>,
+    pub(crate) search: u32,
+}
+
+/// One origin of a fixed layer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Point {
+    pub(crate) at: IVec3,
+    /// Whether its height counts. Otherwise the anchor snaps to the column's top.
+    pub(crate) pinned: bool,
+}
+
+impl Fixed {
+    /// The most origins.
+    pub const MAX_ORIGINS: usize = 4096;
+    /// The widest search.
+    pub const MAX_SEARCH: u32 = 1 << 14;
+
+    /// No origins yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds an origin whose anchor stands on this column, as in a grid.
+    #[must_use]
+    pub fn with_column(mut self, x: i32, z: i32) -> Self {
+        self.points.push(Point { at: IVec3::new(x, 0, z), pinned: false });
+        self
+    }
+
+    /// Adds an origin whose anchor lies at this voxel, whatever the terrain's height.
+    #[must_use]
+    pub fn with_point(mut self, at: impl Into<IVec3>) -> Self {
+        self.points.push(Point { at: at.into(), pinned: true });
+        self
+    }
+
+    /// Moves each origin to the nearest column within this radius at which every rule passes.
+    #[must_use]
+    pub fn with_search(self, radius: u32) -> Self {
+        Self { search: radius, ..self }
+    }
 }
 
 impl Layer {
     /// The most entries in a layer.
     pub const MAX_ENTRIES: usize = 2048;
-    /// The widest spacing.
+    /// The most layers that one can be asked to be near.
+    pub const MAX_NEAR: usize = 16;
+    /// The widest spacing, and the widest distance to another layer.
     pub const MAX_SPACING: u32 = 1 << 16;
 
     /// A layer with no entries yet. Its name salts its origins, so other layers never move them.
     pub fn new(name: impl Into<String>, layout: impl Into<Layout>) -> Self {
-        let (name, layout) = (name.into(), layout.into());
-        Self { name, layout, entries: Vec::new(), spacing: None, avoid: Vec::new() }
+        Self::of(name.into(), Origins::Spread(layout.into()))
     }
 
-    /// Adds an entry. An origin tries the longest structure first, and equal ones in this order.
+    /// A layer whose origins are listed. Its entries have the rules of a grid's.
+    pub fn fixed(name: impl Into<String>, origins: Fixed) -> Self {
+        Self::of(name.into(), Origins::Fixed(origins))
+    }
+
+    fn of(name: String, origins: Origins) -> Self {
+        let (entries, avoid, near) = Default::default();
+        Self { name, origins, choice: None, entries, spacing: None, avoid, near }
+    }
+
+    /// Sets how an origin picks among the entries. The default is that of the world's version.
+    #[must_use]
+    pub fn with_choice(self, choice: Choice) -> Self {
+        Self { choice: Some(choice), ..self }
+    }
+
+    /// Adds an entry.
     #[must_use]
     pub fn with_entry(mut self, entry: Entry) -> Self {
         self.entries.push(entry);
@@ -34,7 +122,9 @@ impl Layer {
     }
 
     /// Keeps at least this many voxels between the layer's structures; 0 only forbids overlap.
-    /// Of two that are too close, the longer one stays, or else one picked by hash.
+    ///
+    /// Of two that are too close, the one of higher [priority](Entry::with_priority) stays. Then, with
+    /// [`Choice::LongestFirst`], the longer one. Then a hash decides.
     #[must_use]
     pub fn with_spacing(self, spacing: u32) -> Self {
         Self { spacing: Some(spacing), ..self }
@@ -42,8 +132,22 @@ impl Layer {
 
     /// Drops this layer's structures where they meet one of the named layer.
     #[must_use]
-    pub fn with_avoid(mut self, layer: impl Into<String>) -> Self {
-        self.avoid.push(layer.into());
+    pub fn with_avoid(self, layer: impl Into<String>) -> Self {
+        self.with_avoid_gap(layer, 0)
+    }
+
+    /// Keeps at least `gap` voxels between this layer's structures and those of the named layer.
+    #[must_use]
+    pub fn with_avoid_gap(mut self, layer: impl Into<String>, gap: u32) -> Self {
+        self.avoid.push((layer.into(), gap));
+        self
+    }
+
+    /// Keeps only the structures that come within this distance of one of the named layer: those that
+    /// [`Layer::with_avoid_gap`] would drop. Every such call must be met.
+    #[must_use]
+    pub fn with_near(mut self, layer: impl Into<String>, within: u32) -> Self {
+        self.near.push((layer.into(), within));
         self
     }
 
@@ -51,101 +155,10 @@ impl Layer {
     pub fn name(&self) -> &str {
         &self.name
     }
-}
 
-/// The top of a column on which a grid layer's anchor stands.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Snap {
-    /// The highest solid voxel.
-    #[default]
-    Soil,
-    /// The rock under the soil.
-    Rock,
-    /// The water's surface, or the soil where there is no water.
-    Water,
-}
-
-/// One structure of a layer, with the rules for where it appears.
-///
-/// An origin that fails the biome, the frequency or the height preference goes on to the next entry.
-/// One that fails any other rule stays empty. Snap, sink, water depth, elevation and slope are for grids.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Entry {
-    pub(crate) structure: String,
-    pub(crate) frequency: f64,
-    pub(crate) biomes: Option<Vec<String>>,
-    pub(crate) height: Option<Height>,
-    pub(crate) snap: Option<Snap>,
-    pub(crate) sink: Option<i32>,
-    pub(crate) water_depth: Option<RangeInclusive<u32>>,
-    pub(crate) elevation: Option<RangeInclusive<i32>>,
-    pub(crate) max_slope: Option<f64>,
-}
-
-impl Entry {
-    /// An entry that takes every origin, in every biome.
-    pub fn new(structure: impl Into<String>) -> Self {
-        Self {
-            structure: structure.into(),
-            frequency: 1.0,
-            biomes: None,
-            height: None,
-            snap: None,
-            sink: None,
-            water_depth: None,
-            elevation: None,
-            max_slope: None,
-        }
-    }
-
-    /// Sets the probability of taking an origin that is offered.
-    #[must_use]
-    pub fn with_frequency(self, frequency: f64) -> Self {
-        Self { frequency, ..self }
-    }
-
-    /// Limits it to the named biomes.
-    #[must_use]
-    pub fn with_biomes(self, biomes: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { biomes: Some(biomes.into_iter().map(Into::into).collect()), ..self }
-    }
-
-    /// Scales the frequency by a height preference.
-    #[must_use]
-    pub fn with_height(self, height: Height) -> Self {
-        Self { height: Some(height), ..self }
-    }
-
-    /// Sets the top on which it stands. The anchor takes the first voxel above.
-    #[must_use]
-    pub fn with_snap(self, snap: Snap) -> Self {
-        Self { snap: Some(snap), ..self }
-    }
-
-    /// Lowers the anchor by this many voxels, or raises it if negative.
-    #[must_use]
-    pub fn with_sink(self, sink: i32) -> Self {
-        Self { sink: Some(sink), ..self }
-    }
-
-    /// Sets how many voxels of water may cover the anchor's column.
-    /// The default is none, or any number with [`Snap::Water`].
-    #[must_use]
-    pub fn with_water_depth(self, depth: RangeInclusive<u32>) -> Self {
-        Self { water_depth: Some(depth), ..self }
-    }
-
-    /// Limits the height of the first voxel above the top on which it stands.
-    #[must_use]
-    pub fn with_elevation(self, elevation: RangeInclusive<i32>) -> Self {
-        Self { elevation: Some(elevation), ..self }
-    }
-
-    /// Limits the rise over the run from the anchor to the four columns just outside the box's corners.
-    /// The run is the larger of the X and Z distances.
-    #[must_use]
-    pub fn with_max_slope(self, slope: f64) -> Self {
-        Self { max_slope: Some(slope), ..self }
+    /// The structure of each entry.
+    #[doc(hidden)]
+    pub fn structures(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.structure.as_str())
     }
 }

@@ -1,9 +1,13 @@
 use glam::{IVec3, UVec2};
 use map_format::{GridBox, GridPos, gpu::hash_from_vec, wgsl_struct};
+use struct_assemble::PieceLayout;
 use struct_model::Orientation;
 
 /// The `flood` of a site on dry land.
 pub(crate) const NO_FLOOD: i32 = -i32::MAX;
+
+/// What tells a site from every other, whether or not its layout has grown: id, structure and anchor.
+pub(crate) type SiteKey = (u64, u32, IVec3);
 
 wgsl_struct! {
     /// Where and how one structure stands.
@@ -21,12 +25,17 @@ wgsl_struct! {
         pub(crate) longest: u32,
         pub(crate) foundation: i32,
         pub(crate) clearance: i32,
+        pub(crate) rank: u32,
+        /// The marks that the kernels must find for it, one for each `near` of its layer.
+        pub(crate) near_marks: u32,
+        /// The top of the ground that it levels. The kernels leave it 0, as for any site that levels none.
+        pub(crate) level: i32,
     }
 }
 
 impl Site {
-    /// A number that depends only on the seed, the layer's name and the origin. Two sites share one
-    /// with a probability of about 2⁻⁶⁴.
+    /// A number that depends only on the seed, the layer's name, the origin and, in a fair layer, the
+    /// structure's name. Two sites share one with a probability of about 2⁻⁶⁴.
     #[inline]
     pub fn id(&self) -> u64 {
         hash_from_vec(self.hash).bits()
@@ -56,7 +65,7 @@ impl Site {
         Orientation::from_index(self.orientation).unwrap_or_default()
     }
 
-    /// The turned stamp's box.
+    /// The turned stamp's box, or one around all its pieces.
     #[inline]
     pub fn bounds(&self) -> GridBox {
         GridBox::from_corners(self.min, self.min + self.size)
@@ -90,6 +99,25 @@ impl Site {
     /// Of two sites that are too close, the higher rank stays.
     #[inline]
     pub(crate) fn rank(&self) -> (u32, u64) {
-        (self.longest, self.id())
+        (self.rank, self.id())
+    }
+
+    #[inline]
+    pub(crate) fn key(&self) -> SiteKey {
+        (self.id(), self.structure, self.anchor)
+    }
+
+    /// The site whose reach is that of its layout.
+    pub(crate) fn around(self, layout: &PieceLayout) -> Self {
+        let (bounds, reach) = (layout.bounds(), layout.reach());
+        let min = reach.min().to_vec().with_y(bounds.min().y);
+        let size = reach.end().to_vec().with_y(bounds.end().y) - min;
+        let (foundation, clearance) = (min.y - reach.min().y, reach.end().y - bounds.end().y);
+        Self { min, size, foundation, clearance, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn moved(self, offset: IVec3) -> Self {
+        Self { min: self.min + offset, anchor: self.anchor + offset, ..self }
     }
 }

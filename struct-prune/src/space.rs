@@ -3,7 +3,7 @@
 use glam::IVec3;
 use map_format::GridBox;
 
-use crate::Site;
+use crate::{Site, grow::Layouts};
 
 /// Sites sorted into strips along X, and by Z within a strip.
 pub(crate) struct Neighbours<'a> {
@@ -22,7 +22,7 @@ impl<'a> Neighbours<'a> {
 
     /// Whether `test` holds for any site whose reach meets `area`.
     pub(crate) fn any(&self, area: GridBox, test: impl Fn(&Site) -> bool) -> bool {
-        let (min, end) = (area.min().to_vec() - self.widest + 1, area.end());
+        let (min, end) = (area.min().to_vec().saturating_sub(self.widest - 1), area.end());
         let (mut strip, last) =
             (min.x.div_euclid(self.widest.x), (end.x - 1).div_euclid(self.widest.x));
         let mut rest = &self.sorted[..];
@@ -39,8 +39,10 @@ impl<'a> Neighbours<'a> {
     }
 
     /// Whether a site of higher rank comes within `spacing` voxels of this one.
-    pub(crate) fn crowd(&self, site: &Site, spacing: u32) -> bool {
-        let spacing = IVec3::splat(spacing as i32);
-        self.any(site.reach().grown(spacing, spacing), |other| other.rank() > site.rank())
+    pub(crate) fn crowd(&self, site: &Site, spacing: u32, layouts: &Layouts) -> bool {
+        let gap = IVec3::splat(spacing as i32);
+        self.any(site.reach().grown(gap, gap), |other| {
+            other.rank() > site.rank() && layouts.are_within(site, other, spacing)
+        })
     }
 }

@@ -1,5 +1,7 @@
 //! The definition as flat integer tables, which the Rust reference and the kernels both read.
 
+use std::ops::Range;
+
 use glam::{IVec2, IVec3, UVec2};
 use map_format::wgsl_struct;
 
@@ -7,6 +9,13 @@ use map_format::wgsl_struct;
 pub(crate) const NONE: u32 = u32::MAX;
 /// Words in a set of biomes or layers.
 pub(crate) const SET_WORDS: usize = 8;
+/// Words in a test of a site's neighbours: the distance, the set of their layers, and the mark that one sets.
+pub(crate) const TEST_WORDS: u32 = 3;
+/// The mark of a site that is too close to another. The higher bits are those of `near`.
+pub(crate) const MARK_DROPPED: u32 = 1;
+/// Values of [`EntryRow::whole`]: biomes at the height of the box, or biomes and water on the columns' tops.
+pub(crate) const WHOLE_IN_PLACE: u32 = 1;
+pub(crate) const WHOLE_ON_TOP: u32 = 2;
 /// Words in a check: x, y, z; three lower bounds; three upper bounds; the material.
 pub(crate) const CHECK_WORDS: u32 = 6;
 
@@ -15,23 +24,29 @@ wgsl_struct! {
     pub struct LayerRow {
         pub(crate) first_entry: u32,
         pub(crate) entries: u32,
-        /// For each tier, the first entry that fits it.
-        pub(crate) tier_starts: u32,
-        /// At `level·entries + i`: the probability, out of 2³², that the 2^level entries from i all
-        /// miss by frequency. It is 0 where they would pass the end.
-        pub(crate) misses: u32,
+        /// For each tier, the first of the entries that it is offered to, and one past the last.
+        pub(crate) offered: u32,
+        pub(crate) fair: u32,
+        /// For a fair layer, the table of logarithms. For a longest-first one, at `level·entries + i`:
+        /// the probability, out of 2³², that the 2^level entries from i all miss by frequency. That is 0
+        /// where they would pass the end.
+        pub(crate) odds: u32,
         pub(crate) levels: u32,
+        /// Whether an origin is an anchor, as in a grid or a fixed layer, and not a lowest corner.
         pub(crate) grid: u32,
         /// The cell that structures must stay in.
         pub(crate) confine: u32,
         pub(crate) inset: i32,
         pub(crate) spacing: u32,
-        /// The set of layers to avoid.
-        pub(crate) avoid: u32,
-        /// The longest chain of `avoid` that starts here.
+        /// The kernels' form of `avoid` and `near`.
+        pub(crate) first_test: u32,
+        pub(crate) tests: u32,
+        pub(crate) near_marks: u32,
+        /// The round of its first test, which follows the last of every layer that it depends on.
         pub(crate) round: u32,
         /// Whether choosing an entry can depend on the tops of the origin's column.
         pub(crate) needs_tops: u32,
+        pub(crate) needs_biome: u32,
     }
 }
 
@@ -45,6 +60,26 @@ wgsl_struct! {
         pub(crate) sides: UVec2,
         pub(crate) water_depth: UVec2,
         pub(crate) elevation: IVec2,
+        pub(crate) depth: IVec2,
+        /// The column from which `distance` counts.
+        pub(crate) around: IVec2,
+        pub(crate) distance: UVec2,
+        /// The digest of its structure's name, which enters the ids of a fair layer.
+        pub(crate) name: UVec2,
+        pub(crate) has_water: u32,
+        pub(crate) has_depth: u32,
+        pub(crate) has_distance: u32,
+        /// The digest of its own name, from which its tickets are drawn.
+        pub(crate) salt: u32,
+        /// The digest of its rules, which settles a tie with an entry of the same name.
+        pub(crate) tie: u32,
+        /// The threshold of its frequency at the preferred height. It is never 0.
+        pub(crate) peak: u32,
+        pub(crate) weight: u32,
+        /// Its priority, over its length in a longest-first layer.
+        pub(crate) rank: u32,
+        pub(crate) whole: u32,
+        pub(crate) search: i32,
         pub(crate) biomes: u32,
         pub(crate) snap: u32,
         pub(crate) sink: i32,
@@ -58,7 +93,7 @@ wgsl_struct! {
         pub(crate) turns: u32,
         pub(crate) first_check: u32,
         pub(crate) checks: u32,
-        pub(crate) depth: i32,
+        pub(crate) foundation: i32,
         pub(crate) clearance: i32,
         /// Whether anything carves, and so needs the water's height.
         pub(crate) carves: u32,
@@ -80,7 +115,7 @@ wgsl_struct! {
 pub struct Tables {
     /// In the order of the definition.
     pub layers: Vec<LayerRow>,
-    /// Each layer's entries, longest first.
+    /// Each layer's entries, those of the highest tier first.
     pub entries: Vec<EntryRow>,
     /// Each structure's variants.
     pub shapes: Vec<ShapeRow>,
@@ -106,6 +141,12 @@ impl Tables {
     #[inline]
     pub(crate) fn word(&self, offset: u32) -> u32 {
         self.words[offset as usize]
+    }
+
+    /// The entries of a layer that an origin of this tier is offered to.
+    #[inline]
+    pub(crate) fn offered(&self, layer: &LayerRow, tier: u32) -> Range<u32> {
+        self.word(layer.offered + 2 * tier)..self.word(layer.offered + 2 * tier + 1)
     }
 
     #[inline]

@@ -20,9 +20,21 @@ fn noise_material(index: u32) -> u32 {
     return terrain_params[NOISE_OCTAVES + 2u + index].x;
 }
 
-fn noise_at(index: u32, column: vec2<i32>) -> i32 {
-    let row = terrain_params[index];
-    return octave_noise(Octave(row.x, row.y, row.z, row.w), column);
+// A loop, since compilers would copy the noise into each of 16 calls, and FXC takes long over that.
+fn noise_octaves(column: vec2<i32>) -> array<i32, NOISE_OCTAVES> {
+    // Each value moves down by one a pass. An array that is indexed by a variable may not stay in registers.
+    var a = vec4(0);
+    var b = vec4(0);
+    var c = vec4(0);
+    var d = vec4(0);
+    for (var index = 0u; index < NOISE_OCTAVES; index++) {
+        let row = terrain_params[index];
+        a = vec4(a.yzw, b.x);
+        b = vec4(b.yzw, c.x);
+        c = vec4(c.yzw, d.x);
+        d = vec4(d.yzw, octave_noise(Octave(row.x, row.y, row.z, row.w), column));
+    }
+    return array(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w, c.x, c.y, c.z, c.w, d.x, d.y, d.z, d.w);
 }
 
 fn noise_share(value: i32) -> i32 {
@@ -44,20 +56,21 @@ fn noise_lens(radius: i32, path: i32) -> i32 {
 
 fn terrain_profile(column: vec2<i32>) -> TerrainProfile {
     let settings = noise_settings();
-    let continent = noise_at(0u, column);
-    let coast = noise_at(1u, column);
-    let range = noise_at(2u, column);
-    let ridge = noise_at(3u, column);
-    let spur = noise_at(4u, column);
-    let hill = noise_at(5u, column);
-    let knoll = noise_at(6u, column);
-    let bump = noise_at(7u, column);
-    let grain = noise_at(8u, column);
-    let tunnel = noise_at(11u, column);
-    let tunnel_level = noise_at(12u, column);
-    let cave = noise_at(13u, column);
-    let cave_level = noise_at(14u, column);
-    let crag = noise_at(15u, column);
+    let octaves = noise_octaves(column);
+    let continent = octaves[0];
+    let coast = octaves[1];
+    let range = octaves[2];
+    let ridge = octaves[3];
+    let spur = octaves[4];
+    let hill = octaves[5];
+    let knoll = octaves[6];
+    let bump = octaves[7];
+    let grain = octaves[8];
+    let tunnel = octaves[11];
+    let tunnel_level = octaves[12];
+    let cave = octaves[13];
+    let cave_level = octaves[14];
+    let crag = octaves[15];
 
     let land = clamp(continent + (coast >> 1u) + 950, -NOISE_ONE, NOISE_ONE);
     let inland = noise_eased(land * 3);
@@ -88,8 +101,8 @@ fn terrain_profile(column: vec2<i32>) -> TerrainProfile {
     let radii = select(vec3(NOISE_NO_HOLLOW), hollows, settings.w != 0);
 
     let top = ground >> 8u;
-    let warmth = noise_at(9u, column) + (rough >> 4u) - top * 14;
-    let damp = noise_at(10u, column) + (rough >> 4u);
+    let warmth = octaves[9] + (rough >> 4u) - top * 14;
+    let damp = octaves[10] + (rough >> 4u);
     let rise = peak + (rough >> 3u);
     var biome = select(NOISE_PLAINS, NOISE_FOREST, damp > -150);
     biome = select(biome, NOISE_DESERT, (warmth > 900) & (damp < 300));

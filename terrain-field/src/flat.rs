@@ -2,7 +2,13 @@ use std::ops::RangeInclusive;
 
 use map_format::{DenseMap, GridPos, Material, Materials, WORLD_LIMIT, Word};
 
-use crate::{Column, Terrain, TerrainError, WgslTerrain, error::in_range, terrain::intern};
+use crate::{
+    Column, Terrain, TerrainError, WgslTerrain,
+    error::in_range,
+    terrain::{intern, palette},
+};
+
+const MATERIALS: [&str; 4] = ["stone", "dirt", "grass", "water"];
 
 /// Level, blocky ground: `grass` over `dirt` over `stone`, with `water` up to an optional sea level.
 /// Its one biome is `plains`.
@@ -55,8 +61,7 @@ impl FlatBuilder {
         in_range("height", height, -WORLD_LIMIT, WORLD_LIMIT)?;
         in_range("sea_level", sea_level, -WORLD_LIMIT, WORLD_LIMIT)?;
         in_range("soil", soil, 0, 4096)?;
-        let [stone, dirt, grass, water] =
-            intern(&mut materials, ["stone", "dirt", "grass", "water"])?;
+        let [stone, dirt, grass, water] = intern(&mut materials, MATERIALS)?;
         let solid = |material| Word::dry(255, material);
         Ok(Flat {
             column: Column::new(height).with_rock(height - soil as i32).with_water(sea_level),
@@ -67,6 +72,11 @@ impl FlatBuilder {
 }
 
 impl Flat {
+    /// The names and colours of its materials.
+    #[doc(hidden)]
+    pub fn palette() -> Materials {
+        palette(MATERIALS)
+    }
     /// The default settings.
     pub fn builder() -> FlatBuilder {
         FlatBuilder { height: 0, soil: 3, sea_level: None, materials: Materials::new() }
@@ -109,6 +119,14 @@ impl Terrain for Flat {
 
     fn top_range(&self) -> Option<RangeInclusive<i32>> {
         Some(self.column.rock()..=self.column.water())
+    }
+
+    fn sea_level(&self) -> Option<i32> {
+        self.highest_water()
+    }
+
+    fn highest_water(&self) -> Option<i32> {
+        Some(self.column.water())
     }
 
     fn is_soil(&self, material: Material) -> bool {

@@ -108,6 +108,14 @@ impl Terrain for Reader<'_> {
         self.held.source.top_range()
     }
 
+    fn sea_level(&self) -> Option<i32> {
+        self.held.source.sea_level()
+    }
+
+    fn highest_water(&self) -> Option<i32> {
+        self.held.source.highest_water()
+    }
+
     fn is_soil(&self, material: Material) -> bool {
         self.held.source.is_soil(material)
     }

@@ -1,6 +1,6 @@
 use std::ops::RangeInclusive;
 
-use map_format::{DenseMap, GridPos, Material, Materials, Word};
+use map_format::{DenseMap, GridPos, Lod, Material, Materials, Region, Word};
 
 use crate::WgslTerrain;
 
@@ -26,6 +26,33 @@ pub trait Terrain: Send + Sync {
         }
     }
 
+    /// Writes the words of one column, from `bottom` upward. It must agree with [`Terrain::word`].
+    /// Snapping to caves and shaping the ground read columns this way.
+    fn fill_column(&self, bottom: GridPos, words: &mut [Word]) {
+        for (y, word) in (bottom.y..).zip(words) {
+            *word = self.word(GridPos { y, ..bottom });
+        }
+    }
+
+    /// [`Terrain::fill_column`] for each of a region's columns, from its own height in `bottoms`, which go
+    /// row by row along Z. The words have the order of a map's, and their number gives the height.
+    #[doc(hidden)]
+    fn fill_columns(&self, region: Region, bottoms: &[i32], words: &mut [Word]) {
+        fill_columns_plainly(self, region, bottoms, words);
+    }
+
+    /// Writes the tops of a region's columns, row by row along Z. It must agree with [`Terrain::column`].
+    fn columns(&self, region: Region, columns: &mut [Column]) {
+        columns_one_by_one(self, region, columns);
+    }
+
+    /// The tops and the biome of each column `[x, z]`. It is only for a terrain that works out many columns
+    /// faster than one by one, and whose biomes do not depend on height. Any other always gives `None`.
+    #[doc(hidden)]
+    fn scattered(&self, _at: &[[i32; 2]]) -> Option<Vec<(Column, Biome)>> {
+        None
+    }
+
     /// The names and colours of the material ids in its words. The one named `water` fills carved space.
     fn materials(&self) -> Materials {
         Materials::new()
@@ -42,6 +69,17 @@ pub trait Terrain: Send + Sync {
         None
     }
 
+    /// The highest voxel of its seas, if they share one level. It keeps distant water level in a mesh.
+    fn sea_level(&self) -> Option<i32> {
+        None
+    }
+
+    /// A height that no water over any column passes, if one is known.
+    /// It spares level ground above that height a search for water beside it.
+    fn highest_water(&self) -> Option<i32> {
+        None
+    }
+
     /// Whether a solid material is soil rather than rock. Only columns read from held chunks need it.
     fn is_soil(&self, _material: Material) -> bool {
         false
@@ -51,6 +89,61 @@ pub trait Terrain: Send + Sync {
     fn wgsl(&self) -> Option<WgslTerrain> {
         None
     }
+}
+
+pub(crate) fn columns_one_by_one<T: Terrain + ?Sized>(
+    terrain: &T,
+    region: Region,
+    columns: &mut [Column],
+) {
+    let shape = region.shape();
+    let all =
+        (0..shape.x).flat_map(|x| (0..shape.z).map(move |z| region.grid_pos([x, 0, z].into())));
+    for (at, column) in all.zip(columns) {
+        *column = terrain.column(at.x, at.z);
+    }
+}
+
+pub(crate) fn fill_columns_plainly<T: Terrain + ?Sized>(
+    terrain: &T,
+    region: Region,
+    bottoms: &[i32],
+    words: &mut [Word],
+) {
+    let (len, height) = (region.shape().z as usize, words.len() / bottoms.len().max(1));
+    let (band, mut column) = (band(terrain, region, bottoms, height), vec![Word::AIR; height]);
+    for (index, &y) in bottoms.iter().enumerate() {
+        let (x, z) = (index / len, index % len);
+        let bottom = GridPos { y, ..region.grid_pos([x as u32, 0, z as u32].into()) };
+        match band.as_ref().and_then(|band| Some((band, band.region().map_pos(bottom)?))) {
+            Some((band, at)) => {
+                let from = band.words()[band.region().index(at)..].iter().step_by(len);
+                column.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+            }
+            None => terrain.fill_column(bottom, &mut column),
+        }
+        let to = words[x * height * len + z..].iter_mut().step_by(len);
+        to.zip(&column).for_each(|(to, from)| *to = *from);
+    }
+}
+
+/// One map around `height` words of every column, if it is thin enough to cost less than asking for each.
+fn band<T: Terrain + ?Sized>(
+    terrain: &T,
+    region: Region,
+    bottoms: &[i32],
+    height: usize,
+) -> Option<DenseMap> {
+    const MAX_SPREAD: u32 = 88;
+    let (&low, &high) = bottoms.iter().min().zip(bottoms.iter().max())?;
+    if region.lod() != Lod::FULL || high.abs_diff(low) > MAX_SPREAD {
+        return None;
+    }
+    let size = region.shape().with_y(high.abs_diff(low) + height as u32);
+    let mut band =
+        DenseMap::new(Region::full(region.first().to_vec().with_y(low), size).ok()?).ok()?;
+    terrain.fill(&mut band);
+    Some(band)
 }
 
 /// A biome, by its index.
@@ -124,6 +217,13 @@ fn color(name: &str) -> [u8; 3] {
         "gravel" => [150, 146, 132],
         _ => [136, 134, 136],
     }
+}
+
+/// A table of only these built-in materials.
+pub(crate) fn palette<const N: usize>(names: [&str; N]) -> Materials {
+    let mut materials = Materials::new();
+    intern(&mut materials, names).expect("an empty table has room for a few names");
+    materials
 }
 
 /// Enters built-in materials into a table, and gives their ids.

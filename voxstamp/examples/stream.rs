@@ -1,60 +1,103 @@
-//! A flight over the showcase with edits and a teleport. Pass `gpu` to generate on the GPU.
+//! A flight over the showcase that leaves lanterns behind, saves, quits and resumes.
+//!
+//! Pass `gpu` to generate on the GPU. Pass a path that ends in `.save` to keep the save, so that the next
+//! run flies on from where this one stopped.
 
-use std::{collections::HashMap, error::Error, time::Duration};
+use std::{error::Error, path::Path, time::Duration};
 
 use voxstamp::{
     GridPos, Word, World,
-    stream::{Streamer, View},
+    stream::{DiskStore, Streamer, View},
 };
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let (world, view) = (World::showcase()?, View::new([4, 1, 4]).with_full_detail(2));
-    let mut streamer = match std::env::args().nth(1).as_deref() {
-        None => Streamer::new(&world, view)?,
-        #[cfg(feature = "gpu")]
-        Some("gpu") => Streamer::on_gpu(&world, view, &voxstamp::Gpu::new()?)?,
-        Some(other) => return Err(format!("this build has no backend `{other}`").into()),
-    };
-    let lantern = Word::dry(255, world.materials().id("light").ok_or("no light")?);
-    let (mut saved, mut lanterns) = (HashMap::new(), Vec::new());
-    let (mut loads, mut markers) = (0, 0);
+type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
-    // East in steps of 24, far away at once, and back to the start.
-    let route = (0..12).map(|step| [24 * step, 20, 0]).chain([[-900_000, 20, 555], [0, 20, 0]]);
-    for viewer in route.map(GridPos::from) {
-        loop {
-            let update = streamer.update(viewer, 32, &mut saved)?;
-            loads += update.loaded().len();
-            markers += update.loaded().iter().map(|chunk| chunk.markers().len()).sum::<usize>();
-            if streamer.is_settled() {
-                break;
-            }
-            std::thread::sleep(Duration::from_millis(1)); // The game draws its frame here.
+/// The stops in each sitting.
+const STOPS: i32 = 6;
+
+fn main() -> Result {
+    let folder = tempfile::tempdir()?;
+    let (mut path, mut on_gpu) = (folder.path().join("flight.save"), false);
+    for argument in std::env::args().skip(1) {
+        match argument.as_str() {
+            "gpu" => on_gpu = true,
+            save if save.ends_with(".save") => path = save.into(),
+            other => return Err(format!("`{other}` is neither `gpu` nor NAME.save").into()),
         }
-        streamer.set(viewer, lantern)?;
-        lanterns.push(viewer);
+    }
+    // The second sitting shares nothing with the first but the file.
+    let stopped = play(&path, on_gpu)?.end;
+    assert_eq!(play(&path, on_gpu)?.start, stopped);
+    Ok(())
+}
+
+/// Where the viewer is at a stop: east in steps of 24, with a teleport to every fifth.
+fn place_of(stop: i32) -> GridPos {
+    GridPos::new(24 * stop, 20, if stop % 5 == 4 { -900_000 } else { 0 })
+}
+
+/// One sitting, from opening the save to quitting. It gives the stops that it made.
+fn play(path: &Path, on_gpu: bool) -> Result<std::ops::Range<i32>> {
+    let (world, view) = (World::showcase()?, View::new([4, 1, 4]).with_full_detail(2));
+    let mut streamer = match on_gpu {
+        false => Streamer::new(&world, view)?,
+        #[cfg(feature = "gpu")]
+        true => Streamer::on_gpu(&world, view, &voxstamp::Gpu::new()?)?,
+        #[cfg(not(feature = "gpu"))]
+        true => return Err("this build has no GPU backend".into()),
+    };
+    let mut store = DiskStore::open(path, &world, view.chunk_size())?;
+    if store.world_changed() {
+        println!("The world has changed since this save. Its chunks load as they were.");
+        store.accept_world();
+    }
+    let lantern = Word::dry(255, world.materials().id("light").ok_or("no light")?);
+    let first = store.record("stop").map_or(Ok([0; 4]), <[u8; 4]>::try_from)?;
+    let first = i32::from_le_bytes(first);
+
+    // The last lanterns of the sitting before are still there.
+    for at in ((first - STOPS).max(0)..first).map(place_of) {
+        arrive(&mut streamer, &mut store, at)?;
+        assert_eq!(streamer.table().get(at), Some(lantern.with_flag(true)));
+    }
+    for at in (first..first + STOPS).map(place_of) {
+        arrive(&mut streamer, &mut store, at)?;
+        streamer.set(at, lantern)?;
     }
 
-    // Every lantern is either in view or with the game, and everything else is as generated.
-    let table = streamer.table();
-    for at in &lanterns {
-        let stored = || saved.get(&table.chunk_size().chunk_of(*at))?.map().get(*at);
-        assert_eq!(table.get(*at).or_else(stored), Some(lantern.with_flag(true)));
-    }
-    for chunk in table.chunks() {
+    // Everything but the edits is as generated.
+    for chunk in streamer.table().chunks() {
         let fresh = world.generate(chunk.map().region())?;
-        assert!(
-            chunk
-                .map()
-                .iter()
-                .zip(fresh.words())
-                .all(|((at, word), &new)| word == new || lanterns.contains(&at))
-        );
+        let mut pairs = chunk.map().words().iter().zip(fresh.words());
+        assert!(pairs.all(|(word, fresh)| word == fresh || word.flag()));
     }
-    assert!(markers > 0);
+
+    streamer.save(&mut store)?;
+    store.set_record("stop", &(first + STOPS).to_le_bytes())?;
+    store.flush()?;
     println!(
-        "{loads} chunks loaded with {markers} markers; all {} edits were kept.",
-        lanterns.len()
+        "Flew from stop {first} to {}, and quit. The save has {} chunks, and {} markers have spawned.",
+        first + STOPS,
+        store.positions().len(),
+        store.records("spawned/").count()
     );
-    Ok(())
+    Ok(first..first + STOPS)
+}
+
+/// Runs frames until the view around `viewer` is complete.
+fn arrive(streamer: &mut Streamer, store: &mut DiskStore, viewer: GridPos) -> Result {
+    loop {
+        let update = streamer.update(viewer, 32, store)?;
+        for (instance, marker) in update.loaded().iter().flat_map(|chunk| chunk.markers()) {
+            // A chunk that is generated again reports its markers again, so a record remembers them.
+            let key = format!("spawned/{}/{}", instance.id(), marker.at());
+            if store.record(&key).is_none() {
+                store.set_record(&key, marker.name().as_bytes())?; // The game spawns something here.
+            }
+        }
+        if streamer.is_settled() {
+            return Ok(());
+        }
+        std::thread::sleep(Duration::from_millis(1)); // The game draws its frame here.
+    }
 }

@@ -73,6 +73,10 @@ pub enum Error {
     #[cfg(feature = "gpu")]
     #[error(transparent)]
     Gpu(#[from] gpu_runtime::GpuError),
+    /// [`World::verify`](crate::World::verify) found that an adapter computes another world.
+    #[cfg(feature = "gpu")]
+    #[error("the GPU differs from the CPU: {0}; update its driver, or use the CPU backend")]
+    Difference(Box<crate::verify::Difference>),
 }
 
 impl Error {
@@ -81,9 +85,13 @@ impl Error {
         match self {
             Self::Store(..) | Self::Write(_) => false,
             #[cfg(feature = "gpu")]
+            Self::Difference(_) => false,
+            #[cfg(feature = "gpu")]
             Self::Gpu(error) => {
-                use gpu_runtime::GpuError::{DeviceLost, Driver, NoAdapter, OutOfMemory};
-                !matches!(error, NoAdapter(_) | DeviceLost | OutOfMemory | Driver(_))
+                use gpu_runtime::GpuError::{
+                    DeviceLost, Driver, NoAdapter, OutOfMemory, Unfinished,
+                };
+                !matches!(error, NoAdapter(_) | DeviceLost | OutOfMemory | Unfinished | Driver(_))
             }
             _ => true,
         }

@@ -37,8 +37,6 @@ impl Driver {
             return Some(vec![
                 ("WGPU_BACKEND", "gl".into()),
                 ("LIBGL_ALWAYS_SOFTWARE", "1".into()),
-                // wgpu panics when one thread keeps the OpenGL context from another for long.
-                ("RUST_TEST_THREADS", "1".into()),
             ]);
         };
         let files = shell::output(Command::new("dpkg").args(["-L", packages[0]]))?;
@@ -70,23 +68,27 @@ impl Driver {
 }
 
 /// Makes sure that there is an adapter, and names it.
-pub(crate) fn ensure() -> Result {
+pub(crate) fn ensure() -> Result<String> {
+    // Otherwise a build error would pass for a missing adapter.
+    shell::run(&mut shell::cargo("build --example gpu-tool"))?;
     if adapter(&[]).is_none() {
         Driver::Lavapipe.install()?;
     }
     let name =
         adapter(&[]).ok_or("there is still no adapter; check WGPU_BACKEND and VK_ICD_FILENAMES")?;
     eprintln!("Adapter: {name}");
-    Ok(())
+    Ok(name)
+}
+
+/// What the tests need in their environment on this adapter.
+pub(crate) fn precautions(adapter: &str) -> Option<(&'static str, &'static str)> {
+    // wgpu panics when one thread keeps the OpenGL context from another for long.
+    (adapter.ends_with("(gl)") || adapter.ends_with("(gl, software)"))
+        .then_some(("RUST_TEST_THREADS", "1"))
 }
 
 /// Asks a new process, since a loader may remember which drivers it found.
 pub(crate) fn adapter(environment: &[(&str, String)]) -> Option<String> {
-    let mut probe = shell::cargo("xtask adapter");
+    let mut probe = shell::gpu_tool("adapter");
     shell::output(probe.envs(environment.iter().cloned()))
-}
-
-pub(crate) fn print_adapter() -> Result {
-    println!("{}", gpu_runtime::Gpu::new()?.adapter());
-    Ok(())
 }

@@ -5,5 +5,29 @@
 struct Readme;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/blocks.md")]
+struct Blocks;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/data-packs.md")]
+struct DataPacks;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/engine.md")]
 struct Engine;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/meshing.md")]
+struct Meshing;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/saves.md")]
+struct Saves;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/gpu.md")]
+struct Gpu;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/far-views.md")]
+struct FarViews;

@@ -1,11 +1,12 @@
 //! The shader, test and benchmark tasks of the voxstamp workspace.
 
+mod bench;
 mod drivers;
-mod shaders;
+mod parity;
 mod shell;
 mod test;
 
-use std::{path::PathBuf, process::ExitCode};
+use std::process::ExitCode;
 
 use clap::Parser;
 
@@ -23,32 +24,33 @@ enum Task {
     },
     /// Runs every test and example. On Debian it installs a software Vulkan driver if there is no adapter.
     Test(test::Options),
+    /// Compares each stage's GPU kernel with its reference, on this machine's adapter.
+    Parity(parity::Options),
+    /// Draws the manual's pictures, by following its pages.
+    Pictures,
     /// Prints this machine's figures beside the speed targets.
-    Bench {
-        /// A folder whose forest.toml and ruins.toml replace the built-in stand-ins.
-        #[arg(long, value_name = "DIR")]
-        worlds: Option<PathBuf>,
-    },
-    /// Prints the adapter that the tests would use.
-    #[command(hide = true)]
-    Adapter,
+    Bench(bench::Options),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
-        Task::Shaders { check } => shaders::run(check),
+        Task::Shaders { check } => shaders(check),
         Task::Test(options) => test::run(&options),
-        Task::Bench { worlds } => bench(worlds),
-        Task::Adapter => drivers::print_adapter(),
+        Task::Parity(options) => parity::run(&options),
+        Task::Pictures => shell::run(
+            shell::cargo("test --test cli manual::every_world").env("VOXSTAMP_PICTURES", "1"),
+        ),
+        Task::Bench(options) => bench::run(&options),
     };
     result
         .inspect_err(|error| eprintln!("error: {error}"))
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
-fn bench(worlds: Option<PathBuf>) -> Result {
-    drivers::ensure()?;
-    let worlds = worlds.map(std::path::absolute).transpose()?;
-    let mut command = shell::cargo("bench --package voxstamp --bench targets");
-    shell::run(command.envs(worlds.map(|folder| ("VOXSTAMP_WORLDS", folder))))
+fn shaders(check: bool) -> Result {
+    if !check {
+        shell::run(&mut shell::gpu_tool("write-shaders"))?;
+    }
+    // This is a second run, since the program holds the generated text from before it wrote.
+    shell::run(&mut shell::gpu_tool("check-shaders"))
 }

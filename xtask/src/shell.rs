@@ -24,6 +24,11 @@ pub(crate) fn cargo(arguments: &str) -> Command {
     command
 }
 
+/// The program in `src/gpu_tool`. No package is named, so it shares its build with the tests.
+pub(crate) fn gpu_tool(task: &str) -> Command {
+    cargo(&format!("run --quiet --example gpu-tool -- {task}"))
+}
+
 pub(crate) fn run(command: &mut Command) -> Result {
     let words = [command.get_program()].into_iter().chain(command.get_args());
     let line = words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");

@@ -3,7 +3,6 @@
 use crate::{
     Result,
     drivers::{self, Driver},
-    shaders,
     shell::{cargo, run as shell},
 };
 
@@ -12,6 +11,9 @@ const GPU_EXAMPLES: [&str; 2] = ["raymarch", "stream -- gpu"];
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
+    /// Adds the heavy sweeps, and runs four times as many cases of each property.
+    #[arg(long)]
+    thorough: bool,
     /// Leaves out everything that needs a GPU adapter.
     #[arg(long, conflicts_with = "also")]
     no_gpu: bool,
@@ -21,20 +23,29 @@ pub(crate) struct Options {
 }
 
 pub(crate) fn run(options: &Options) -> Result {
-    shaders::run(true)?;
+    let test = |arguments: &str| {
+        let mut command = cargo(&format!("test --no-fail-fast {arguments}"));
+        command.envs(options.thorough.then_some(("VOXSTAMP_THOROUGH", "1")));
+        command
+    };
     if options.no_gpu {
-        let packages = "--workspace --exclude gpu-runtime --exclude xtask";
-        let features = "--no-default-features --features voxstamp/cli";
-        shell(&mut cargo(&format!("test {packages} {features} --no-fail-fast")))?;
+        crate::shaders(true)?;
+        let packages = "--workspace --exclude gpu-runtime --exclude xtask --exclude voxstamp-view";
+        let features = "--no-default-features --features voxstamp/cli,voxstamp/disk";
+        shell(&mut test(&format!("{packages} {features}")))?;
         return examples(features, &CPU_EXAMPLES);
     }
-    drivers::ensure()?;
-    shell(&mut cargo("test --workspace --no-fail-fast"))?;
+    // Everything is built in one go, which keeps all cores busy. The later commands find it done.
+    shell(&mut cargo("test --no-run"))?;
+    crate::shaders(true)?;
+    let adapter = drivers::ensure()?;
+    shell(test("").envs(drivers::precautions(&adapter)))?;
     examples("", &[&CPU_EXAMPLES[..], &GPU_EXAMPLES].concat())?;
     for driver in &options.also {
         let environment = driver.select()?;
-        eprintln!("Adapter: {}", drivers::adapter(&environment).unwrap_or_default());
-        shell(cargo("test --workspace --no-fail-fast --test world").envs(environment))?;
+        let adapter = drivers::adapter(&environment).unwrap_or_default();
+        eprintln!("Adapter: {adapter}");
+        shell(test("--test world").envs(environment).envs(drivers::precautions(&adapter)))?;
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! The table, as its users see it.
 
+mod agenda;
 mod gpu;
 mod model;
 mod padded;

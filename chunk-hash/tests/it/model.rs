@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use chunk_hash::{Chunk, ChunkError, ChunkTable, Evicted, Landing, Ticket};
 use map_format::{ChunkPos, GridBox, GridPos, IVec3, Lod, WORLD_LIMIT, Word};
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 
 use crate::{floor, generate, lod, new_table, terrain, view};
 
@@ -222,13 +222,7 @@ impl Game {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 64,
-        rng_seed: RngSeed::Fixed(4),
-        failure_persistence: None,
-        max_shrink_iters: 500,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 500, ..test_kit::config(64) })]
 
     #[test]
     fn no_collision_no_stale_read_no_lost_edit(

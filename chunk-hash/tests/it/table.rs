@@ -101,3 +101,14 @@ fn bad_input_is_refused_and_maps_come_back() {
     assert_eq!(table.land(ticket, map), Err(refusal));
     assert_eq!(table.pending(HOME), Some(ticket));
 }
+
+#[test]
+fn a_revision_changes_with_the_words_and_equality_ignores_it() {
+    let (mut table, at) = (new_table(4, [1; 3]), [-1; 3].into());
+    load(&mut table, HOME, 0);
+    let mut set = |word| table.set(at, word).map(|_| table.chunk(HOME).unwrap().clone()).unwrap();
+    let [first, same, other, back] = [Word::AIR, Word::AIR, terrain(at), Word::AIR].map(&mut set);
+    assert_eq!(first.revision(), same.revision());
+    assert!(first.revision() != other.revision() && first.revision() != back.revision());
+    assert!(first == back && first != other);
+}

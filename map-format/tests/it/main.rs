@@ -1,6 +1,7 @@
 //! Words, boxes, maps, batches and the hash.
 
 mod batches;
+mod blocks;
 mod hashes;
 mod maps;
 mod words;

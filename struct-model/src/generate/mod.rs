@@ -1,6 +1,6 @@
 //! Seeded generators of stamps: trees, boulders and buildings.
 //!
-//! The built-in ones use only integers, so a hash gives the same voxels on every platform and in every
+//! The built-in ones compute whole numbers, so a hash gives the same voxels on every platform and in every
 //! release. Their anchor takes the first position above the ground, and what stands on it reaches a little
 //! lower, so that it does not float on a slope.
 //!
@@ -17,6 +17,7 @@
 
 mod ancient_tree;
 mod boulder;
+mod bumps;
 mod ruin;
 mod sketch;
 mod tower;

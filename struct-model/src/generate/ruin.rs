@@ -1,7 +1,8 @@
 use glam::IVec3;
 use map_format::Chance;
 
-use super::sketch::{Bumps, COBBLE, LIGHT, MOSS, Sketch, Swatch, columns};
+use super::bumps::Bumps;
+use super::sketch::{COBBLE, LIGHT, MOSS, Sketch, Swatch, columns};
 use crate::{
     Facing, ModelError, Stamp, Voxel,
     paint::{ONE, fine},

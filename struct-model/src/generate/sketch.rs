@@ -3,9 +3,10 @@
 use glam::{I64Vec3, IVec3};
 use map_format::{Hash, Material, Word, below};
 
+use super::bumps::Bumps;
 use crate::{
     Form, ModelError, Stamp, StampBuilder, Voxel,
-    paint::{ONE, Paint, length},
+    paint::{FAR, ONE, Paint, length},
 };
 
 /// A material's name and colour.
@@ -56,7 +57,7 @@ impl Sketch {
     /// A fresh noise whose bumps are `wavelength` apart.
     pub(super) fn bumps(&mut self, wavelength: i64) -> Bumps {
         self.rolls += 1;
-        Bumps { hash: self.hash.with(self.rolls), wavelength }
+        Bumps::new(self.hash.with(self.rolls), wavelength)
     }
 
     pub(super) fn material(&mut self, (name, color): Swatch) -> Result<Material, ModelError> {
@@ -85,12 +86,19 @@ impl Sketch {
         let bumps = self.bumps((radius / 3).max(2 * ONE));
         let depth = (radius / 5).min(2 * ONE + ONE / 2);
         let reach = I64Vec3::new(radius, rise, radius) + depth + ONE;
+        let bumps = bumps.over([centre - reach, centre + reach]);
+        // Far from the surface the bumps change nothing.
+        let [core, beyond] =
+            [(radius - depth - ONE).max(0), radius + depth + ONE + 1].map(|r| r * r);
         self.builder.fill([centre - reach, centre + reach], paint, |at| {
             let offset = at - centre;
             let half = if offset.y < 0 { rise * 3 / 4 } else { rise };
-            let distance = length(offset.with_y(offset.y * radius / half)) - radius;
-            // Far from the surface the bumps change nothing.
-            if distance.abs() > depth + ONE { distance } else { distance + bumps.at(at, depth) }
+            let offset = offset.with_y(offset.y * radius / half);
+            match offset.length_squared() {
+                square if square >= beyond => FAR,
+                square if square < core => -FAR,
+                _ => length(offset) - radius + bumps.at(at, depth),
+            }
         });
     }
 
@@ -118,27 +126,6 @@ impl Curve {
     pub(super) fn at(self, part: i64, whole: i64) -> I64Vec3 {
         let ([start, bend, end], rest) = (self.0, whole - part);
         (start * rest * rest + bend * 2 * rest * part + end * part * part) / (whole * whole)
-    }
-}
-
-/// Value noise in three dimensions.
-#[derive(Clone, Copy)]
-pub(super) struct Bumps {
-    hash: Hash,
-    wavelength: i64,
-}
-
-impl Bumps {
-    /// From `-depth` to `depth`.
-    pub(super) fn at(self, at: I64Vec3, depth: i64) -> i64 {
-        let side = I64Vec3::splat(self.wavelength);
-        let (cell, within) = (at.div_euclid(side), at.rem_euclid(side));
-        let corners = (0..8).map(|i| I64Vec3::new(i & 1, i >> 1 & 1, i >> 2)).map(|corner| {
-            let draw = self.hash.with_vec((cell + corner).as_ivec3()).draw(0);
-            let weight = corner * within + (1 - corner) * (side - within);
-            (i64::from(draw >> 24) - 128) * weight.element_product()
-        });
-        corners.sum::<i64>() * depth / (128 * side.element_product())
     }
 }
 

@@ -53,12 +53,16 @@ pub(super) fn conifer(mut sketch: Sketch, height: i64) -> Result<Stamp, ModelErr
     let bumps = sketch.bumps(2 * ONE);
     sketch.builder.rod((ROOT, (top / 19).max(TWIG)), (up(top * 2 / 3), ONE / 2), wood);
     let reach = I64Vec3::new(2 * width, 0, 2 * width);
-    sketch.builder.fill([up(skirt) - reach, up(top) + reach], needles, |at| {
+    let bounds = [up(skirt) - reach, up(top) + reach];
+    let bumps = bumps.over(bounds);
+    sketch.builder.fill(bounds, needles, |at| {
         let y = at.y.clamp(skirt, top);
         let cone = width * (top - y) / (top - skirt);
         // Each tier is widest at its hem.
         let radius = cone - cone * ((y - skirt) % tier) * 3 / (4 * tier);
-        let side = length(at.with_y(0)) - radius - bumps.at(at, radius / 4) - ONE / 3;
+        let side = length(at.with_y(0)) - radius - ONE / 3;
+        // Far from the surface the bumps change nothing.
+        let side = if side > radius / 4 + ONE { side } else { side - bumps.at(at, radius / 4) };
         side.max((skirt - at.y).max(at.y - top) - ONE / 2)
     });
     sketch.grown()

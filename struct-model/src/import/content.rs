@@ -1,17 +1,27 @@
 //! What every reader produces: cells that point into palettes, on right-handed Y-up axes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::IVec3;
-use map_format::Chance;
+use map_format::{BlockState, Chance};
 
-use crate::Facing;
+use super::{
+    blocks::{self, Fill},
+    error::ImportError,
+    format::Format,
+    limit::Limit,
+};
+use crate::{Facing, Marker, MarkerData};
+
+pub(super) const JIGSAW: &str = "jigsaw";
 
 /// A position in a palette.
 pub(super) type State = u16;
 
 #[derive(Clone)]
 pub(super) struct Content {
+    pub(super) format: Format,
+    pub(super) version: Option<u32>,
     pub(super) cells: Cells,
     /// One for each variant, all of one length.
     pub(super) palettes: Vec<Vec<Entry>>,
@@ -21,16 +31,52 @@ pub(super) struct Content {
     pub(super) bounds: Option<Bounds>,
     /// The chance that each Y slice stays, from y = 0.
     pub(super) slices: Vec<Chance>,
-    pub(super) labels: BTreeMap<[i32; 3], Label>,
+    pub(super) details: Details,
+    /// The limit that the file would pass with its states, which the palettes therefore lack.
+    pub(super) states_excess: Option<Limit>,
 }
 
 impl Content {
     /// Every state in `cells` must lie within the palettes.
-    pub(super) fn new(cells: Cells, palettes: Vec<Vec<Entry>>, bounds: Option<Bounds>) -> Self {
+    pub(super) fn new(
+        format: Format,
+        cells: Cells,
+        palettes: Vec<Vec<Entry>>,
+        bounds: Option<Bounds>,
+    ) -> Self {
         let mut counts = vec![0; palettes.first().map_or(0, Vec::len)];
         cells.for_each(|_, state| counts[state] += 1);
-        Self { cells, palettes, counts, bounds, slices: Vec::new(), labels: BTreeMap::new() }
+        let (slices, details) = (Vec::new(), Details::default());
+        Self {
+            format,
+            version: None,
+            cells,
+            palettes,
+            counts,
+            bounds,
+            slices,
+            details,
+            states_excess: None,
+        }
     }
+
+    /// Fails if the variants together have too many jigsaw and structure blocks.
+    pub(super) fn check_markers(&self) -> Result<(), ImportError> {
+        let entries = self.palettes.iter().flat_map(|palette| palette.iter().zip(&self.counts));
+        let markers = entries.filter(|(entry, _)| entry.marker.is_some());
+        Limit::Markers.check(markers.map(|(_, count)| count).sum::<u64>())
+    }
+}
+
+/// What a Minecraft file holds beside its blocks.
+#[derive(Clone, Default)]
+pub(super) struct Details {
+    /// Of jigsaw and structure blocks.
+    pub(super) labels: BTreeMap<[i32; 3], Label>,
+    pub(super) blocks: BTreeMap<[i32; 3], MarkerData>,
+    pub(super) entities: Vec<Marker>,
+    /// The limit at which `blocks` and `entities` were cut short.
+    pub(super) excess: Option<Limit>,
 }
 
 #[derive(Clone)]
@@ -84,7 +130,11 @@ impl Instance {
 
 #[derive(Clone)]
 pub(super) struct Entry {
-    pub(super) name: String,
+    pub(super) state: BlockState,
+    /// The name in the file, if an import has put it under a namespace.
+    pub(super) written: Option<String>,
+    /// Only a Luanti node has one.
+    pub(super) param2: Option<u8>,
     pub(super) fill: Fill,
     /// Whether the file says that it replaces the world.
     pub(super) forced: bool,
@@ -96,8 +146,45 @@ pub(super) struct Entry {
 
 impl Entry {
     pub(super) fn new(name: &str, fill: Fill) -> Self {
-        let name = name.to_owned();
-        Self { name, fill, forced: false, chance: Chance::ALWAYS, swatch: None, marker: None }
+        Self {
+            state: BlockState::new::<&str, &str>(name, []),
+            written: None,
+            param2: None,
+            fill,
+            forced: false,
+            chance: Chance::ALWAYS,
+            swatch: None,
+            marker: None,
+        }
+    }
+
+    pub(super) fn minecraft(state: BlockState) -> Self {
+        // An `orientation` is a front and a top, such as `west_up`.
+        let direction = state.property("orientation").or(state.property("facing"));
+        let facing = direction.and_then(|both| Facing::from_name(both.split('_').next()?));
+        let block = state.name().strip_prefix("minecraft:").unwrap_or(state.name());
+        let kind = [JIGSAW, "structure_block"].into_iter().find(|&kind| kind == block);
+        let marker = kind.map(|kind| (kind, facing.unwrap_or(Facing::North)));
+        let plain = Self::new("", blocks::minecraft_fill(state.name()));
+        Self { state, forced: true, marker, ..plain }
+    }
+
+    /// The entry in a format that stores a whole selection, most of whose air only surrounds the structure.
+    pub(super) fn in_selection(self) -> Self {
+        Self { forced: self.fill != Fill::Air, ..self }
+    }
+
+    /// `taken` holds the colours of the lower indices, since a repeated colour is named with its index.
+    pub(super) fn of_swatch(swatch: Swatch, taken: &mut BTreeSet<[u8; 3]>) -> Self {
+        let Swatch { index, color: color @ [r, g, b], .. } = swatch;
+        let suffix = if taken.insert(color) { String::new() } else { format!("-{index}") };
+        let name = format!("#{r:02x}{g:02x}{b:02x}{suffix}");
+        Self { swatch: Some(swatch), ..Self::new(&name, Fill::Solid) }
+    }
+
+    /// Whether it is air, or nothing at all.
+    pub(super) fn is_empty(&self) -> bool {
+        matches!(self.fill, Fill::Air | Fill::Keep)
     }
 
     pub(super) fn keeps_world(&self) -> bool {
@@ -105,19 +192,12 @@ impl Entry {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Fill {
-    /// Leaves the world alone.
-    Keep,
-    Air,
-    Solid,
-    Liquid,
-}
-
 /// A `.vox` palette slot.
 #[derive(Clone, Copy)]
 pub(super) struct Swatch {
     pub(super) index: u8,
+    /// The index that the editor shows, which differs once its palette has been rearranged.
+    pub(super) shown: u8,
     pub(super) color: [u8; 3],
 }
 

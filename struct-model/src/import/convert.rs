@@ -6,74 +6,112 @@ use glam::IVec3;
 use map_format::{Material, Word};
 
 use super::{
-    ImportError, ImportOptions, Limit, blocks,
-    content::{Bounds, Content, Entry, Fill},
+    blocks::Fill,
+    colors,
+    content::{Bounds, Content, Entry},
+    error::ImportError,
+    limit::Limit,
+    markers,
+    options::ImportOptions,
+    variant::Variant,
 };
-use crate::{ModelError, Stamp, StampBuilder, Voxel};
+use crate::{Anchor, ModelError, Stamp, StampBuilder, Voxel};
 
 pub(super) fn stamps(
     content: &Content,
     options: &ImportOptions,
 ) -> Result<Vec<Stamp>, ImportError> {
-    let entries = content.palettes.iter().flat_map(|palette| palette.iter().zip(&content.counts));
-    let markers = entries.filter(|(entry, _)| entry.marker.is_some());
-    Limit::Markers.check(markers.map(|(_, count)| count).sum::<u64>())?;
-    content.palettes.iter().map(|palette| Ok(stamp(content, palette, options)?)).collect()
+    content.check_markers()?;
+    if let Some(limit) =
+        content.details.excess.filter(|_| options.block_data || options.final_states)
+    {
+        return Err(ImportError::TooLarge(limit));
+    }
+    if let Some(limit) = content.states_excess.filter(|_| options.states) {
+        return Err(ImportError::TooLarge(limit));
+    }
+    let (mut stamps, mut markers) = (Vec::new(), 0);
+    for palette in &content.palettes {
+        let stamp = stamp(&Variant::new(content, palette, options), options)?;
+        markers += stamp.markers().len();
+        Limit::Markers.check(markers)?;
+        stamps.push(stamp);
+    }
+    Ok(stamps)
 }
 
-fn stamp(
-    content: &Content,
-    palette: &[Entry],
-    options: &ImportOptions,
-) -> Result<Stamp, ModelError> {
-    let used = palette.iter().zip(&content.counts);
-    let mut targets: Vec<_> =
-        used.map(|(entry, &count)| Target::of(entry, options).filter(|_| count > 0)).collect();
-    let bounds = if options.trim { tight_bounds(content, &targets) } else { content.bounds };
-    let Some(bounds) = bounds else {
-        let mut builder = Stamp::builder();
-        add_markers(&mut builder, content, palette, IVec3::ZERO);
-        return builder.build();
+fn stamp(variant: &Variant, options: &ImportOptions) -> Result<Stamp, ImportError> {
+    let mut targets = Vec::new();
+    for (entry, &count) in variant.entries.iter().zip(&variant.counts) {
+        if options.states && count > 0 {
+            Limit::NameBytes.check(entry.state.as_str().len())?;
+        }
+        targets.push((count > 0).then(|| Target::of(entry, options)).flatten());
+    }
+    let bounds =
+        if options.trim { tight_bounds(variant, &targets) } else { variant.content.bounds };
+    let markers = markers::find(variant, options, bounds)?;
+    let mut builder = match bounds {
+        Some(bounds) => placed(variant, targets, bounds, options)?,
+        None => Stamp::builder(),
     };
-    check_room(content, &targets, bounds)?;
+    let corner = bounds.map_or(IVec3::ZERO, |bounds| bounds.min);
+    for marker in markers {
+        builder.marker_with_data(&marker.name, marker.at - corner, marker.facing, marker.data);
+    }
+    Ok(builder.states(options.states).build()?)
+}
 
-    let mut builder = filled(content, &targets, bounds)?;
+/// A builder with the box, its voxels, its anchor and its slices.
+fn placed(
+    variant: &Variant,
+    mut targets: Vec<Option<Target>>,
+    bounds: Bounds,
+    options: &ImportOptions,
+) -> Result<StampBuilder, ModelError> {
+    check_room(variant, &targets, bounds)?;
+    let mut builder = filled(variant, &targets, bounds)?;
     // Overlapping instances can cover a material wholly, and then it must leave the table.
     if drop_covered(&mut builder, &mut targets) {
         drop(builder);
-        builder = filled(content, &targets, bounds)?;
+        builder = filled(variant, &targets, bounds)?;
     }
     let size = bounds.size();
     builder.include(IVec3::ZERO).include(size - 1);
     builder.anchor(options.anchor.unwrap_or(IVec3::new(size.x / 2, 0, size.z / 2)));
-    for (y, &chance) in (0..).zip(&content.slices) {
+    if options.anchor.is_none() && options.default_anchor == Anchor::Footing {
+        builder.anchor_on_footing();
+    }
+    for (y, &chance) in (0..).zip(&variant.content.slices) {
         builder.slice_chance(y - bounds.min.y, chance);
     }
-    add_markers(&mut builder, content, palette, bounds.min);
-    builder.build()
+    Ok(builder)
 }
 
 /// What a palette entry places.
-struct Target<'a> {
+struct Target {
     /// Still without its material.
     voxel: Voxel,
     /// The name and colour. Air has none.
-    material: Option<(&'a str, [u8; 3])>,
+    material: Option<(String, [u8; 3])>,
+    /// Whether a trimmed box must hold it.
+    widens: bool,
 }
 
-impl<'a> Target<'a> {
-    fn of(entry: &'a Entry, options: &'a ImportOptions) -> Option<Self> {
-        let rule = options.rule_for(entry).map(|rule| &options.rules()[rule]);
+impl Target {
+    fn of(entry: &Entry, options: &ImportOptions) -> Option<Self> {
+        let rule = options.rule(entry);
         if entry.keeps_world() || rule.is_some_and(|rule| rule.skip) {
             return None;
         }
         let renamed = rule.and_then(|rule| rule.name.as_deref());
-        let name = renamed.unwrap_or(&entry.name);
-        let made_air = renamed == Some("air");
+        let is_marker = rule.is_some_and(|rule| rule.marker.is_some());
+        let made_air = renamed.map_or(is_marker, |name| name == "air");
         if made_air || (entry.fill == Fill::Air && renamed.is_none()) {
             let air = if options.carve { Voxel::CARVE } else { Voxel::AIR };
-            let forced = options.overwrite.forces_air(entry.forced || made_air);
-            return forced.then_some(Self { voxel: air.with_chance(entry.chance), material: None });
+            let forced = is_marker || options.overwrite.forces_air(entry.forced || made_air);
+            let (voxel, widens) = (air.with_chance(entry.chance), is_marker || options.outer_air);
+            return forced.then_some(Self { voxel, material: None, widens });
         }
         let voxel = if rule.and_then(|rule| rule.liquid).unwrap_or(entry.fill == Fill::Liquid) {
             Voxel::liquid(Material::AIR)
@@ -82,15 +120,23 @@ impl<'a> Target<'a> {
         } else {
             Voxel::solid(Material::AIR)
         };
-        let color = entry.swatch.map_or_else(|| blocks::color(name), |swatch| swatch.color);
-        Some(Self { voxel: voxel.with_chance(entry.chance), material: Some((name, color)) })
+        let name = match rule {
+            Some(rule) if options.states => rule.state_for(entry).to_string(),
+            _ => renamed.unwrap_or(entry.state.as_str()).to_owned(),
+        };
+        let color = entry.swatch.map_or_else(|| colors::color(&name), |swatch| swatch.color);
+        Some(Self {
+            voxel: voxel.with_chance(entry.chance),
+            material: Some((name, color)),
+            widens: true,
+        })
     }
 }
 
-fn tight_bounds(content: &Content, targets: &[Option<Target>]) -> Option<Bounds> {
+fn tight_bounds(variant: &Variant, targets: &[Option<Target>]) -> Option<Bounds> {
     let mut bounds = None;
-    content.cells.for_each(|at, state| {
-        if targets[state].as_ref().is_some_and(|target| target.material.is_some()) {
+    variant.for_each(|at, state| {
+        if targets[state].as_ref().is_some_and(|target| target.widens) {
             Bounds::widen(&mut bounds, at);
         }
     });
@@ -99,7 +145,7 @@ fn tight_bounds(content: &Content, targets: &[Option<Target>]) -> Option<Bounds>
 
 /// Applies the limits of a stamp, before a builder spends memory on finding that it is over them.
 fn check_room(
-    content: &Content,
+    variant: &Variant,
     targets: &[Option<Target>],
     bounds: Bounds,
 ) -> Result<(), ModelError> {
@@ -109,14 +155,14 @@ fn check_room(
         return Err(ModelError::TooLong(longest.into()));
     }
     let most_strips = Stamp::MAX_VOXELS / STRIP;
-    let placed = targets.iter().zip(&content.counts).filter(|(target, _)| target.is_some());
+    let placed = targets.iter().zip(&variant.counts).filter(|(target, _)| target.is_some());
     if placed.map(|(_, count)| count).sum::<u64>() <= most_strips as u64 {
         return Ok(());
     }
     // A bit for each strip along Z. A row of them gets its bits when it is first used.
     let [sx, sy, sz] = bounds.size().to_array().map(|side| side as usize);
     let (mut row_of, mut bits, mut strips) = (vec![0u32; sx * sy], vec![0u64], 0);
-    content.cells.for_each(|at, state| {
+    variant.for_each(|at, state| {
         if strips > most_strips || targets[state].is_none() || !bounds.contains(at) {
             return;
         }
@@ -135,26 +181,26 @@ fn check_room(
 
 /// A builder with the voxels within `bounds`, from its lowest corner.
 fn filled(
-    content: &Content,
+    variant: &Variant,
     targets: &[Option<Target>],
     bounds: Bounds,
 ) -> Result<StampBuilder, ModelError> {
     let mut builder = Stamp::builder();
     // Ids follow the order of names, so they do not depend on how an editor ordered its palette.
     let mut colors = BTreeMap::new();
-    for (name, color) in targets.iter().flatten().filter_map(|target| target.material) {
-        colors.entry(name).or_insert(color);
+    for (name, color) in targets.iter().flatten().filter_map(|target| target.material.as_ref()) {
+        colors.entry(name).or_insert(*color);
     }
     let mut ids = BTreeMap::new();
     for (name, color) in colors {
         ids.insert(name, builder.material(name, color)?);
     }
-    let voxel = |target: &Target| match target.material {
+    let voxel = |target: &Target| match &target.material {
         Some((name, _)) => target.voxel.with_material(ids[name]),
         None => target.voxel,
     };
     let voxels: Vec<_> = targets.iter().map(|target| target.as_ref().map(voxel)).collect();
-    content.cells.for_each(|at, state| {
+    variant.for_each(|at, state| {
         if let Some(voxel) = voxels[state].filter(|_| bounds.contains(at)) {
             builder.set(at - bounds.min, voxel);
         }
@@ -168,21 +214,8 @@ fn drop_covered(builder: &mut StampBuilder, targets: &mut [Option<Target>]) -> b
     seen.extend(builder.voxels().map(|(_, voxel)| voxel.word().material()));
     let table = builder.materials_mut();
     let covered = |target: &mut Target| {
-        target.material.and_then(|(name, _)| table.id(name)).is_some_and(|id| !seen.contains(&id))
+        let id = target.material.as_ref().and_then(|(name, _)| table.id(name));
+        id.is_some_and(|id| !seen.contains(&id))
     };
     targets.iter_mut().filter_map(|target| target.take_if(covered)).count() > 0
-}
-
-fn add_markers(builder: &mut StampBuilder, content: &Content, palette: &[Entry], corner: IVec3) {
-    if palette.iter().all(|entry| entry.marker.is_none()) {
-        return;
-    }
-    content.cells.for_each(|at, state| {
-        if let Some((name, facing)) = palette[state].marker {
-            let label = content.labels.get(&at.to_array());
-            let name = label.and_then(|label| label.name.as_deref()).unwrap_or(name);
-            let facing = label.and_then(|label| label.facing).unwrap_or(facing);
-            builder.marker(name, at - corner, facing);
-        }
-    });
 }

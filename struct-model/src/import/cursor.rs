@@ -1,6 +1,6 @@
 //! Reads bytes in order, and never past their end.
 
-use super::ImportError;
+use super::error::ImportError;
 
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {

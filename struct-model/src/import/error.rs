@@ -1,9 +1,10 @@
-use std::{io, path::PathBuf};
+use std::{fmt, io, path::PathBuf};
 
-use super::{Format, Limit};
+use super::{format::Format, limit::Limit};
 use crate::ModelError;
 
-/// A structure file that cannot be imported. Only [`ImportError::Io`] names the file.
+/// A structure file that cannot be imported. Only [`ImportError::Io`] names the file, and
+/// [`ImportError::in_file`] makes any of them do so.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ImportError {
@@ -21,8 +22,8 @@ pub enum ImportError {
     EmptyFile,
     /// The content is of no known format.
     #[error(
-        "the format is not recognised; use MagicaVoxel .vox, Luanti .mts, Sponge .schem or \
-         Minecraft structure .nbt"
+        "the format is not recognised; use MagicaVoxel .vox, Luanti .mts, Sponge .schem, \
+         Litematica .litematic or Minecraft structure .nbt"
     )]
     UnknownFormat,
     /// The content is of a known format that is not read.
@@ -69,6 +70,39 @@ pub enum ImportError {
     /// The content does not make a stamp.
     #[error(transparent)]
     Model(#[from] ModelError),
+}
+
+impl ImportError {
+    /// The error with the file that it is about.
+    #[doc(hidden)]
+    pub fn in_file(self, path: impl Into<PathBuf>) -> FileError {
+        FileError { path: path.into(), source: self }
+    }
+}
+
+/// An [`ImportError`], which is its source, with a message that names the file once.
+#[derive(Debug, thiserror::Error)]
+pub struct FileError {
+    path: PathBuf,
+    source: ImportError,
+}
+
+impl fmt::Display for FileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.source {
+            ImportError::Io { .. } => self.source.fmt(f),
+            _ => write!(f, "{}: {}", self.path.display(), self.source),
+        }
+    }
+}
+
+impl Limit {
+    pub(super) fn check(self, amount: impl TryInto<u64>) -> Result<(), ImportError> {
+        match amount.try_into() {
+            Ok(amount) if amount <= self.max() => Ok(()),
+            _ => Err(ImportError::TooLarge(self)),
+        }
+    }
 }
 
 pub(super) fn malformed(fault: impl Into<String>) -> ImportError {

@@ -2,14 +2,17 @@
 
 use std::io::{self, Read};
 
-use super::{ImportError, error::malformed};
+use super::{
+    error::{ImportError, malformed},
+    limit::Limit,
+};
 
 /// The content of a gzip file, which may have several members.
-#[cfg(any(feature = "schem", feature = "nbt"))]
+#[cfg(any(feature = "schem", feature = "nbt", feature = "litematic"))]
 pub(super) fn gzip(mut bytes: &[u8]) -> Result<Vec<u8>, ImportError> {
-    let limit = super::Limit::DecompressedBytes;
+    let limit = Limit::DecompressedBytes;
     let mut data = Vec::new();
-    while bytes.starts_with(super::detect::GZIP) {
+    while bytes.starts_with(b"\x1f\x8b") {
         let room = limit.max() + 1 - data.len() as u64;
         let member = flate2::bufread::GzDecoder::new(&mut bytes);
         member.take(room).read_to_end(&mut data).map_err(explained)?;
@@ -21,7 +24,7 @@ pub(super) fn gzip(mut bytes: &[u8]) -> Result<Vec<u8>, ImportError> {
 /// The content of a zlib stream, which must be `len` bytes.
 #[cfg(feature = "mts")]
 pub(super) fn zlib(bytes: &[u8], len: u64) -> Result<Vec<u8>, ImportError> {
-    super::Limit::DecompressedBytes.check(len)?;
+    Limit::DecompressedBytes.check(len)?;
     let mut data = Vec::new();
     let stream = flate2::bufread::ZlibDecoder::new(bytes);
     stream.take(len + 1).read_to_end(&mut data).map_err(explained)?;

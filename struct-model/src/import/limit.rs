@@ -1,6 +1,5 @@
 use std::fmt;
 
-use super::ImportError;
 use crate::Stamp;
 
 /// A bound on what a file may hold, checked before memory is set aside for it.
@@ -30,6 +29,8 @@ pub enum Limit {
     Markers,
     /// Bytes in the name of a block or a marker.
     NameBytes,
+    /// Values in the data of all blocks and entities. It applies only to an import that uses them.
+    DataValues,
 }
 
 impl Limit {
@@ -51,13 +52,7 @@ impl Limit {
             Self::Variants => (256, "palettes"),
             Self::Markers => (1 << 16, "markers"),
             Self::NameBytes => (4096, "bytes in a name"),
-        }
-    }
-
-    pub(super) fn check(self, amount: impl TryInto<u64>) -> Result<(), ImportError> {
-        match amount.try_into() {
-            Ok(amount) if amount <= self.max() => Ok(()),
-            _ => Err(ImportError::TooLarge(self)),
+            Self::DataValues => (1 << 20, "values in the data of blocks and entities"),
         }
     }
 }

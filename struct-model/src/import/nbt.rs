@@ -1,17 +1,16 @@
 //! Minecraft structure files.
 
-use std::collections::BTreeMap;
-
 use super::{
-    Format, ImportError, Limit, Model,
     content::{Bounds, Cells, Content, Entry, State},
-    error::malformed,
-    minecraft,
+    error::{ImportError, malformed},
+    format::Format,
+    limit::Limit,
+    minecraft::{self, Gatherer},
     tag::{Compound, Tag},
 };
 use crate::{ModelError, Stamp};
 
-pub(super) fn read(root: &Compound) -> Result<Model, ImportError> {
+pub(super) fn read(root: &Compound) -> Result<Content, ImportError> {
     let version = root.get("DataVersion").map(Tag::unsigned).transpose()?;
     let size = root.require("size")?.triple()?;
     if size.min_element() < 0 {
@@ -27,7 +26,7 @@ pub(super) fn read(root: &Compound) -> Result<Model, ImportError> {
 
     let blocks = root.require("blocks")?.list()?;
     Limit::Voxels.check(blocks.len().saturating_mul(palettes.len()))?;
-    let (mut cells, mut labels) = (Vec::new(), BTreeMap::new());
+    let (mut cells, mut gatherer) = (Vec::new(), Gatherer::new());
     for block in blocks {
         let block = block?.compound()?;
         let (at, state) = (block.require("pos")?.triple()?, block.require("state")?.unsigned()?);
@@ -37,8 +36,9 @@ pub(super) fn read(root: &Compound) -> Result<Model, ImportError> {
         if state >= states as u64 {
             return Err(malformed(format!("a block uses palette entry {state} of only {states}")));
         }
-        if let Some(data) = block.get("nbt").filter(|_| marks(state as usize)) {
-            minecraft::add_label(&mut labels, at, &data.compound()?)?;
+        gatherer.replace(at);
+        if let Some(data) = block.get("nbt") {
+            gatherer.block(at, data, None, marks(state as usize))?;
         }
         cells.push((at, state as State));
     }
@@ -47,10 +47,17 @@ pub(super) fn read(root: &Compound) -> Result<Model, ImportError> {
     cells.sort_by_key(|(at, _)| at.to_array());
     cells.dedup_by_key(|(at, _)| *at);
 
-    let content = Content { labels, ..Content::new(Cells::Listed(cells), palettes, bounds) };
+    for (_, entity) in minecraft::entities(root.get("entities")) {
+        let at = entity.get("pos").and_then(Tag::floats);
+        if let (Some(at), Some(data), Some(bounds)) = (at, entity.get("nbt"), bounds) {
+            gatherer.entity(at.into(), data, None, bounds);
+        }
+    }
+
+    let content = Content::new(Format::Nbt, Cells::Listed(cells), palettes, bounds);
     let version = version.map(u32::try_from).transpose();
     let version = version.map_err(|_| malformed("its `DataVersion` needs more than 32 bits"))?;
-    Ok(Model { format: Format::Nbt, version, content })
+    Ok(Content { version, details: gatherer.finish(), ..content })
 }
 
 /// At least one palette, all of one length.
@@ -69,16 +76,7 @@ fn palettes(root: &Compound) -> Result<Vec<Vec<Entry>>, ImportError> {
         if states.len() != len {
             return Err(malformed("its palettes differ in length"));
         }
-        states.map(|state| entry(&state?.compound()?)).collect()
+        states.map(|state| minecraft::entry(&state?.compound()?)).collect()
     };
     lists.iter().map(palette).collect()
-}
-
-fn entry(state: &Compound) -> Result<Entry, ImportError> {
-    let properties = state.get("Properties").map(Tag::compound).transpose()?;
-    let direction =
-        properties.and_then(|states| states.get("orientation").or(states.get("facing")));
-    // Other blocks' states are never used, so a mod may give them any type.
-    let direction = direction.and_then(|direction| direction.string().ok());
-    Ok(minecraft::entry(&state.require("Name")?.string()?, direction.as_deref()))
 }

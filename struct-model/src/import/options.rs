@@ -1,12 +1,7 @@
-use std::ops::RangeInclusive;
-
 use glam::IVec3;
-use wildmatch::WildMatch;
 
-use super::{
-    Overwrite,
-    content::{Entry, Fill},
-};
+use super::{content::Entry, overwrite::Overwrite, rule::MaterialRule};
+use crate::Anchor;
 
 /// How a [`Model`](super::Model) becomes stamps.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,14 +10,35 @@ pub struct ImportOptions {
     pub(super) carve: bool,
     pub(super) trim: bool,
     pub(super) anchor: Option<IVec3>,
+    pub(super) default_anchor: Anchor,
+    pub(super) outer_air: bool,
+    pub(super) states: bool,
+    pub(super) namespace: bool,
+    pub(super) block_data: bool,
+    pub(super) final_states: bool,
+    pub(super) imap: bool,
     rules: Vec<MaterialRule>,
 }
 
 impl ImportOptions {
     /// Forces what the file says, trims, anchors at the bottom centre and keeps every material.
+    ///
+    /// These are the defaults of a version 1 world. `voxstamp::Version::import_options` gives any version's.
     pub fn new() -> Self {
-        let overwrite = Overwrite::File;
-        Self { overwrite, carve: false, trim: true, anchor: None, rules: Vec::new() }
+        Self {
+            overwrite: Overwrite::File,
+            carve: false,
+            trim: true,
+            anchor: None,
+            default_anchor: Anchor::Center,
+            outer_air: false,
+            states: false,
+            namespace: false,
+            block_data: false,
+            final_states: false,
+            imap: false,
+            rules: Vec::new(),
+        }
     }
 
     /// Chooses which voxels are forced.
@@ -48,10 +64,58 @@ impl ImportOptions {
     }
 
     /// Sets the anchor, from the lowest corner of [the box](Self::with_trim), with Y up.
-    /// The default is the box's bottom centre.
+    /// Without it, [a rule](Self::with_default_anchor) finds one.
     #[must_use]
     pub fn with_anchor(self, anchor: impl Into<IVec3>) -> Self {
         Self { anchor: Some(anchor.into()), ..self }
+    }
+
+    /// Chooses the rule that finds the anchor where none is set. The default is [`Anchor::Center`].
+    #[must_use]
+    pub fn with_default_anchor(self, default_anchor: Anchor) -> Self {
+        Self { default_anchor, ..self }
+    }
+
+    /// Makes trimming keep the forced air that lies outside the other voxels, such as a porch's headroom.
+    #[must_use]
+    pub fn with_outer_air(self, outer_air: bool) -> Self {
+        Self { outer_air, ..self }
+    }
+
+    /// Makes each block state a material, such as `minecraft:oak_log[axis=x]` or
+    /// `stairs:stair_wood[param2=3]`, which turns with the stamp.
+    #[must_use]
+    pub fn with_states(self, states: bool) -> Self {
+        Self { states, ..self }
+    }
+
+    /// Puts a Minecraft block without a namespace under `minecraft:`.
+    #[must_use]
+    pub fn with_namespace(self, namespace: bool) -> Self {
+        Self { namespace, ..self }
+    }
+
+    /// Makes markers of containers, spawners, signs, entities and all other blocks with data, and gives
+    /// every marker its [data](crate::Marker::data).
+    ///
+    /// A jigsaw's data then always has `id` (`minecraft:jigsaw`), `name`, `target`, `pool`, `joint`,
+    /// `final_state`, `top`, `selection_priority` and `placement_priority`. Its marker faces its front.
+    #[must_use]
+    pub fn with_block_data(self, block_data: bool) -> Self {
+        Self { block_data, ..self }
+    }
+
+    /// Puts each jigsaw block's `final_state` in its place, unless a rule names the jigsaw block itself.
+    /// Its marker stays.
+    #[must_use]
+    pub fn with_final_states(self, final_states: bool) -> Self {
+        Self { final_states, ..self }
+    }
+
+    /// Numbers a `.vox` palette as the editor shows it after its colours were rearranged (`IMAP`).
+    #[must_use]
+    pub fn with_imap(self, imap: bool) -> Self {
+        Self { imap, ..self }
     }
 
     /// Adds a rule after the others. The first rule that selects a material decides it.
@@ -67,74 +131,16 @@ impl ImportOptions {
     }
 
     pub(super) fn rule_for(&self, entry: &Entry) -> Option<usize> {
-        self.rules.iter().position(|rule| rule.selector.selects(entry))
+        self.rules.iter().position(|rule| rule.selector().selects(entry))
+    }
+
+    pub(super) fn rule(&self, entry: &Entry) -> Option<&MaterialRule> {
+        self.rule_for(entry).map(|rule| &self.rules[rule])
     }
 }
 
 impl Default for ImportOptions {
     fn default() -> Self {
         Self::new()
-    }
-}
-
-/// Which of a file's materials a [`MaterialRule`] is for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Selector {
-    /// A whole name, such as `minecraft:oak_log` or `#ff8800`. No other selector takes explicit air.
-    Name(String),
-    /// Names that fit a pattern, in which `*` is any text and `?` any one character.
-    Pattern(String),
-    /// `.vox` palette indices, from 1 to 255 as MagicaVoxel shows them.
-    Indices(RangeInclusive<u8>),
-}
-
-impl Selector {
-    fn selects(&self, entry: &Entry) -> bool {
-        match self {
-            Self::Name(name) => *name == entry.name,
-            Self::Pattern(pattern) => {
-                entry.fill != Fill::Air && WildMatch::new(pattern).matches(&entry.name)
-            }
-            Self::Indices(range) => entry.swatch.is_some_and(|slot| range.contains(&slot.index)),
-        }
-    }
-}
-
-/// What becomes of some of a file's materials.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct MaterialRule {
-    selector: Selector,
-    pub(super) skip: bool,
-    pub(super) name: Option<String>,
-    pub(super) liquid: Option<bool>,
-}
-
-impl MaterialRule {
-    /// A rule that keeps the selected materials as they are, until told otherwise.
-    pub fn new(selector: Selector) -> Self {
-        Self { selector, skip: false, name: None, liquid: None }
-    }
-
-    /// A rule that leaves the selected materials out, so that the world there stays as it is.
-    pub fn skip(selector: Selector) -> Self {
-        Self { skip: true, ..Self::new(selector) }
-    }
-
-    /// Renames the materials. The name `air` makes them explicit, forced air.
-    #[must_use]
-    pub fn with_name(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
-    }
-
-    /// Makes the materials liquid or solid. Otherwise water and lava blocks are liquid, whatever their new name.
-    #[must_use]
-    pub fn with_liquid(self, liquid: bool) -> Self {
-        Self { liquid: Some(liquid), ..self }
-    }
-
-    /// Which materials the rule is for.
-    pub fn selector(&self) -> &Selector {
-        &self.selector
     }
 }

@@ -2,21 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use glam::IVec3;
+use glam::{DVec3, IVec3};
+use map_format::BlockState;
 
 use super::{
-    Format, ImportError, Limit, Model,
-    content::{Bounds, Cells, Content, Entry, Fill, State},
+    content::{Bounds, Cells, Content, Entry, State},
     cursor::Cursor,
-    error::malformed,
-    minecraft,
+    error::{ImportError, malformed},
+    format::Format,
+    limit::Limit,
+    minecraft::{self, Gatherer},
     tag::{Compound, Tag},
 };
 
-pub(super) fn read(root: &Compound) -> Result<Model, ImportError> {
+pub(super) fn read(root: &Compound) -> Result<Content, ImportError> {
     let found = root.require("Version")?.int()?;
-    if !(2..=3).contains(&found) {
-        return Err(ImportError::Version { format: Format::Schem, found, supported: "2 or 3" });
+    if !(1..=3).contains(&found) {
+        return Err(ImportError::Version { format: Format::Schem, found, supported: "1 to 3" });
     }
     let mut size = IVec3::ZERO;
     for (axis, name) in ["Width", "Height", "Length"].into_iter().enumerate() {
@@ -27,21 +29,38 @@ pub(super) fn read(root: &Compound) -> Result<Model, ImportError> {
     let volume: u128 = size.to_array().map(|side| side as u128).iter().product();
     Limit::Cells.check(volume)?;
 
+    let (bounds, mut gatherer) = (Bounds::of_size(size), Gatherer::new());
+    let mut content_of = |blocks: &Compound, data| content(blocks, data, size, &mut gatherer);
     let content = match (found, root.get("Blocks")) {
-        (2, _) => content(root, "BlockData", size, volume as usize)?,
-        (_, Some(blocks)) => content(&blocks.compound()?, "Data", size, volume as usize)?,
+        (1 | 2, _) => content_of(root, "BlockData")?,
+        (_, Some(blocks)) => content_of(&blocks.compound()?, "Data")?,
         _ if root.has("BlockData") => return Err(malformed("version 3 has no tag `BlockData`")),
         // Version 3 may hold only biomes or entities.
-        _ => Content::new(Cells::Listed(Vec::new()), vec![Vec::new()], Bounds::of_size(size)),
+        _ => Content::new(Format::Schem, Cells::Listed(Vec::new()), vec![Vec::new()], bounds),
     };
-    Ok(Model { format: Format::Schem, version: Some(found as u32), content })
+    if let Some(bounds) = bounds {
+        add_entities(root, found, bounds, &mut gatherer);
+    }
+    Ok(Content { version: Some(found as u32), details: gatherer.finish(), ..content })
+}
+
+fn add_entities(root: &Compound, version: i64, bounds: Bounds, gatherer: &mut Gatherer) {
+    let offset = root.get("Offset").filter(|_| version < 3).and_then(|tag| tag.triple().ok());
+    for (tag, entity) in minecraft::entities(root.get("Entities")) {
+        let Some(at) = entity.get("Pos").and_then(Tag::floats).map(DVec3::from) else { continue };
+        // Before version 3, WorldEdit gives an entity's place in the world, and the box's in `Offset`.
+        let moved = offset.map(|offset| at - offset.as_dvec3());
+        let at = moved.filter(|moved| bounds.contains(moved.floor().as_ivec3())).unwrap_or(at);
+        let nested = entity.get("Data").filter(|data| version == 3 && data.is_compound());
+        gatherer.entity(at, nested.unwrap_or(tag), Some(&entity), bounds);
+    }
 }
 
 fn content(
     blocks: &Compound,
     data: &str,
     size: IVec3,
-    volume: usize,
+    gatherer: &mut Gatherer,
 ) -> Result<Content, ImportError> {
     let (mut palette, mut state_of) = (Vec::new(), BTreeMap::new());
     for block in blocks.require("Palette")?.compound()?.fields {
@@ -51,33 +70,37 @@ fn content(
         }
         palette.push(entry(&block.name()?));
     }
+    let bounds = Bounds::of_size(size);
+    let volume = bounds.map_or(0, |_| size.element_product() as usize);
     let states = states(blocks.require(data)?.bytes()?, &state_of, volume)?;
 
-    let (bounds, mut labels) = (Bounds::of_size(size), BTreeMap::new());
-    let entities = blocks.get("BlockEntities").map(Tag::list).transpose()?;
-    for entity in entities.into_iter().flatten() {
-        let entity = entity?.compound()?;
+    let listed = blocks.get("BlockEntities").map(Tag::list).transpose()?;
+    // Version 1 has another name for the list.
+    let is_first = blocks.get("Version").is_some_and(|version| matches!(version.int(), Ok(1)));
+    let old = blocks.get("TileEntities").filter(|_| is_first).map(Tag::list).transpose()?;
+    for tag in listed.or(old).into_iter().flatten() {
+        let (tag, entity) = tag.and_then(|tag| Ok((tag, tag.compound()?)))?;
         let at = entity.require("Pos")?.triple()?;
-        if !bounds.is_some_and(|bounds| bounds.contains(at)) {
-            continue;
-        }
-        let state = states[((at.y * size.z + at.z) * size.x + at.x) as usize];
-        if palette[usize::from(state)].marker.is_some() {
-            // Version 3 nests what version 2 keeps beside the position.
-            let nested = entity.get("Data").map(Tag::compound).transpose()?;
-            minecraft::add_label(&mut labels, at, nested.as_ref().unwrap_or(&entity))?;
+        if bounds.is_some_and(|bounds| bounds.contains(at)) {
+            let state = states[((at.y * size.z + at.z) * size.x + at.x) as usize];
+            // Version 3 nests what the others keep beside the position.
+            let data = entity.get("Data").filter(|data| data.is_compound()).unwrap_or(tag);
+            gatherer.block(
+                at,
+                data,
+                Some(&entity),
+                palette[usize::from(state)].marker.is_some(),
+            )?;
         }
     }
-    Ok(Content { labels, ..Content::new(Cells::Dense { size, states }, vec![palette], bounds) })
+    Ok(Content::new(Format::Schem, Cells::Dense { size, states }, vec![palette], bounds))
 }
 
 /// The entry of a block such as `minecraft:jigsaw[orientation=west_up]`.
 fn entry(block: &str) -> Entry {
-    let (name, states) = block.split_once('[').unwrap_or((block, ""));
-    let state = |key| states.split([',', ']']).find_map(|state| state.strip_prefix(key));
-    let entry = minecraft::entry(name, state("orientation=").or(state("facing=")));
-    // The whole selection is stored, so most of its air only surrounds the structure.
-    Entry { forced: entry.fill != Fill::Air, ..entry }
+    let (name, list) = block.split_once('[').unwrap_or((block, ""));
+    let properties = list.split([',', ']']).filter_map(|property| property.split_once('='));
+    Entry::minecraft(BlockState::new(name, properties)).in_selection()
 }
 
 fn states(

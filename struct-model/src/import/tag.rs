@@ -7,7 +7,12 @@ use std::borrow::Cow;
 
 use glam::IVec3;
 
-use super::{ImportError, Limit, cursor::Cursor, error::malformed};
+use super::{
+    cursor::Cursor,
+    error::{ImportError, malformed},
+    limit::Limit,
+};
+use crate::{MarkerData, MarkerValue};
 
 const END: u8 = 0;
 const BYTE: u8 = 1;
@@ -55,13 +60,16 @@ impl<'a> Tag<'a> {
         self.kind == COMPOUND
     }
 
+    pub(super) fn is_string(self) -> bool {
+        self.kind == STRING
+    }
+
     /// An integer of any width, since writers differ.
     pub(super) fn int(self) -> Result<i64, ImportError> {
         if !(BYTE..=LONG).contains(&self.kind) {
             return Err(self.is_not("an integer"));
         }
-        let high = i64::from(self.payload[0] as i8);
-        Ok(self.payload[1..].iter().fold(high, |value, &byte| value << 8 | i64::from(byte)))
+        Ok(signed(self.payload))
     }
 
     /// An integer whose 16-bit form has no sign.
@@ -76,6 +84,51 @@ impl<'a> Tag<'a> {
 
     pub(super) fn bytes(self) -> Result<&'a [u8], ImportError> {
         Ok(&self.payload_of(BYTES, "a byte array")?[4..])
+    }
+
+    pub(super) fn longs(self) -> Result<&'a [[u8; 8]], ImportError> {
+        Ok(self.payload_of(LONGS, "a long array")?[4..].as_chunks().0)
+    }
+
+    fn float(self) -> Option<f64> {
+        match self.kind {
+            FLOAT => Some(f32::from_be_bytes(self.payload.try_into().ok()?).into()),
+            DOUBLE => Some(f64::from_be_bytes(self.payload.try_into().ok()?)),
+            _ => self.int().ok().map(|int| int as f64),
+        }
+    }
+
+    /// A list of exactly `N` numbers.
+    pub(super) fn floats<const N: usize>(self) -> Option<[f64; N]> {
+        let items = self.list().ok().filter(|items| items.len() == N)?;
+        items.map(|item| item.ok()?.float()).collect::<Option<Vec<_>>>()?.try_into().ok()
+    }
+
+    /// A copy of the tag and all within it. Each value takes one of `room` before it takes any memory.
+    pub(super) fn value(self, room: &mut u64) -> Result<MarkerValue, ImportError> {
+        spend(room, 1)?;
+        Ok(match self.kind {
+            BYTE..=LONG => self.int()?.into(),
+            FLOAT | DOUBLE => self.float().unwrap_or_default().into(),
+            STRING => lossy_text(&self.payload[2..]).into(),
+            COMPOUND => self.compound()?.data(&[], room)?.into(),
+            LIST => {
+                let items = self.list()?.map(|item| item?.value(room));
+                items.collect::<Result<Vec<_>, _>>()?.into()
+            }
+            _ => {
+                let width = if self.kind == BYTES {
+                    1
+                } else if self.kind == INTS {
+                    4
+                } else {
+                    8
+                };
+                let items = self.payload[4..].chunks(width);
+                spend(room, items.len())?;
+                items.map(|bytes| signed(bytes).into()).collect::<Vec<MarkerValue>>().into()
+            }
+        })
     }
 
     /// Three integers, as a list or as an array.
@@ -134,9 +187,27 @@ impl<'a> Compound<'a> {
         self.get(name).ok_or_else(|| malformed(format!("the tag `{name}` is missing")))
     }
 
-    pub(super) fn string(&self, name: &str) -> Result<Option<Cow<'a, str>>, ImportError> {
-        self.get(name).map(Tag::string).transpose()
+    /// A copy of the fields, but for those named in `except`. See [`Tag::value`].
+    pub(super) fn data(&self, except: &[&str], room: &mut u64) -> Result<MarkerData, ImportError> {
+        let is_kept = |field: &&Tag| !except.iter().any(|key| key.as_bytes() == field.name);
+        let pair = |field: &Tag| Ok((lossy_text(field.name), field.value(room)?));
+        self.fields.iter().filter(is_kept).map(pair).collect()
     }
+}
+
+fn signed(bytes: &[u8]) -> i64 {
+    let high = i64::from(bytes[0] as i8);
+    bytes[1..].iter().fold(high, |value, &byte| value << 8 | i64::from(byte))
+}
+
+fn spend(room: &mut u64, values: usize) -> Result<(), ImportError> {
+    *room = room.checked_sub(values as u64).ok_or(ImportError::TooLarge(Limit::DataValues))?;
+    Ok(())
+}
+
+/// Text that is only carried along, such as a book's, and so may be long or badly encoded.
+fn lossy_text(bytes: &[u8]) -> String {
+    cesu8::from_java_cesu8(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes)).into_owned()
 }
 
 /// Moves past one payload. Every turn of a loop takes at least a byte, whatever the counts claim.

@@ -4,7 +4,7 @@ use fastnbt::{Value, nbt};
 use proptest::{prelude::*, sample::Index, test_runner::RngSeed};
 use struct_model::import::{ImportError, ImportOptions, Model};
 
-use crate::files::*;
+use crate::{everything, files::*};
 
 /// NBT whose compounds are sorted, so that a seed damages the same bytes in every run.
 fn sorted(root: &Value) -> Vec<u8> {
@@ -30,7 +30,7 @@ fn sorted(root: &Value) -> Vec<u8> {
 type Pack = fn(&[u8]) -> Vec<u8>;
 
 /// Each format's inner bytes, and how they become a file.
-fn samples() -> [(Vec<u8>, Pack); 5] {
+fn samples() -> [(Vec<u8>, Pack); 6] {
     let scene = vox(&[
         model([2, 3, 4], &[[0, 0, 0, 1], [1, 2, 3, 9]]),
         group(0, &[1, 2]),
@@ -49,11 +49,23 @@ fn samples() -> [(Vec<u8>, Pack); 5] {
     let nodes = mts_body(&[(0, 255), (1, 127), (1, 200), (0, 0)]);
     let tree =
         |body: &[u8]| [mts_header(4, [1, 2, 2], &[127, 60], &["air", "a"]), zlib(body)].concat();
-    [(scene, <[u8]>::to_vec), (nodes, tree), (schem(2), gzip), (schem(3), gzip), (structure, gzip)]
+    let row = region([1, 0, -3], [-2, 1, 2], &["air", "jigsaw", "chest"], &[0, 1, 2, 2]);
+    let row =
+        with(row, "TileEntities", nbt!([{ "x": 1, "y": 0, "z": 0, "final_state": "a[b=c]" }]));
+    let row = with(row, "Entities", nbt!([{ "id": "cat", "Pos": [0.5, 0.0, 0.5] }]));
+    [
+        (sorted(&litematic(&[row])), gzip),
+        (scene, <[u8]>::to_vec),
+        (nodes, tree),
+        (schem(2), gzip),
+        (schem(3), gzip),
+        (structure, gzip),
+    ]
 }
 
-fn import(file: &[u8], trim: bool) -> Result<usize, ImportError> {
-    let stamps = Model::read(file)?.stamps(&ImportOptions::new().with_trim(trim))?;
+fn import(file: &[u8], trim: bool, keeps_all: bool) -> Result<usize, ImportError> {
+    let options = if keeps_all { everything() } else { ImportOptions::new() };
+    let stamps = Model::read(file)?.stamps(&options.with_trim(trim))?;
     for stamp in &stamps {
         for (at, voxel) in stamp.voxels() {
             assert!(at.as_uvec3().cmplt(stamp.size()).all());
@@ -67,12 +79,12 @@ fn import(file: &[u8], trim: bool) -> Result<usize, ImportError> {
 fn every_truncation_is_an_error() {
     for (inner, pack) in samples() {
         let file = pack(&inner);
-        assert!(import(&file, true).unwrap() > 0);
+        assert!(import(&file, true, false).unwrap() > 0);
         for len in 0..file.len() {
-            assert!(import(&file[..len], true).is_err(), "{len} bytes of {file:?}");
+            assert!(import(&file[..len], true, true).is_err(), "{len} bytes of {file:?}");
         }
         for len in 0..inner.len() {
-            assert!(import(&pack(&inner[..len]), true).is_err(), "{len} bytes of {inner:?}");
+            assert!(import(&pack(&inner[..len]), true, true).is_err(), "{len} bytes of {inner:?}");
         }
     }
 }
@@ -89,6 +101,7 @@ proptest! {
     fn corruption_gives_a_result_or_an_error(
         edits in prop::collection::vec((any::<Index>(), prop_oneof![any::<u8>(), 0..13u8, Just(255)]), 1..4),
         trim: bool,
+        keeps_all: bool,
     ) {
         let corrupt = |mut bytes: Vec<u8>| {
             edits.iter().for_each(|(at, value)| *at.get_mut(&mut bytes) = *value);
@@ -96,7 +109,7 @@ proptest! {
         };
         for (inner, pack) in samples() {
             for file in [corrupt(pack(&inner)), pack(&corrupt(inner))] {
-                let outcome = import(&file, trim);
+                let outcome = import(&file, trim, keeps_all);
                 prop_assert!(!matches!(outcome, Err(ImportError::Io { .. })), "{outcome:?}");
             }
         }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use fastnbt::{ByteArray, Value, nbt};
+use fastnbt::{ByteArray, LongArray, Value, nbt};
 use flate2::{Compression, write::GzEncoder, write::ZlibEncoder};
 
 pub(crate) fn gzip(data: &[u8]) -> Vec<u8> {
@@ -130,4 +130,32 @@ pub(crate) fn structure(size: [i32; 3], names: &[&str], blocks: &[([i32; 3], i32
     let blocks: Vec<_> =
         blocks.iter().map(|(at, state)| nbt!({ "pos": at.to_vec(), "state": state })).collect();
     nbt!({ "DataVersion": 3120, "size": size.to_vec(), "palette": palette(names), "blocks": blocks })
+}
+
+fn vector([x, y, z]: [i32; 3]) -> Value {
+    nbt!({ "x": x, "y": y, "z": z })
+}
+
+/// A region of a `.litematic`, whose cells are indices into `names`.
+pub(crate) fn region(position: [i32; 3], size: [i32; 3], names: &[&str], cells: &[usize]) -> Value {
+    let width = (2..).find(|width| names.len() <= 1 << width).unwrap();
+    let mut longs = vec![0i64; (cells.len() * width).div_ceil(64)];
+    let bits = cells.iter().flat_map(|cell| (0..width).map(move |bit| (cell >> bit & 1) as i64));
+    bits.enumerate().for_each(|(index, bit)| longs[index / 64] |= bit << (index % 64));
+    nbt!({
+        "Position": vector(position), "Size": vector(size),
+        "BlockStatePalette": palette(names), "BlockStates": Value::LongArray(LongArray::new(longs)),
+    })
+}
+
+pub(crate) fn litematic(regions: &[Value]) -> Value {
+    let named = regions.iter().enumerate().map(|(i, region)| (i.to_string(), region.clone()));
+    nbt!({ "Version": 6, "Regions": Value::Compound(named.collect()) })
+}
+
+/// A compound with one more tag.
+pub(crate) fn with(mut compound: Value, key: &str, value: Value) -> Value {
+    let Value::Compound(fields) = &mut compound else { panic!("{compound:?} is no compound") };
+    fields.insert(key.to_owned(), value);
+    compound
 }

@@ -1,10 +1,15 @@
 //! The importers, on files that the tests write.
 
+mod colors;
 mod damage;
+mod data;
 mod files;
+mod litematic;
 mod minecraft;
 mod mts;
 mod options;
+mod related;
+mod states;
 mod vox;
 
 use struct_model::{
@@ -45,4 +50,10 @@ fn assert_refused(bytes: &[u8], words: &str) {
 #[track_caller]
 fn assert_over(bytes: &[u8], limit: Limit) {
     assert_refused(bytes, &ImportError::TooLarge(limit).to_string());
+}
+
+/// Every option that keeps more of a file.
+fn everything() -> ImportOptions {
+    let options = ImportOptions::new().with_states(true).with_namespace(true).with_imap(true);
+    options.with_block_data(true).with_final_states(true).with_outer_air(true)
 }

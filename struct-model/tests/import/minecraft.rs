@@ -105,11 +105,11 @@ fn jigsaw_and_structure_blocks_are_markers_and_voxels() {
 fn related_formats_are_named() {
     let old = nbt!({ "Width": 1i16, "Materials": "Alpha", "Blocks": [B; 1] });
     assert_refused(&packed(&old), ".schematic");
-    assert_refused(&packed(&nbt!({ "Version": 6, "Regions": {} })), ".litematic");
+    assert_refused(&packed(&nbt!({ "Version": 1, "Regions": {} })), "version 1 of .litematic");
     assert_refused(&packed(&nbt!({ "Data": {} })), "level.dat");
     assert_refused(b"\x0a\0\0\x03\x0e\0format_version\x01\0\0\0", ".mcstructure");
     assert_refused(b"version https://git-lfs", "git lfs pull");
-    assert_refused(&packed(&schem(1, [0; 3], &[], &[], &[])), "version 1");
+    assert_refused(&packed(&schem(4, [0; 3], &[], &[], &[])), "version 4");
     assert_refused(b"", "empty");
     for file in [b"\nsome text".to_vec(), gzip(b"some text")] {
         assert!(matches!(error(&file), ImportError::UnknownFormat));

@@ -12,7 +12,10 @@ const LEVEL: [IVec3; 4] = [IVec3::X, IVec3::Z, IVec3::NEG_X, IVec3::NEG_Z];
 
 fn towers() -> impl Iterator<Item = Stamp> {
     let pool = |height| Tower::new().with_height(height..=height).pool(Hash::new(height.into()), 4);
-    (18..=46).chain([128]).flat_map(move |height| pool(height).unwrap())
+    (18..=46)
+        .step_by(test_kit::effort(7, 1))
+        .chain([128])
+        .flat_map(move |height| pool(height).unwrap())
 }
 
 /// Where someone two voxels tall can walk. A step up or down needs headroom over the lower end.

@@ -7,6 +7,7 @@ use struct_model::{
         AncientTree, Boulder, Broadleaf, Cactus, Conifer, Generator, Palm, Ruin, Tower, Vault,
     },
 };
+use test_kit::{effort, thorough};
 
 use crate::{around, flood, has_shell, solids};
 
@@ -49,6 +50,19 @@ impl Kind {
         self.default.pool(Hash::new(1), if self.name == "AncientTree" { 2 } else { 24 }).unwrap()
     }
 
+    /// The first few of the pool in a quick run, and all of it in a thorough one.
+    fn samples(&self) -> Vec<Stamp> {
+        if thorough() {
+            return self.pool();
+        }
+        // An ancient tree of the default width takes longer than all the other kinds together.
+        match self.name {
+            "AncientTree" => (self.with)(48..=56, Form::Smooth).pool(Hash::new(1), 2),
+            _ => self.default.pool(Hash::new(1), 4),
+        }
+        .unwrap()
+    }
+
     fn sized(&self, size: u32, form: Form) -> Stamp {
         (self.with)(size..=size, form).variant(Hash::new(size.into())).unwrap()
     }
@@ -80,10 +94,11 @@ fn output_is_frozen() {
 #[test]
 fn variants_differ_and_each_is_one_piece() {
     for kind in kinds() {
-        let pool = kind.pool();
+        let pool = kind.samples();
         let distinct: HashSet<_> = pool.iter().map(|stamp| digest(Hash::new(0), stamp)).collect();
         assert!(distinct.len() * 4 >= pool.len() * 3, "{}", kind.name);
-        let small = (kind.limits[0]..).take(6).map(|size| kind.sized(size, Form::Blocky));
+        let small =
+            (kind.limits[0]..).take(effort(2, 6)).map(|size| kind.sized(size, Form::Blocky));
         for stamp in pool.into_iter().chain(small) {
             let body = solids(&stamp);
             let lowest = *body.iter().min_by_key(|at| (at.y, at.x, at.z)).unwrap();
@@ -98,7 +113,8 @@ fn variants_differ_and_each_is_one_piece() {
 fn forms_agree_and_sizes_are_as_asked() {
     for kind in kinds() {
         let [min, max] = kind.limits;
-        for size in [min, min + 1, min + 6, min + 11, max.min(100)] {
+        let sizes = [min, min + 1, min + 6, min + 11, max.min(100)];
+        for size in sizes.into_iter().take(effort(2, 5)) {
             let [smooth, blocky] = [Form::Smooth, Form::Blocky].map(|form| kind.sized(size, form));
             let (body, name) = (solids(&blocky), kind.name);
             assert!(body == solids(&smooth) && has_shell(&smooth), "{name} {size}");
@@ -134,30 +150,6 @@ fn a_larger_pool_begins_with_a_smaller_one() {
     assert_eq!(pool(1, 5)[..3], pool(1, 3));
     assert_ne!(pool(1, 3), pool(2, 3));
 }
-#[test]
-fn sweep() {
-    for k in kinds() {
-        let big = k.name == "AncientTree";
-        let (mut bad, mut n, mut sink) = (vec![], 0, 0);
-        let pool = (k.limits[0]..=k.limits[1].min(if big { 256 } else { 64 }))
-            .step_by(if big { 52 } else { 1 })
-            .map(|s| k.sized(s, Form::Blocky))
-            .chain(k.default.pool(Hash::new(77), if big { 3 } else { 150 }).unwrap());
-        for s in pool {
-            n += 1;
-            let body = solids(&s);
-            let lowest = *body.iter().min_by_key(|at| (at.y, at.x, at.z)).unwrap();
-            let j = flood(lowest, |at| around(at).filter(|at| body.contains(at)).collect());
-            if j.len() != body.len() {
-                bad.push((s.size().y, body.len() - j.len()))
-            }
-            if !body.contains(&IVec3::NEG_Y) {
-                sink += 1
-            }
-        }
-        println!("{} {n} {sink} {bad:?}", k.name);
-    }
-}
 
 /// Otherwise a world's material ids, and the names that it may use, would depend on its seed.
 #[test]
@@ -165,7 +157,7 @@ fn every_variant_names_the_same_materials() {
     for kind in kinds() {
         let first = kind.sized(kind.limits[0], Form::Blocky);
         assert!(
-            kind.pool().iter().all(|stamp| stamp.materials() == first.materials()),
+            kind.samples().iter().all(|stamp| stamp.materials() == first.materials()),
             "{}",
             kind.name
         );

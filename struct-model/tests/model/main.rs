@@ -3,15 +3,17 @@
 mod buildings;
 mod checks;
 mod generators;
+mod inside;
 mod orientations;
 mod shapes;
 mod smoothing;
 mod stamps;
+mod states;
 
 use std::collections::HashSet;
 
 use map_format::{IVec3, Iso, Material};
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::Config;
 use struct_model::{Facing, Stamp, Voxel};
 
 const STONE: Material = Material::from_bits(1);
@@ -19,12 +21,7 @@ const WATER: Material = Material::from_bits(2);
 const SOLID: Voxel = Voxel::solid(STONE);
 
 fn seeded() -> Config {
-    Config {
-        cases: 96,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    }
+    test_kit::config(96)
 }
 
 /// The solid voxels, counted from the anchor.

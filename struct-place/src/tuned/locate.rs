@@ -1,11 +1,14 @@
-//! Works out where a bake's segments land in a map, 16 at a time and without branches.
+//! Works out where a bake's segments land in a map, 8 at a time and without branches.
 
 use std::ops::Range;
 
-use fearless_simd::{i32x16, prelude::*};
+use fearless_simd::{i32x8, prelude::*, u32x8};
 use map_format::{Chance, GridBox, Region};
 
-use super::bake::{Bake, GROUP, LANES, SMALL, axes};
+use super::{
+    PAD,
+    bake::{Bake, GROUP, LANES, SMALL, axes},
+};
 use crate::Placement;
 
 /// The segments that one call locates: a bit for each fits a word.
@@ -16,11 +19,13 @@ pub(super) struct Located {
     pub(super) rows: [i32; RUN],
     pub(super) ys: [i32; RUN],
     pub(super) zs: [i32; RUN],
+    /// At full detail, the index of its first key.
+    pub(super) starts: [u32; RUN],
 }
 
 impl Located {
     pub(super) fn new() -> Self {
-        Self { rows: [0; RUN], ys: [0; RUN], zs: [0; RUN] }
+        Self { rows: [0; RUN], ys: [0; RUN], zs: [0; RUN], starts: [0; RUN] }
     }
 }
 
@@ -46,6 +51,36 @@ impl Axis {
     }
 }
 
+/// The runs of a bake's segments that [`Locator::ranges`] gives.
+pub(super) struct Ranges<'a> {
+    bake: &'a Bake,
+    planes: Range<i32>,
+    /// From one plane to the next. Without `one_by_one` it passes them all.
+    step: i32,
+    one_by_one: bool,
+    /// The rows to keep to, where that is worth a search.
+    rows: Option<Range<i32>>,
+}
+
+impl Iterator for Ranges<'_> {
+    type Item = Range<usize>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Range<usize>> {
+        let (bake, plane) = (self.bake, self.planes.start);
+        if self.planes.is_empty() {
+            return None;
+        }
+        self.planes.start += self.step;
+        let end = if self.one_by_one { plane + 1 } else { self.planes.end };
+        let own = bake.planes[plane as usize] as usize..bake.planes[end as usize] as usize;
+        let Some(rows) = self.rows.clone() else { return Some(own) };
+        let lines = &bake.lines[own.clone()];
+        let at = |row| own.start + lines.partition_point(|line| line & 0xFFFF < row);
+        Some(at(rows.start)..at(rows.end))
+    }
+}
+
 pub(super) struct Locator<'a> {
     axes: [Axis; 2],
     /// Whether the bake's rows run along X and its planes along Y, or the other way round.
@@ -55,6 +90,8 @@ pub(super) struct Locator<'a> {
     level: u32,
     /// The map's rows from one X to the next.
     height: i32,
+    /// The keys from one row to the next.
+    stride: u32,
     slices: &'a [(u32, Chance)],
     dropped: u64,
 }
@@ -63,6 +100,7 @@ impl<'a> Locator<'a> {
     #[inline(always)]
     pub(super) fn new(
         region: Region,
+        stride: usize,
         level: u32,
         placement: &Placement<'a>,
         bounds: GridBox,
@@ -81,80 +119,88 @@ impl<'a> Locator<'a> {
             z: Axis { start: z.start.wrapping_sub((LANES as i32 - 1) & z.flip), ..z },
             level,
             height: region.shape().y as i32,
+            stride: stride as u32,
             slices: &placement.prefab.0.slices,
             dropped,
         }
     }
 
     /// The segments worth locating: all of a small bake, and of a large one only the planes and rows
-    /// that can fall within the map.
+    /// that can hold a sample of the map.
     #[inline(always)]
-    pub(super) fn ranges(&self, bake: &Bake) -> impl Iterator<Item = Range<usize>> {
+    pub(super) fn ranges<'b>(&self, bake: &'b Bake) -> Ranges<'b> {
         let (count, total) = (bake.planes.len() as i32 - 1, bake.keys.len());
-        let mut planes = 0..count;
-        if total > SMALL {
-            let inside = self.axes[usize::from(self.rows_on_x)].inside();
+        let across = self.axes[usize::from(self.rows_on_x)];
+        // A slice that is left out moves the planes above it.
+        let skips_planes = self.level > 0 && self.dropped == 0 && total > RUN;
+        let is_wide = total > SMALL.max(RUN * count as usize);
+        let (mut planes, mut step) = (0..count, count);
+        if total > SMALL || skips_planes {
+            let inside = across.inside();
             planes =
                 inside.start.min(count)..(inside.end + self.dropped.count_ones() as i32).min(count);
         }
-        let span = |low: i32, end: i32| {
-            bake.planes[low as usize] as usize..bake.planes[end as usize] as usize
-        };
-        let is_wide = total > SMALL.max(RUN * count as usize);
-        let parts = if is_wide { planes.clone() } else { 0..1 };
-        parts.map(move |plane| {
-            if total <= SMALL {
-                return 0..total;
-            } else if !is_wide {
-                return span(planes.start, planes.end);
-            }
-            let (own, rows) =
-                (span(plane, plane + 1), self.axes[usize::from(!self.rows_on_x)].inside());
-            let at = |row| {
-                own.start + bake.lines[own.clone()].partition_point(|line| line & 0xFFFF < row)
-            };
-            at(rows.start)..at(rows.end)
-        })
+        if skips_planes {
+            step = 1 << self.level;
+            let sampled = across.start.wrapping_neg() ^ across.flip;
+            planes.start += sampled.wrapping_sub(planes.start) & (step - 1);
+        } else if is_wide {
+            step = 1;
+        }
+        let rows = is_wide.then(|| self.axes[usize::from(!self.rows_on_x)].inside());
+        Ranges { bake, planes, step, one_by_one: skips_planes || is_wide, rows }
     }
 
     /// Locates from 1 to [`RUN`] segments, and gives a bit for each that meets the map.
     #[inline(always)]
-    pub(super) fn locate<S: Simd>(
+    pub(super) fn locate<S: Simd, const COMMON: bool>(
         &self,
         simd: S,
         bake: &Bake,
         run: Range<usize>,
         out: &mut Located,
     ) -> u64 {
-        let (zero, mut inside) = (i32x16::splat(simd, 0), 0);
+        let (zero, mut inside) = (i32x8::splat(simd, 0), 0);
+        let level = if COMMON { 0 } else { self.level };
         for done in (0..run.len()).step_by(GROUP) {
-            let lines = i32x16::from_slice(simd, &bake.lines[run.start + done..][..GROUP]);
-            let starts = i32x16::from_slice(simd, &bake.starts[run.start + done..][..GROUP]);
+            let lines = i32x8::from_slice(simd, &bake.lines[run.start + done..][..GROUP]);
+            let starts = i32x8::from_slice(simd, &bake.starts[run.start + done..][..GROUP]);
             let z = (starts ^ self.z.flip) + self.z.start;
             let (own, row) = (lines >> 16, lines & 0xFFFF);
             let reach = LANES as u32 - 1;
-            let mut kept = (z + reach as i32).cast_unsigned().simd_lt(self.z.extent + reach);
+            // It stays 0 for a segment that meets the map. Masks would cost more to join.
+            let mut misses = excess((z + reach as i32).cast_unsigned(), self.z.extent + reach);
             let mut plane = own;
             for (i, &(y, _)) in self.slices.iter().enumerate() {
                 // A slice that stays counts as a gap above the stamp.
-                let gap = y as i32 | i32::from(self.dropped >> i & 1 == 0) << 16;
-                kept &= own.simd_ne(gap);
-                plane = own.simd_gt(gap).select(plane - 1, plane);
+                let gap = zero + (y as i32 | i32::from(self.dropped >> i & 1 == 0) << 16);
+                misses |= own.simd_eq(gap).select(!zero, zero).cast_unsigned();
+                plane += (gap - own) >> 31;
             }
             let swap = (plane ^ row) & (zero - i32::from(self.rows_on_x));
             let [along_x, along_y] = self.axes;
             let x = ((plane ^ swap ^ along_x.flip) + along_x.start).cast_unsigned();
             let y = ((row ^ swap ^ along_y.flip) + along_y.start).cast_unsigned();
-            kept &= x.simd_lt(along_x.extent) & y.simd_lt(along_y.extent);
-            kept &= ((x | y) & ((1 << self.level) - 1)).simd_eq(0);
-            inside |= kept.to_bitmask() << done;
+            misses |= excess(x, along_x.extent) | excess(y, along_y.extent);
+            misses |= (x | y) & ((1 << level) - 1);
+            inside |= misses.simd_eq(0).to_bitmask() << done;
 
-            let rows =
-                (x >> self.level).cast_signed() * self.height + (y >> self.level).cast_signed();
+            let rows = (x >> level).cast_signed() * self.height + (y >> level).cast_signed();
             rows.store_slice(&mut out.rows[done..][..GROUP]);
-            y.cast_signed().store_slice(&mut out.ys[done..][..GROUP]);
-            z.store_slice(&mut out.zs[done..][..GROUP]);
+            if COMMON {
+                let starts = rows.cast_unsigned() * self.stride + z.cast_unsigned() + PAD as u32;
+                starts.store_slice(&mut out.starts[done..][..GROUP]);
+            } else {
+                y.cast_signed().store_slice(&mut out.ys[done..][..GROUP]);
+                z.store_slice(&mut out.zs[done..][..GROUP]);
+            }
         }
         inside & u64::MAX >> (RUN - run.len())
     }
+}
+
+/// Zero in the lanes that lie under `extent`, which must not be 0.
+#[inline(always)]
+fn excess<S: Simd>(offsets: u32x8<S>, extent: u32) -> u32x8<S> {
+    offsets.max(extent - 1) ^ (extent - 1)
 }

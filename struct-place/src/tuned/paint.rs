@@ -1,84 +1,105 @@
-use fearless_simd::{prelude::*, u32x8};
+use std::ops::Range;
+
+use fearless_simd::{i32x8, prelude::*, u32x8};
 use glam::IVec3;
-use map_format::{GridBox, MapPos};
-use struct_model::Structure;
+use map_format::{GridBox, MapPos, Material};
 
 use super::{
     Canvas, PAD,
-    bake::{Bake, LANES, axes},
+    bake::{Bake, LANES, Tickets, axes, folded},
     locate::{Locator, RUN},
 };
 use crate::{
     Blend, Placement,
     paint::{self, DRAW_VOXELS, dropped_slices},
-    resolve::{CHANNELS, KEY_DENSITY, KEY_FORCED, KEY_MATERIAL},
+    resolve::{CHANNELS, KEY_FORCED},
 };
 
+/// A bake, with the [`folded`] seed of one placement's chance voxels.
+#[derive(Clone, Copy)]
+struct Brush<'a> {
+    bake: &'a Bake,
+    seed: u32,
+}
+
 impl Canvas<'_> {
-    /// Paints the stamp. `COMMON` promises full detail, the default blend, no sets and no carving.
+    /// Paints the stamp. `COMMON` promises full detail, the default blend, and no sets, carving or
+    /// replacing.
     #[inline(always)]
     pub(super) fn paint<S: Simd, const COMMON: bool>(
         &mut self,
         simd: S,
         placement: &Placement,
+        bake: &Bake,
         bounds: GridBox,
     ) {
-        let (prefab, along) = (&*placement.prefab.0, placement.pose().sources[2]);
+        let (coding, along) = (self.coding, placement.pose().sources[2]);
         let dropped = dropped_slices(placement);
         if axes(along).0 != 1 && dropped != 0 {
             return self.paint_plainly(placement);
         }
-        let bake = prefab.bakes[along as usize / 2].get_or_init(|| Bake::new(prefab, along));
         let level = if COMMON { 0 } else { self.region.lod().level() };
-        let locator = Locator::new(self.region, level, placement, bounds, dropped);
+        let locator = Locator::new(self.region, self.stride, level, placement, bounds, dropped);
 
-        let mut picks = [(0, 0); Structure::MAX_MATERIAL_SETS];
-        let picks = &mut picks[..if COMMON { 0 } else { prefab.sets.len() }];
-        picks.iter_mut().zip(paint::picks(placement)).for_each(|(held, pick)| *held = pick);
-        let (seed, zero) = (placement.hash.draw(DRAW_VOXELS), u32x8::splat(simd, 0));
-        let (water, stride, first_y) =
-            (paint::water_key(self.rules), self.stride, self.region.first().y);
-        let reversed = (zero + along as u32 % 2).simd_ne(0);
-        let (segments, tickets) = (&bake.keys[..], &bake.tickets[..]);
+        let (mut kinds, mut water) = (&[][..], 0);
+        if !COMMON {
+            (kinds, water) =
+                (&placement.prefab.0.kinds, coding.encode(paint::water_key(self.rules)));
+            let swaps = placement.palette().swaps.iter();
+            let picks = swaps.map(|swap| (swap.material, paint::pick(placement, swap)));
+            let changes = picks.filter(|(material, pick)| material != pick);
+            self.picks.clear();
+            self.picks.extend(changes.map(|(material, pick)| {
+                (coding.material_bits(material) & coding.code_mask(), coding.material_bits(pick))
+            }));
+        }
+        let brush = Brush { bake, seed: folded(placement.hash.draw(DRAW_VOXELS)) };
+        let is_reversed = along as u32 % 2 == 1;
+        let (zero, first_y) = (u32x8::splat(simd, 0), self.region.first().y);
 
-        for range in locator.ranges(bake) {
-            for first in range.clone().step_by(RUN) {
-                let mut inside =
-                    locator.locate(simd, bake, first..range.end.min(first + RUN), self.located);
-                // One loop for many planes, whose own loops would each end in a mispredicted branch.
-                while inside != 0 {
-                    let i = inside.trailing_zeros() as usize % RUN;
-                    inside &= inside - 1;
+        // A small bake is one run, and worth no search.
+        let is_small = bake.keys.len() <= RUN;
+        let (mut whole, mut parts) = (Some(0..bake.keys.len()), None);
+        if !is_small {
+            (whole, parts) = (None, Some(locator.ranges(bake)));
+        } else if COMMON {
+            return self.lay_run(simd, &locator, brush, 0..bake.keys.len(), is_reversed);
+        }
+        loop {
+            let range = match &mut parts {
+                Some(parts) => parts.next(),
+                None => whole.take(),
+            };
+            let Some(range) = range else { break };
+            let mut first = range.start;
+            while first < range.end {
+                let run = first..range.end.min(first + RUN);
+                first = run.end;
+                if COMMON {
+                    self.lay_run(simd, &locator, brush, run, is_reversed);
+                    continue;
+                }
+                let inside = locator.locate::<S, false>(simd, bake, run.clone(), self.located);
+                for i in bits(inside) {
                     let (row, z) = (self.located.rows[i] as usize, self.located.zs[i]);
-                    let mut keys = u32x8::from_slice(simd, &segments[first + i]);
-                    if let Some(tickets) = tickets.get(first + i) {
-                        let tickets = u32x8::from_slice(simd, tickets);
-                        keys =
-                            (mix(tickets ^ seed) >> 24).simd_gt(tickets & 0xFF).select(zero, keys);
+                    let mut keys = u32x8::from_slice(simd, &bake.keys[run.start + i]);
+                    if let Some(tickets) = bake.tickets.get(run.start + i) {
+                        keys = appearing(keys, tickets, brush.seed);
                     }
-                    keys = reversed.select(keys.reverse(), keys);
-                    if !COMMON {
-                        let material =
-                            (keys & KEY_DENSITY).simd_eq(0).select(!zero, keys & KEY_MATERIAL);
-                        for &(replaced, pick) in &*picks {
-                            keys = material
-                                .simd_eq(replaced)
-                                .select(keys & !KEY_MATERIAL | pick, keys);
-                        }
-                        if first_y.wrapping_add(self.located.ys[i]) <= placement.flood {
-                            keys = keys.simd_eq(KEY_FORCED).select(zero + water, keys);
-                        }
+                    keys = self.pick(simd, if is_reversed { keys.reverse() } else { keys });
+                    if first_y.wrapping_add(self.located.ys[i]) <= placement.flood {
+                        keys = keys.simd_eq(KEY_FORCED).select(zero + water, keys);
                     }
                     self.touched[row] = 1;
-                    if level > 0 {
-                        self.offer_sampled(row * stride + PAD, z, keys.to_array());
+                    if level > 0 || !kinds.is_empty() {
+                        self.offer_sampled(row, z, keys.to_array(), kinds);
                         continue;
                     }
-                    let held = &mut self.keys
-                        [(row * stride + PAD).wrapping_add_signed(z as isize)..][..LANES];
+                    let start = (row * self.stride + PAD).wrapping_add_signed(z as isize);
+                    let held = &mut self.keys[start..][..LANES];
                     let old = u32x8::from_slice(simd, held);
                     let mut new = old.max(keys);
-                    if !COMMON && self.rules.blend == Blend::ChannelMax {
+                    if self.rules.blend == Blend::ChannelMax {
                         new = zero;
                         for mask in CHANNELS {
                             new |= (old & mask).max(keys & mask);
@@ -90,17 +111,81 @@ impl Canvas<'_> {
         }
     }
 
-    /// Offers the lanes of a segment at offset `z` that a coarse map samples.
+    /// Locates and paints a run in the common case.
     #[inline(always)]
-    fn offer_sampled(&mut self, start: usize, z: i32, keys: [u32; LANES]) {
+    fn lay_run<S: Simd>(
+        &mut self,
+        simd: S,
+        locator: &Locator,
+        brush: Brush,
+        run: Range<usize>,
+        is_reversed: bool,
+    ) {
+        if run.is_empty() {
+            return;
+        }
+        let inside = locator.locate::<S, true>(simd, brush.bake, run.clone(), self.located);
+        match (is_reversed, !brush.bake.tickets.is_empty()) {
+            (false, false) => self.lay::<S, false, false>(simd, brush, run, inside),
+            (false, true) => self.lay::<S, false, true>(simd, brush, run, inside),
+            (true, false) => self.lay::<S, true, false>(simd, brush, run, inside),
+            (true, true) => self.lay::<S, true, true>(simd, brush, run, inside),
+        }
+    }
+
+    /// Paints the located segments of a run in the common case. Most of a forest's time goes here, so each
+    /// kind of stamp has a loop of its own, with nothing to decide.
+    #[inline(always)]
+    fn lay<S: Simd, const REVERSED: bool, const CHANCE: bool>(
+        &mut self,
+        simd: S,
+        brush: Brush,
+        run: Range<usize>,
+        inside: u64,
+    ) {
+        let (held, touched, located) = (&mut *self.keys, &mut *self.touched, &*self.located);
+        let segments = &brush.bake.keys[run.clone()];
+        let tickets = if CHANCE { &brush.bake.tickets[run] } else { &[] };
+        for i in bits(inside) {
+            let mut keys = u32x8::from_slice(simd, &segments[i]);
+            if CHANCE {
+                keys = appearing(keys, &tickets[i], brush.seed);
+            }
+            if REVERSED {
+                keys = keys.reverse();
+            }
+            touched[located.rows[i] as u32 as usize] = 1;
+            let start = located.starts[i] as usize;
+            let held = &mut held[start..start + LANES];
+            u32x8::from_slice(simd, held).max(keys).store_slice(held);
+        }
+    }
+
+    /// The twin of [`paint::pick_material`], for coded keys.
+    #[inline(always)]
+    fn pick<S: Simd>(&self, simd: S, mut keys: u32x8<S>) -> u32x8<S> {
+        let (coding, zero, strength) = (self.coding, u32x8::splat(simd, 0), keys & !KEY_FORCED);
+        let code =
+            strength.simd_lt(coding.first_density()).select(!zero, keys & coding.code_mask());
+        // A voxel that has a class takes that of its pick.
+        let class = zero + (KEY_FORCED - coding.first_class());
+        let taken = strength.simd_lt(coding.first_class()).select(zero, class) | coding.code_mask();
+        for &(replaced, pick) in &*self.picks {
+            keys = code.simd_eq(replaced).select(keys & !taken | taken & pick, keys);
+        }
+        keys
+    }
+
+    /// Offers, one by one, the lanes of a segment at offset `z` that the map samples.
+    #[inline(always)]
+    fn offer_sampled(&mut self, row: usize, z: i32, keys: [u32; LANES], kinds: &[Material]) {
         let lod = self.region.lod();
         for lane in
             ((z.wrapping_neg() & (lod.step() - 1)) as usize..LANES).step_by(lod.step() as usize)
         {
             let at = z.wrapping_add(lane as i32) as u32 >> lod.level();
             if at < self.region.shape().z {
-                let held = &mut self.keys[start + at as usize];
-                *held = crate::resolve::combine(self.rules.blend, *held, keys[lane]);
+                self.offer_one(row, at as usize, keys[lane], kinds);
             }
         }
     }
@@ -110,40 +195,55 @@ impl Canvas<'_> {
     fn paint_plainly(&mut self, placement: &Placement) {
         paint::paint(self.rules, placement, |at, key| {
             if let Some(at) = self.region.map_pos(at) {
-                self.offer(at, 1, key);
+                self.offer(at, 1, self.coding.encode(key), &placement.prefab.0.kinds);
             }
         });
     }
 
     /// Paints the foundation and the clearance.
     pub(super) fn paint_extensions(&mut self, placement: &Placement, bounds: GridBox) {
-        let key = paint::pick_material(placement, placement.prefab.0.foundation_key);
+        let (rules, coding, prefab) = (self.rules, self.coding, &placement.prefab.0);
+        let key = coding.encode(paint::pick_material(placement, prefab.foundation_key));
         for foot in paint::feet(placement, bounds) {
             let lowest = foot + IVec3::NEG_Y * placement.foundation as i32;
-            self.offer_box(GridBox::from_corners(lowest, foot + IVec3::new(1, 0, 1)), |_| key);
+            let column = GridBox::from_corners(lowest, foot + IVec3::new(1, 0, 1));
+            self.offer_box(column, &prefab.kinds, |_| key);
         }
-        let rules = self.rules;
-        let carve = |y| paint::flood(rules, placement, y, KEY_FORCED);
-        self.offer_box(paint::clearance(placement, bounds), carve);
+        let carve = |y| coding.encode(paint::flood(rules, placement, y, KEY_FORCED));
+        self.offer_box(paint::clearance(placement, bounds), &prefab.kinds, carve);
     }
 
     #[inline]
-    fn offer_box(&mut self, bounds: GridBox, key_at: impl Fn(i32) -> u32) {
+    fn offer_box(&mut self, bounds: GridBox, kinds: &[Material], key_at: impl Fn(i32) -> u32) {
         let Some(part) = self.region.clipped(bounds) else { return };
         let corner = self.region.map_pos(part.first()).unwrap_or_default();
         for y in 0..part.shape().y {
             let key = key_at(part.grid_pos(MapPos::new(0, y, 0)).y);
             for x in 0..part.shape().x {
                 let at = MapPos::new(corner.x + x, corner.y + y, corner.z);
-                self.offer(at, part.shape().z as usize, key);
+                self.offer(at, part.shape().z as usize, key, kinds);
             }
         }
     }
 }
 
-/// The twin of `map_format::mix`, without its last step, which leaves the top byte as it is.
+/// The index of each bit that is set. One such loop serves many planes, whose own loops would each end in
+/// a mispredicted branch.
 #[inline(always)]
-fn mix<S: Simd>(x: u32x8<S>) -> u32x8<S> {
-    let x = (x ^ (x >> 16)) * 0x7FEB_352D;
-    (x ^ (x >> 15)) * 0x846C_A68B
+pub(super) fn bits(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = std::num::NonZero::new(set)?.trailing_zeros();
+        set &= set - 1;
+        Some(lowest as usize)
+    })
+}
+
+/// The keys of the voxels that appear. It is the twin of `appears`, and leaves out the last step of
+/// `map_format::mix`, which does not change the top byte.
+#[inline(always)]
+fn appearing<S: Simd>(keys: u32x8<S>, tickets: &Tickets, seed: u32) -> u32x8<S> {
+    let x = (u32x8::from_slice(keys.simd, &tickets.bits) ^ seed) * 0x7FEB_352D;
+    let byte = (((x ^ (x >> 15)) * 0x846C_A68B) >> 24).cast_signed();
+    let misses = byte.simd_gt(i32x8::from_slice(keys.simd, &tickets.odds));
+    misses.select(u32x8::splat(keys.simd, 0), keys)
 }

@@ -1,20 +1,27 @@
 use std::cmp::Reverse;
 
-use map_format::Hash;
-use struct_plan::{Layout, Planner};
+use glam::IVec3;
+use map_format::{GridBox, Hash};
+use struct_plan::{Layout, PlanError, Planner};
 
-use super::{entry, structure};
+use super::{
+    entry::{self, Setting},
+    relation, structure, warn,
+};
 use crate::{
-    Key, Layer, Problem, PruneError, PrunerBuilder,
+    Choice, Fixed, Key, Layer, Problem, PruneError, PrunerBuilder, Snap, Warning,
     error::index_of,
-    reach::{LayerPlan, Reach},
-    tables::{LayerRow, NONE, Tables},
+    fair::LOGS,
+    layer::Origins,
+    reach::{LayerPlan, Reach, Seeds},
+    tables::{EntryRow, LayerRow, MARK_DROPPED, NONE, Tables},
+    tuned::Bloc,
 };
 
 pub(super) struct Compiled {
     pub(super) plan: LayerPlan,
     pub(super) cost: u32,
-    pub(super) idle: Vec<u32>,
+    pub(super) warnings: Vec<(Key, Warning)>,
 }
 
 pub(super) fn compile(
@@ -24,10 +31,14 @@ pub(super) fn compile(
     key: &Key,
     layer: &Layer,
 ) -> Result<Compiled, PruneError> {
-    let (grid, confined) = match layer.layout {
-        Layout::Grid(grid) => (true, !grid.overlap()),
-        _ => (false, false),
+    let (grid, confined, pinned) = match &layer.origins {
+        Origins::Spread(Layout::Grid(grid)) => (true, !grid.overlap(), false),
+        Origins::Spread(_) => (false, false, false),
+        Origins::Fixed(fixed) => (true, false, fixed.points.iter().any(|point| point.pinned)),
     };
+    let choice = layer.choice.unwrap_or(definition.choice);
+    let setting =
+        Setting { definition, grid, pinned, choice, shift: super::ground::shift(definition) };
     let entries_key = key.field("entries");
     entries_key.counted(layer.entries.len(), 1, Layer::MAX_ENTRIES)?;
     let mut entries = Vec::new();
@@ -36,16 +47,30 @@ pub(super) fn compile(
         let known = definition.structures.iter().map(|(name, _)| name.as_str());
         let index = index_of("structure", &entry.structure, known)
             .map_err(|error| key.field("structure").fault(error))?;
-        entries.push(entry::compile(definition, tables, &key, entry, grid, structures[index].row)?);
+        entries.push(entry::compile(setting, tables, &key, (i, entry), structures[index].row)?);
     }
-    entries.sort_by_key(|entry| Reverse(entry.row.longest));
-    let hash = Hash::new(definition.seed).with_name("layer").with_name(&layer.name);
-    let planner = Planner::new(hash, layer.layout, entries[0].row.longest)
-        .map_err(|e| e.key().split('.').fold(key.clone(), |key, step| key.field(step)).fault(e))?;
-    let idle = entries.extract_if(.., |entry| entry.peak == 0.0).map(|e| e.row.structure).collect();
 
-    let mut tiers = vec![Reach::default(); planner.tiers() as usize];
-    let mut cost = 1.0;
+    let longest = entries.iter().map(|entry| entry.row.longest).max().unwrap_or(0);
+    let planner = planner(definition, key, layer, longest)?;
+    let tier_of = |entry: &entry::Compiled| planner.tier_of(entry.row.longest);
+    match choice {
+        Choice::LongestFirst => entries.sort_by_key(|entry| Reverse(entry.row.longest)),
+        // No result depends on this order. It brings equal rules together, which makes them cheap.
+        Choice::Fair => entries.sort_by_key(|e| (Reverse(tier_of(e)), e.bidding, e.row.salt)),
+    }
+    let warnings = warn::warnings(&entries_key, choice, &layer.entries, &entries, tier_of);
+    let idle = entries.extract_if(.., |entry| entry.is_idle());
+    let idle: Vec<_> = idle.map(|entry| (entry.listed, entry.row.structure)).collect();
+
+    // For each tier, the entries that its origins are offered to.
+    let offered = |tier: u32| {
+        let tier = if grid { 0 } else { tier };
+        let end = entries.partition_point(|e| tier_of(e) >= tier || choice != Choice::Fair);
+        entries.partition_point(|entry| tier_of(entry) > tier)..end
+    };
+    let offered: Vec<_> = (0..planner.tiers()).map(offered).collect();
+
+    let (mut reaches, mut cost) = (Vec::new(), 1.0);
     for entry in &entries {
         let structure = &structures[entry.row.structure as usize];
         let reach = if grid { structure.from_anchor } else { structure.from_corner };
@@ -54,46 +79,109 @@ pub(super) fn compile(
             let name = definition.structures[entry.row.structure as usize].0.clone();
             return Err(key.field("overlap").fault(Problem::WiderThanCell(name, width)));
         }
-        for tier in &mut tiers[planner.tier_of(reach.longest) as usize..] {
-            *tier = tier.max(reach);
-        }
-        cost += entry.peak * f64::from(structure.cost);
+        let moves = moves(&entry.row, pinned);
+        reaches.push(Reach { below: reach.below + moves, above: reach.above + moves, ..reach });
+        let own = if structure.is_assembled { 0 } else { entry_cost(&entry.row, reach) };
+        cost += entry.peak * f64::from(structure.cost + own);
     }
-    let avoid = avoided(definition, key, layer)?;
-    key.in_range("spacing", layer.spacing.unwrap_or(0), 0, Layer::MAX_SPACING)?;
+    let widest = |reaches: &[Reach]| reaches.iter().copied().fold(Reach::default(), Reach::max);
 
-    let too_long = |tier| entries.partition_point(|e| planner.tier_of(e.row.longest) > tier) as u32;
-    let levels = usize::BITS - entries.len().leading_zeros();
+    let relations = relation::compile(definition, key, layer)?;
+    let tests = relation::tests(tables, &relations);
+    key.in_range("spacing", layer.spacing.unwrap_or(0), 0, Layer::MAX_SPACING)?;
+    let rows: Vec<_> = entries.iter().map(|entry| entry.row).collect();
+    let (fair, levels) = (choice == Choice::Fair, usize::BITS - entries.len().leading_zeros());
     let row = LayerRow {
         first_entry: tables.entries.len() as u32,
         entries: entries.len() as u32,
-        tier_starts: tables.push((0..planner.tiers()).map(too_long)),
-        misses: tables.push(misses(&entries, levels)),
+        offered: tables.push(offered.iter().flat_map(|run| [run.start as u32, run.end as u32])),
+        fair: fair.into(),
+        odds: tables.push(if fair { LOGS.to_vec() } else { misses(&entries, levels) }),
         levels,
         grid: grid.into(),
         confine: if confined { planner.cell() } else { NONE },
         inset: planner.inset() as i32,
         spacing: layer.spacing.unwrap_or(NONE),
-        avoid: tables.push_set(&avoid),
+        first_test: tables.push(tests.concat()),
+        tests: tests.len() as u32,
+        near_marks: tests.iter().fold(0, |marks, [.., mark]| marks | mark) & !MARK_DROPPED,
         round: 0,
-        needs_tops: (grid || entries.iter().any(|entry| entry.row.from_surface != 0)).into(),
+        needs_tops: (grid || rows.iter().any(|row| row.from_surface + row.has_depth != 0)).into(),
+        needs_biome: rows.iter().any(|row| row.biomes != NONE).into(),
     };
     tables.layers.push(row);
-    tables.entries.extend(entries.iter().map(|entry| entry.row));
-    let bands = entries.iter().map(|entry| entry.band);
-    let band = bands.fold((i32::MAX, i32::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
-    Ok(Compiled { plan: LayerPlan { planner, tiers, band, avoid }, cost: cost as u32, idle })
-}
+    tables.entries.extend(&rows);
 
-fn avoided(definition: &PrunerBuilder, key: &Key, layer: &Layer) -> Result<Vec<usize>, PruneError> {
-    let known = definition.layers.iter().map(Layer::name);
-    let index = |(i, name): (usize, &String)| {
-        index_of("layer", name, known.clone()).map_err(|e| key.field("avoid").item(i).fault(e))
+    let blocs = |run: &std::ops::Range<usize>| {
+        let (own, rows) = (&entries[run.clone()], &rows[run.clone()]);
+        Bloc::all(run.start as u32, rows, |a, b| !pinned && own[a].bidding == own[b].bidding)
     };
-    layer.avoid.iter().enumerate().map(index).collect()
+    let bands = entries.iter().map(|entry| entry.band).filter(|band| band.0 <= band.1);
+    let plan = LayerPlan {
+        tiers: offered.iter().map(|run| widest(&reaches[run.clone()])).collect(),
+        reach: widest(&reaches),
+        band: bands.fold((i32::MAX, i32::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1))),
+        points: matches!(layer.origins, Origins::Fixed(_)).then(Vec::new),
+        seeds: seeds(entries.iter().filter(|e| structures[e.row.structure as usize].is_assembled)),
+        relations,
+        ranks_by_size: !fair && layer.entries.iter().all(|entry| entry.priority == 0),
+        blocs: offered.iter().filter(|_| fair).map(blocs).collect(),
+        listed: entries.iter().map(|entry| entry.listed).collect(),
+        idle,
+        planner,
+    };
+    Ok(Compiled { plan, cost: cost as u32, warnings })
 }
 
-/// The table that [`LayerRow::misses`] describes.
+fn seeds<'a>(assembled: impl Iterator<Item = &'a entry::Compiled> + Clone) -> Option<Seeds> {
+    let shortest = assembled.clone().map(|entry| entry.row.longest).min()?;
+    let share = assembled.map(|entry| entry.peak).sum::<f64>().min(1.0);
+    Some(Seeds { shortest, share: (share * f64::from(Seeds::WEIGHT)).ceil() as u32 })
+}
+
+fn planner(
+    definition: &PrunerBuilder,
+    key: &Key,
+    layer: &Layer,
+    longest: u32,
+) -> Result<Planner, PruneError> {
+    let hash = Hash::new(definition.seed).with_name("layer").with_name(&layer.name);
+    let fault = |error: PlanError| {
+        error.key().split('.').fold(key.clone(), |key, step| key.field(step)).fault(error)
+    };
+    let fixed = match &layer.origins {
+        Origins::Spread(layout) => return Planner::new(hash, *layout, longest).map_err(fault),
+        Origins::Fixed(fixed) => fixed,
+    };
+    let at = key.field("at");
+    at.counted(fixed.points.len(), 1, Fixed::MAX_ORIGINS)?;
+    key.in_range("search", fixed.search, 0, Fixed::MAX_SEARCH)?;
+    for (index, point) in fixed.points.iter().enumerate() {
+        GridBox::new(point.at, [1; 3]).map_err(|error| at.item(index).fault(error))?;
+        if fixed.search == 0 && fixed.points[..index].contains(point) {
+            return Err(at.item(index).fault(Problem::Repeated));
+        }
+    }
+    Ok(Planner::of_points(hash))
+}
+
+/// How far an anchor can move from where its origin puts it, on an axis that planning looks at.
+fn moves(row: &EntryRow, pinned: bool) -> IVec3 {
+    let far = row.search + row.sink.abs();
+    match row.snap {
+        snap if snap == Snap::Wall as u32 => IVec3::new(far, 0, far),
+        snap if snap >= Snap::Floor as u32 || pinned => IVec3::Y * far,
+        _ => IVec3::ZERO,
+    }
+}
+
+/// The most terrain queries for an entry's own rules, roughly.
+fn entry_cost(row: &EntryRow, reach: Reach) -> u32 {
+    let search = if row.snap == Snap::Wall as u32 { 2 * row.search } else { row.search / 8 };
+    search as u32 + row.whole * (reach.size.x * reach.size.z) as u32
+}
+
+/// The table that [`LayerRow::odds`] describes for a longest-first layer.
 fn misses(entries: &[entry::Compiled], levels: u32) -> Vec<u32> {
     let mut runs: Vec<_> = entries.iter().map(|entry| 1.0 - entry.peak).collect();
     let mut table = Vec::new();

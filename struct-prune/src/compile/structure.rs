@@ -1,5 +1,6 @@
 use glam::IVec3;
 use map_format::MaterialInfo;
+use struct_assemble::Assembler;
 use struct_model::{Check, Facing, Stamp, Structure, VoxelKind};
 
 use crate::{
@@ -16,6 +17,34 @@ pub(super) struct Compiled {
     pub(super) from_anchor: Reach,
     /// The most terrain queries for its checks and foundation, roughly.
     pub(super) cost: u32,
+    pub(super) is_assembled: bool,
+}
+
+/// About what assembling a layout costs, in terrain queries.
+const LAYOUT_COST: u32 = 1 << 14;
+/// The same for each piece that a layout must have. One that has no room for them takes all its tries.
+const PIECE_COST: u32 = 1 << 5;
+
+/// An assembled structure has one shape: the box that holds every layout, in every turn.
+pub(super) fn compile_assembled(
+    tables: &mut Tables,
+    index: u32,
+    assembler: &Assembler,
+) -> Compiled {
+    let (below, above) = (-assembler.reach().min().to_vec(), assembler.reach().end().to_vec());
+    let reach = Reach { below, above, size: below + above, longest: assembler.longest_side() };
+    let row = EntryRow {
+        structure: index,
+        longest: reach.longest,
+        first_shape: tables.shapes.len() as u32,
+        shapes: 1,
+        first_turn: tables.push(assembler.orientations().map(|turn| turn.index())),
+        turns: assembler.orientations().count() as u32,
+        ..EntryRow::default()
+    };
+    tables.shapes.push(ShapeRow { size: reach.size, footings: NONE, anchor: below });
+    let cost = LAYOUT_COST.max(assembler.least_pieces().saturating_mul(PIECE_COST));
+    Compiled { row, from_corner: reach, from_anchor: reach, cost, is_assembled: true }
 }
 
 pub(super) fn compile(
@@ -40,7 +69,7 @@ pub(super) fn compile(
         turns: structure.orientations().count() as u32,
         first_check: tables.push(checks),
         checks: structure.checks().len() as u32,
-        depth: structure.foundation().map_or(0, |foundation| foundation.depth() as i32),
+        foundation: structure.foundation().map_or(0, |foundation| foundation.depth() as i32),
         clearance: structure.clearance() as i32,
         carves: (structure.clearance() > 0 || structure.variants().iter().any(carves)).into(),
         ..EntryRow::default()
@@ -61,7 +90,7 @@ pub(super) fn compile(
         let (size, anchor) = (stamp.size().as_ivec3(), stamp.anchor());
         tables.shapes.push(ShapeRow { size, footings, anchor });
         for turn in structure.orientations() {
-            let below = IVec3::Y * row.depth;
+            let below = IVec3::Y * row.foundation;
             let above = turn.turn_size(stamp.size()).as_ivec3() + IVec3::Y * row.clearance;
             let reach = Reach { below, above, size: below + above, longest: row.longest };
             let anchor = turn.turn_voxel(anchor, stamp.size());
@@ -70,7 +99,14 @@ pub(super) fn compile(
                 from_anchor.max(Reach { below: below + anchor, above: above - anchor, ..reach });
         }
     }
-    Ok(Compiled { row, from_corner, from_anchor, cost: row.checks + feet })
+    let columns = structure.ground().map_or(0, |_| from_corner.size.x * from_corner.size.z) as u32;
+    Ok(Compiled {
+        row,
+        from_corner,
+        from_anchor,
+        cost: row.checks + feet + columns,
+        is_assembled: false,
+    })
 }
 
 fn check_words(

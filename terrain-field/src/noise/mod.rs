@@ -6,14 +6,17 @@ mod tuned;
 
 use std::ops::RangeInclusive;
 
-use fearless_simd::Level;
 use map_format::{
     DenseMap, GridPos, Hash, Iso, Material, Materials, WORLD_LIMIT, Word, noise::Octave,
 };
 
 pub(crate) use self::profile::declare;
 use self::profile::{BIOMES, MATERIALS, Profile, Settings, WAVELENGTHS};
-use crate::{Biome, Column, Terrain, TerrainError, WgslTerrain, error::in_range, terrain::intern};
+use crate::{
+    Biome, Column, Terrain, TerrainError, WgslTerrain,
+    error::in_range,
+    terrain::{intern, palette},
+};
 
 /// Hills, mountains, sea, undercut cliffs and caves, with smooth densities near every surface.
 ///
@@ -97,7 +100,7 @@ impl NoiseBuilder {
             iso: self.iso.level().into(),
             materials: intern(&mut self.materials, MATERIALS)?.map(|id| id.id().into()),
         };
-        let tuned = Some(tuned::Tuned::new(Level::new(), &settings));
+        let tuned = Some(tuned::Tuned::new(map_format::simd::level(), &settings));
         Ok(Noise { settings, materials: self.materials, tuned })
     }
 }
@@ -114,6 +117,12 @@ impl Noise {
             iso: Iso::DEFAULT,
             materials: Materials::new(),
         }
+    }
+
+    /// The names and colours of its materials.
+    #[doc(hidden)]
+    pub fn palette() -> Materials {
+        palette(MATERIALS)
     }
 
     /// The same terrain, computed by the plain reference code without SIMD or caches.
@@ -151,6 +160,34 @@ impl Terrain for Noise {
         }
     }
 
+    fn fill_column(&self, bottom: GridPos, words: &mut [Word]) {
+        let profile = self.profile(bottom.x, bottom.z);
+        match &self.tuned {
+            Some(tuned) => tuned.fill_column(&self.settings, &profile, bottom.y, words),
+            None => (bottom.y..).zip(words).for_each(|(y, word)| {
+                *word = profile::terrain_word_in(&self.settings, &profile, y);
+            }),
+        }
+    }
+
+    fn fill_columns(&self, region: map_format::Region, bottoms: &[i32], words: &mut [Word]) {
+        match &self.tuned {
+            Some(tuned) => tuned.fill_columns(&self.settings, region, bottoms, words),
+            None => crate::terrain::fill_columns_plainly(self, region, bottoms, words),
+        }
+    }
+
+    fn columns(&self, region: map_format::Region, columns: &mut [Column]) {
+        match &self.tuned {
+            Some(tuned) => tuned.columns(&self.settings, region, columns),
+            None => crate::terrain::columns_one_by_one(self, region, columns),
+        }
+    }
+
+    fn scattered(&self, at: &[[i32; 2]]) -> Option<Vec<(Column, Biome)>> {
+        Some(self.tuned.as_ref()?.scattered(&self.settings, at))
+    }
+
     fn materials(&self) -> Materials {
         self.materials.clone()
     }
@@ -161,6 +198,14 @@ impl Terrain for Noise {
 
     fn top_range(&self) -> Option<RangeInclusive<i32>> {
         Some(self.settings.top_range())
+    }
+
+    fn sea_level(&self) -> Option<i32> {
+        self.highest_water()
+    }
+
+    fn highest_water(&self) -> Option<i32> {
+        Some(self.settings.sea_level)
     }
 
     fn is_soil(&self, material: Material) -> bool {

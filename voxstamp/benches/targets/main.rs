@@ -1,10 +1,18 @@
 //! Prints this machine's figures beside the speed targets. `docs/performance.md` gives the method.
 //!
-//! An argument runs only the rows whose names contain it.
+//! With arguments, it runs only the rows whose names contain one of them.
 
+mod growth;
 mod luanti;
 mod measure;
+mod mesh;
+mod packs;
+mod pieces;
+mod placing;
+mod revisions;
 mod rows;
+mod rules;
+mod streaming;
 mod worlds;
 
 use voxstamp::Gpu;
@@ -12,22 +20,41 @@ use voxstamp::Gpu;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 fn main() -> Result {
-    let filter =
-        std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    if std::env::args().any(|argument| argument == streaming::FILL_ONLY) {
+        return streaming::fill_only();
+    }
+    let filters: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_wanted = |name: &str| filters.is_empty() || filters.iter().any(|f| name.contains(f));
     let (worlds, gpu) = (worlds::Worlds::new()?, Gpu::new()?);
     println!("Cores: {}\nAdapter: {}", std::thread::available_parallelism()?, gpu.adapter());
     println!("Worlds: {}\n", worlds.origin);
     println!("| workload | figure | ratio | target | met |\n|---|---|---|---|---|");
-    let rows: [(&str, &dyn Fn() -> Result); 9] = [
+    let rows: &[(&str, &dyn Fn() -> Result)] = &[
         ("forest", &|| rows::forest(&worlds)),
         ("ruins", &|| rows::ruins(&worlds)),
+        ("simd", &|| revisions::levels(&worlds)),
+        ("waits", &|| revisions::waits(&worlds)),
         ("alone", &|| rows::alone(&worlds)),
         ("threads", &|| rows::threads(&worlds)),
         ("detail", &|| rows::detail(&worlds)),
         ("gpu", &|| rows::gpu(&worlds, &gpu)),
         ("scale", &|| rows::scale(&worlds)),
-        ("kinds", &rows::kinds),
+        ("scale of pieces", &|| growth::pieces(&worlds)),
+        ("village", &|| pieces::village(&worlds)),
+        ("village of a pack", &|| packs::village(&worlds)),
+        ("packs", &packs::assembly),
+        ("kinds", &rules::kinds),
+        ("caves", &rules::caves),
+        ("ground", &rules::ground),
+        ("states", &placing::states),
+        ("mesh", &|| mesh::rows(&worlds.showcase)),
+        ("view", &streaming::on_cpu),
+        ("gpu view", &|| streaming::on_gpu(&worlds.ruins, &gpu)),
         ("gpu stages", &|| rows::gpu_stages(&worlds, &gpu)),
     ];
-    rows.iter().filter(|(name, _)| name.contains(&filter)).try_for_each(|(_, row)| row())
+    let names: Vec<_> = rows.iter().map(|&(name, _)| name).collect();
+    if let Some(idle) = filters.iter().find(|f| !names.iter().any(|name| name.contains(*f))) {
+        return Err(format!("no row's name contains `{idle}`; the names are {names:?}").into());
+    }
+    rows.iter().filter(|(name, _)| is_wanted(name)).try_for_each(|(_, row)| row())
 }

@@ -25,6 +25,10 @@ pub(crate) fn row(workload: &str, figure: &str, ratio: f64, target: Target) {
     println!("| {workload} | {figure} | {ratio:.2}× | {target} | {met} |");
 }
 
+pub(crate) fn millis(a: f64, b: f64) -> String {
+    format!("{:.0} ms against {:.0} ms", a * 1e3, b * 1e3)
+}
+
 /// The sides take turns, after one round to warm up. It gives the round in which the ratio of the first
 /// two is the median, since a machine's speed drifts between rounds more than within one.
 pub(crate) fn median_round<const N: usize>(

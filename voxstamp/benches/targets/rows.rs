@@ -2,16 +2,12 @@
 
 use std::{collections::BTreeMap, num::NonZeroU32, process::Command, time::Duration};
 
-use voxstamp::{
-    Entry, Flat, Gpu, Grid, GridBox, Hash, Layer, Lod, Pipeline, Region, Rotate, Structure, World,
-    map_format::Batch,
-    struct_model::generate::{Broadleaf, Generator},
-};
+use voxstamp::{Gpu, GridBox, Lod, Pipeline, Region, World, map_format::Batch};
 
 use crate::{
     Result, luanti,
     measure::{
-        Target, cold_copy, median_alone, median_round, peak_memory, pool, row, run, seconds,
+        Target, cold_copy, median_alone, median_round, millis, peak_memory, pool, row, run, seconds,
     },
     worlds::Worlds,
 };
@@ -24,10 +20,6 @@ fn ruins_box() -> Result<Region> {
 
 fn micros(a: f64, b: f64) -> String {
     format!("{:.1} µs against {:.1} µs", a * 1e6, b * 1e6)
-}
-
-fn millis(a: f64, b: f64) -> String {
-    format!("{:.0} ms against {:.0} ms", a * 1e3, b * 1e3)
 }
 
 pub(crate) fn forest(worlds: &Worlds) -> Result {
@@ -77,7 +69,7 @@ pub(crate) fn ruins(worlds: &Worlds) -> Result {
 }
 
 /// The chunks of 32 samples in a slab around y = 0 whose middle column has its surface within them.
-fn surface_chunks(world: &World, level: u32) -> Result<(Region, Vec<Region>)> {
+pub(crate) fn surface_chunks(world: &World, level: u32) -> Result<(Region, Vec<Region>)> {
     let (span, terrain) = (32 << level, world.terrain()?);
     let bottom = if level == 0 { 0 } else { -span / 4 };
     let slab = GridBox::new([-8 * span, bottom, -8 * span], [16, 1, 16].map(|n| n * span as u32))?;
@@ -223,33 +215,5 @@ pub(crate) fn scale(worlds: &Worlds) -> Result {
             row(&format!("its peak memory {name}"), &figure, peak / limit, Target::AtMost(1.0));
         }
     }
-    Ok(())
-}
-
-pub(crate) fn kinds() -> Result {
-    let world = |kinds: u32| -> Result<World> {
-        let mut world = World::builder(1).with_flat_terrain(Flat::builder());
-        let mut layer = Layer::new("wood", Grid::new(8));
-        let stamps = Broadleaf::new().with_height(7..=7).pool(Hash::new(1), kinds)?;
-        let mut stamps: Vec<_> = stamps.into_iter().map(Structure::new).collect();
-        stamps.sort_by_key(|tree| std::cmp::Reverse(tree.longest_side()));
-        for (kind, tree) in (0..).zip(stamps) {
-            // Each takes an equal share of all origins.
-            let entry = Entry::new(kind.to_string()).with_frequency(1.0 / f64::from(kinds - kind));
-            world = world.with_structure(kind.to_string(), tree.with_rotate(Rotate::Yaw));
-            layer = layer.with_entry(entry);
-        }
-        Ok(world.with_layer(layer).build()?)
-    };
-    let (one, region) = (pool(1)?, Region::full([0; 3], [2048, 32, 2048])?);
-    let time = |world: &World| {
-        Ok(run(&one, &mut Pipeline::new(world), region)?
-            .structures_time()
-            .unwrap_or_default()
-            .as_secs_f64())
-    };
-    let (many, few) = (world(1000)?, world(10)?);
-    let [many, few] = median_round([&mut || time(&many), &mut || time(&few)])?;
-    row("1,000 kinds of tree, against 10", &millis(many, few), many / few, Target::AtMost(2.0));
     Ok(())
 }

@@ -1,24 +1,64 @@
 //! `[[layers]]`.
 
 use struct_plan::{Grid, Layout, Scatter};
-use struct_prune::{Datum, Entry, Height, Layer, Snap};
+use struct_prune::{Choice, Datum, Entry, Fixed, Height, Layer, Snap};
 
 use super::node::{Node, Result, Table};
 
 pub(super) fn read(node: &Node) -> Result<Layer> {
-    let common = ["name", "cell", "spacing", "avoid", "entries"];
-    let scatter = ("scatter", &["points", "falloff"][..]);
-    let grid = ("grid", &["jitter", "margin", "overlap", "cluster"][..]);
-    let (kind, table) = node.table_of_kind("layer kind", &common, &[scatter, grid])?;
+    let common = ["name", "choice", "spacing", "avoid", "near", "entries"];
+    let scatter = ("scatter", &["cell", "points", "falloff"][..]);
+    let grid = ("grid", &["cell", "jitter", "margin", "overlap", "cluster"][..]);
+    let fixed = ("fixed", &["at", "search"][..]);
+    let (kind, table) = node.table_of_kind("layer kind", &common, &[scatter, grid, fixed])?;
     let name: String = table.required("name", "name the layer, which also seeds its origins")?;
-    let cell = table.required("cell", "give the side of a cell, in voxels")?;
-    let layout = if kind == "grid" { read_grid(&table, cell) } else { read_scatter(&table, cell) }?;
+    let cell = || table.required("cell", "give the side of a cell, in voxels");
+    let mut layer = match kind {
+        "grid" => Layer::new(name, read_grid(&table, cell()?)?),
+        "scatter" => Layer::new(name, read_scatter(&table, cell()?)?),
+        _ => Layer::fixed(name, read_fixed(&table)?),
+    };
 
-    let mut layer = table.set(Layer::new(name, layout), "spacing", Layer::with_spacing)?;
-    for avoided in table.list("avoid")? {
-        layer = layer.with_avoid(avoided.read::<String>()?);
+    let choices = [("fair", Choice::Fair), ("longest-first", Choice::LongestFirst)];
+    layer = table
+        .choice("choice", "way to choose", &choices)?
+        .into_iter()
+        .fold(layer, Layer::with_choice);
+    layer = table.set(layer, "spacing", Layer::with_spacing)?;
+    for node in table.list("avoid")? {
+        layer = match node.is_text() {
+            true => layer.with_avoid(node.read::<String>()?),
+            false => relation(&node, "gap").map(|(other, gap)| layer.with_avoid_gap(other, gap))?,
+        };
+    }
+    for node in table.list("near")? {
+        let (other, within) = relation(&node, "within")?;
+        layer = layer.with_near(other, within);
     }
     table.list("entries")?.iter().try_fold(layer, |layer, node| Ok(layer.with_entry(entry(node)?)))
+}
+
+/// Another layer, and a distance to it under the key `measure`.
+fn relation(node: &Node, measure: &str) -> Result<(String, u32)> {
+    if node.is_text() {
+        return Err(
+            node.fault(format!("this needs a distance; write {{ layer = \"…\", {measure} = 8 }}"))
+        );
+    }
+    let table = node.table(&["layer", measure])?;
+    let layer = table.required("layer", "name one of the layers")?;
+    Ok((layer, table.required(measure, "give the distance between the boxes, in voxels")?))
+}
+
+fn read_fixed(table: &Table) -> Result<Fixed> {
+    const CURE: &str = "list the places, such as [[0, 0], [100, 64, -20]]";
+    let places = table.node("at").ok_or_else(|| table.missing("at", CURE))?.items()?;
+    let add = |fixed: Fixed, node: &Node| match node.items().map(|items| items.len()) {
+        Ok(2) => node.read().map(|[x, z]: [i32; 2]| fixed.with_column(x, z)),
+        Ok(3) => node.read().map(|at: [i32; 3]| fixed.with_point(at)),
+        _ => Err(node.fault(format!("a place is [x, z] or [x, y, z]; {CURE}"))),
+    };
+    table.set(places.iter().try_fold(Fixed::new(), add)?, "search", Fixed::with_search)
 }
 
 fn read_scatter(table: &Table, cell: u32) -> Result<Layout> {
@@ -42,7 +82,14 @@ fn read_grid(table: &Table, cell: u32) -> Result<Layout> {
 fn entry(node: &Node) -> Result<Entry> {
     let table = node.table(&[
         "structure",
+        "name",
         "frequency",
+        "weight",
+        "priority",
+        "distance",
+        "depth",
+        "search",
+        "whole",
         "biomes",
         "height",
         "snap",
@@ -54,12 +101,34 @@ fn entry(node: &Node) -> Result<Entry> {
     let mut entry = Entry::new(table.required::<String>("structure", "name one of [structures]")?);
     entry = table.set(entry, "frequency", Entry::with_frequency)?;
     entry = table.set(entry, "biomes", |entry, names: Vec<String>| entry.with_biomes(names))?;
+    entry = table.set(entry, "name", |entry, name: String| entry.with_name(name))?;
+    entry = table.set(entry, "weight", Entry::with_weight)?;
+    entry = table.set(entry, "priority", Entry::with_priority)?;
+    entry = table.set(entry, "depth", Entry::with_depth)?;
+    entry = table.set(entry, "search", Entry::with_search)?;
+    entry = table.set(entry, "whole", Entry::with_whole)?;
     entry = table.set(entry, "sink", Entry::with_sink)?;
     entry = table.set(entry, "water_depth", Entry::with_water_depth)?;
     entry = table.set(entry, "elevation", Entry::with_elevation)?;
     entry = table.set(entry, "max_slope", Entry::with_max_slope)?;
-    let tops = [("soil", Snap::Soil), ("rock", Snap::Rock), ("water", Snap::Water)];
-    entry = table.choice("snap", "top", &tops)?.into_iter().fold(entry, Entry::with_snap);
+    let snaps = [
+        ("soil", Snap::Soil),
+        ("rock", Snap::Rock),
+        ("water", Snap::Water),
+        ("floor", Snap::Floor),
+        ("ceiling", Snap::Ceiling),
+        ("wall", Snap::Wall),
+    ];
+    entry = table.choice("snap", "surface", &snaps)?.into_iter().fold(entry, Entry::with_snap);
+    if let Some(node) = table.node("distance") {
+        let band = node.table(&["from", "min", "max"])?;
+        let (min, max) = (band.get("min")?, band.get("max")?);
+        if min.is_none() && max.is_none() {
+            return Err(node.fault("every place lies in this band; give `min` or `max`"));
+        }
+        let from = band.get("from")?.unwrap_or([0, 0]);
+        entry = entry.with_distance(from, min.unwrap_or(0)..=max.unwrap_or(u32::MAX));
+    }
     let height = table.node("height").map(|node| height(&node)).transpose()?;
     Ok(height.into_iter().fold(entry, Entry::with_height))
 }

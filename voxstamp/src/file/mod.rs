@@ -1,11 +1,18 @@
 //! Reads a world file into a [`WorldBuilder`]. `docs/world-file.md` lists the keys.
 
+mod assembly;
+mod connector;
+mod import;
 mod layer;
+pub(crate) mod lock;
 mod node;
+mod pack;
+mod pools;
 mod remap;
 mod source;
 mod stamps;
 mod structure;
+mod watch;
 
 use std::{fmt, path::Path, sync::Arc};
 
@@ -15,7 +22,8 @@ use terrain_field::{Flat, FlatBuilder, Noise, NoiseBuilder};
 
 use self::node::{Color, Node, Result, Seed, Table};
 pub(crate) use self::source::Source;
-use crate::{Error, World, WorldBuilder};
+pub use self::watch::WorldWatcher;
+use crate::{Error, Lock, Version, World, WorldBuilder};
 
 /// The text of a world file, in TOML.
 ///
@@ -29,20 +37,23 @@ use crate::{Error, World, WorldBuilder};
 pub struct WorldFile {
     source: Arc<Source>,
     seed: Option<u64>,
+    lock: Option<Lock>,
 }
 
 impl WorldFile {
     /// The newest `version` that this release reads.
-    pub const VERSION: u32 = 1;
+    pub const VERSION: u32 = Version::V2.number();
 
     /// Reads a file of at most 16 MiB, in UTF-8 or UTF-16. Its paths count from its folder.
+    /// It also reads [the lock file beside it](Lock::path_for), if there is one.
     pub fn open(path: impl AsRef<Path>) -> std::result::Result<Self, Error> {
-        Ok(Self { source: Arc::new(Source::open(path.as_ref())?), seed: None })
+        let source = Arc::new(Source::open(path.as_ref(), "world file")?);
+        Ok(Self { source, seed: None, lock: lock::beside(path.as_ref())? })
     }
 
     /// A world file from memory, whose paths count from `folder`.
     pub fn from_text(text: &str, folder: impl AsRef<Path>) -> Self {
-        Self { source: Arc::new(Source::new(text, folder.as_ref(), None)), seed: None }
+        Self { source: Arc::new(Source::new(text, folder.as_ref(), None)), seed: None, lock: None }
     }
 
     /// The built-in showcase.
@@ -56,6 +67,17 @@ impl WorldFile {
         Self { seed: Some(seed), ..self }
     }
 
+    /// Uses this lock, in place of any that lay beside the file.
+    #[must_use]
+    pub fn with_lock(self, lock: Lock) -> Self {
+        Self { lock: Some(lock), ..self }
+    }
+
+    /// The lock that its world will keep to.
+    pub fn lock(&self) -> Option<&Lock> {
+        self.lock.as_ref()
+    }
+
     /// The text.
     pub fn text(&self) -> &str {
         &self.source.text
@@ -67,7 +89,7 @@ impl WorldFile {
         let document = self.source.parse()?;
         let mut builder = self.read(Node::root(&document)).map_err(|e| self.source.locate(e))?;
         builder.source = Some(self.source.clone());
-        Ok(builder)
+        Ok(builder.with_lock(self.lock.clone().unwrap_or_default()))
     }
 
     fn read(&self, root: Node) -> Result<WorldBuilder> {
@@ -80,12 +102,14 @@ impl WorldFile {
             "materials",
             "remap",
             "structures",
+            "pools",
             "layers",
         ];
         // A newer file may have keys that this release lacks, and its version is the better message.
-        root.any_table()?.node("version").map(version).transpose()?;
+        let version = root.any_table()?.node("version").map(version).transpose()?;
         let top = root.table(KEYS)?;
-        top.required::<u32>("version", "add `version = 1` at the top")?;
+        let version =
+            version.ok_or_else(|| top.missing("version", "add `version = 2` at the top"))?;
 
         let in_file = top.get::<Seed>("seed")?.map_or(0, |seed| seed.0);
         let seed = self.seed.unwrap_or(in_file);
@@ -93,7 +117,7 @@ impl WorldFile {
             top.node("iso").map(|node| node.checked(Iso::new)).transpose()?.unwrap_or_default();
         let blends = [("strongest", Blend::Strongest), ("channel-max", Blend::ChannelMax)];
         let blend = top.choice("blend", "blend rule", &blends)?.unwrap_or_default();
-        let mut world = World::builder(seed).with_iso(iso).with_blend(blend);
+        let mut world = World::builder(seed).with_version(version).with_iso(iso).with_blend(blend);
         if let Some(node) = top.node("terrain") {
             world = terrain(world, &node)?;
         }
@@ -101,19 +125,21 @@ impl WorldFile {
             world = world.with_layer(layer::read(&layer)?);
         }
         world = materials(world, &top)?;
-        structure::read_all(world, &top, stamps::Context { folder: &self.source.folder, seed, iso })
+        let context = stamps::Context { folder: &self.source.folder, seed, iso, version };
+        structure::read_all(world, &top, context)
     }
 }
 
-fn version(node: Node) -> Result<()> {
-    match node.read::<u32>()? {
-        1..=WorldFile::VERSION => Ok(()),
-        0 => Err(node.fault("there is no version 0; use `version = 1`")),
-        newer => Err(node.fault(format!(
-            "version {newer} is newer than this voxstamp, which reads up to {}; upgrade voxstamp",
-            WorldFile::VERSION
-        ))),
-    }
+fn version(node: Node) -> Result<Version> {
+    node.checked(|number| {
+        Version::from_number(number).ok_or_else(|| match number {
+            0 => "there is no version 0; use `version = 2`".to_owned(),
+            _ => format!(
+                "version {number} is newer than this voxstamp, which reads up to {}; upgrade voxstamp",
+                WorldFile::VERSION
+            ),
+        })
+    })
 }
 
 fn terrain(world: WorldBuilder, node: &Node) -> Result<WorldBuilder> {
@@ -137,10 +163,12 @@ fn terrain(world: WorldBuilder, node: &Node) -> Result<WorldBuilder> {
 
 fn materials(mut world: WorldBuilder, top: &Table) -> Result<WorldBuilder> {
     for (name, node) in top.named("materials")? {
-        let table = node.table(&["id", "color"])?;
-        if table.node("id").is_none() && table.node("color").is_none() {
-            return Err(node.fault("this says nothing; give an `id` or a `color`"));
+        const KEYS: &[&str] = &["id", "color", "priority"];
+        let table = node.table(KEYS)?;
+        if KEYS.iter().all(|key| table.node(key).is_none()) {
+            return Err(node.fault("this says nothing; give an `id`, a `color` or a `priority`"));
         }
+        world = table.set(world, "priority", |world, p| world.with_material_priority(name, p))?;
         if let Some(id) = table.node("id") {
             world = world.with_material_id(name, id.checked(Material::new)?);
         }

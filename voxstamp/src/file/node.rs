@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use struct_model::{Facing, MarkerData, MarkerValue};
 use struct_prune::{Key, UnknownName};
 use toml::de::{DeTable, DeValue};
 
@@ -45,6 +46,20 @@ impl<'a> Node<'a> {
         make(self.read()?).map_err(|error| self.fault(error))
     }
 
+    /// Whether the value is text, for a key that has a short form and a long one.
+    pub(super) fn is_text(&self) -> bool {
+        self.value.is_str()
+    }
+
+    /// The choice that the value names.
+    pub(super) fn choice<T: Copy>(&self, what: &'static str, choices: &[(&str, T)]) -> Result<T> {
+        self.checked(|name: String| {
+            let unknown = || UnknownName::new(what, &name, choices.iter().map(|choice| choice.0));
+            let found = choices.iter().find(|choice| choice.0 == name);
+            found.map(|choice| choice.1).ok_or_else(unknown)
+        })
+    }
+
     pub(super) fn items(&self) -> Result<Vec<Self>> {
         let items = self.value.as_array().ok_or_else(|| self.expected("a list, in [brackets]"))?;
         let item = |(i, item): (usize, &'a toml::Spanned<_>)| Self {
@@ -83,7 +98,13 @@ impl<'a> Node<'a> {
         kinds: &[(&'static str, &[&str])],
     ) -> Result<(&'static str, Table<'a>)> {
         let all = kinds.iter().flat_map(|(_, keys)| *keys).chain(common).chain(&["kind"]);
-        let table = self.table(&all.copied().collect::<Vec<_>>())?;
+        let mut keys = Vec::new();
+        for &key in all {
+            if !keys.contains(&key) {
+                keys.push(key);
+            }
+        }
+        let table = self.table(&keys)?;
         let choices: Vec<_> = kinds.iter().map(|&kind| (kind.0, kind)).collect();
         let names = kinds.iter().map(|kind| format!("\"{}\"", kind.0)).collect::<Vec<_>>();
         let missing = || table.missing("kind", &format!("add `kind =` {}", names.join(" or ")));
@@ -139,15 +160,7 @@ impl<'a> Table<'a> {
         what: &'static str,
         choices: &[(&str, T)],
     ) -> Result<Option<T>> {
-        let pick = |name: String| {
-            let unknown = || UnknownName::new(what, &name, choices.iter().map(|choice| choice.0));
-            choices
-                .iter()
-                .find(|choice| choice.0 == name)
-                .map(|choice| choice.1)
-                .ok_or_else(unknown)
-        };
-        self.node(field).map(|node| node.checked(pick)).transpose()
+        self.node(field).map(|node| node.choice(what, choices)).transpose()
     }
 
     /// The items of a list that may be absent.
@@ -189,7 +202,7 @@ macro_rules! read_integers {
         }
     )*};
 }
-read_integers!(u8, u32, i32);
+read_integers!(u8, u32, i32, i64);
 
 /// Any 64 bits, written with or without a sign.
 pub(super) struct Seed(pub(super) u64);
@@ -243,6 +256,33 @@ impl<T: Read + Copy + PartialOrd> Read for RangeInclusive<T> {
         let [low, high] = if node.value.is_array() { node.read()? } else { [node.read()?; 2] };
         let backwards = || node.fault("this range runs backwards; write [low, high]");
         (low <= high).then_some(low..=high).ok_or_else(backwards)
+    }
+}
+
+impl Read for Facing {
+    fn read(node: &Node) -> Result<Self> {
+        let unknown = |name: &str| UnknownName::new("facing", name, Self::ALL.map(Self::name));
+        node.checked(|name: String| Self::from_name(&name).ok_or_else(|| unknown(&name)))
+    }
+}
+
+impl Read for MarkerData {
+    fn read(node: &Node) -> Result<Self> {
+        let fields = node.any_table()?.fields();
+        fields.iter().map(|(key, node)| Ok((*key, node.read::<MarkerValue>()?))).collect()
+    }
+}
+
+impl Read for MarkerValue {
+    fn read(node: &Node) -> Result<Self> {
+        match node.value {
+            DeValue::Boolean(_) => node.read().map(Self::Bool),
+            DeValue::Integer(_) => node.read().map(Self::Int),
+            DeValue::Float(_) => node.read().map(Self::Float),
+            DeValue::Array(_) => node.read().map(Self::List),
+            DeValue::Table(_) => node.read().map(Self::Map),
+            _ => node.read().map(Self::Text),
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! A world file's text: decoding it, and finding a key's line.
+//! The text of a world file or a lock file: decoding it, and finding a key's line.
 
 use std::{
     fs::File,
@@ -26,7 +26,8 @@ impl Source {
         Self { text, folder: folder.to_owned(), path: path.map(Path::to_owned) }
     }
 
-    pub(super) fn open(path: &Path) -> Result<Self, DefinitionError> {
+    /// `kind` is what messages call the file.
+    pub(super) fn open(path: &Path, kind: &str) -> Result<Self, DefinitionError> {
         let fault = |line, cause: String| {
             DefinitionError::new(Key::default(), cause).in_file(Some(path), line)
         };
@@ -34,15 +35,15 @@ impl Source {
         File::open(path)
             .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
             .map_err(|error| {
-                fault(None, format!("cannot read the world file: {error}; check the path"))
+                fault(None, format!("cannot read the {kind}: {error}; check the path"))
             })?;
         if bytes.len() as u64 > MAX_BYTES {
-            return Err(fault(None, "this is above the limit of 16 MiB; give a world file".into()));
+            return Err(fault(None, format!("this is above the limit of 16 MiB; give a {kind}")));
         }
         let text = decode(&bytes).map_err(|line| {
             fault(
                 Some(line),
-                "this is not UTF-8 or UTF-16 text; give a world file, saved as UTF-8".into(),
+                format!("this is not UTF-8 or UTF-16 text; give a {kind}, saved as UTF-8"),
             )
         })?;
         Ok(Self::new(&text, path.parent().unwrap_or(Path::new("")), Some(path)))
@@ -78,6 +79,33 @@ impl Source {
             (value, start) = (next.get_ref(), span.start);
         }
         error.in_file(self.path.as_deref(), Some(self.line_at(start)))
+    }
+
+    /// The first line that starts with some text.
+    pub(super) fn line_that_starts(&self, start: &str) -> Option<u32> {
+        (1..)
+            .zip(self.text.lines())
+            .find(|(_, line)| line.starts_with(start))
+            .map(|(number, _)| number)
+    }
+
+    /// A fault of a line, and of no key.
+    pub(super) fn at_line(&self, line: u32, cause: &str) -> DefinitionError {
+        DefinitionError::new(Key::default(), cause.to_owned())
+            .in_file(self.path.as_deref(), Some(line))
+    }
+
+    /// The line on which each item of a list at the top starts.
+    pub(super) fn item_lines(&self, field: &str) -> Vec<u32> {
+        let Ok(document) = self.parse() else { return Vec::new() };
+        let items = document.get(field).and_then(|list| list.get_ref().as_array());
+        let (mut counted, mut line) = (0, 1);
+        let next = |item: &toml::Spanned<_>| {
+            line += lines(&self.text.as_bytes()[counted..item.span().start]) - 1;
+            counted = item.span().start;
+            line
+        };
+        items.into_iter().flatten().map(next).collect()
     }
 
     fn line_at(&self, offset: usize) -> u32 {

@@ -11,13 +11,13 @@ use glam::IVec3;
 use map_format::{Hash, Iso};
 use rayon::prelude::*;
 use struct_model::{
-    Facing, Form, ModelError, Stamp, Structure, generate,
+    Facing, Form, MarkerData, ModelError, Stamp, Structure, generate,
     generate::Generator,
     import::{ImportError, ImportOptions, Model, Overwrite},
 };
 
 use super::{
-    Source,
+    Source, import,
     node::{Node, Result, Table},
     remap::Remap,
 };
@@ -32,6 +32,13 @@ pub(super) const KEYS: &[&str] = &[
     "overwrite",
     "carve",
     "trim",
+    "outer_air",
+    "states",
+    "namespace",
+    "block_data",
+    "final_states",
+    "imap",
+    "inside",
     "anchor",
     "remap",
     "markers",
@@ -41,7 +48,8 @@ const MAX_VOXELS: usize = 1 << 27;
 const DEFAULT_VARIANTS: u32 = 8;
 
 /// A generator's key for its size, and how to make it.
-type Recipe = (&'static str, fn(Option<RangeInclusive<u32>>, Form) -> Box<dyn Generator>);
+pub(super) type Recipe =
+    (&'static str, fn(Option<RangeInclusive<u32>>, Form) -> Box<dyn Generator>);
 
 macro_rules! recipe {
     ($type:ident, $key:literal, $setter:ident) => {
@@ -52,7 +60,7 @@ macro_rules! recipe {
     };
 }
 
-const GENERATORS: [(&str, Recipe); 9] = [
+pub(super) const GENERATORS: [(&str, Recipe); 9] = [
     ("broadleaf", recipe!(Broadleaf, "height", with_height)),
     ("conifer", recipe!(Conifer, "height", with_height)),
     ("palm", recipe!(Palm, "height", with_height)),
@@ -69,22 +77,25 @@ pub(super) struct Context<'a> {
     pub(super) folder: &'a Path,
     pub(super) seed: u64,
     pub(super) iso: Iso,
+    pub(super) version: crate::Version,
 }
 
 /// Makes stamps, and reads each file once.
 pub(super) struct Supply<'a> {
     context: Context<'a>,
     models: BTreeMap<PathBuf, Model>,
+    /// Each use of a file, with its options before any rule.
+    uses: Vec<(PathBuf, ImportOptions)>,
     voxels: AtomicUsize,
 }
 
 impl<'a> Supply<'a> {
     pub(super) fn new(context: Context<'a>) -> Self {
-        Self { context, models: BTreeMap::new(), voxels: AtomicUsize::new(0) }
+        Self { context, models: BTreeMap::new(), uses: Vec::new(), voxels: AtomicUsize::new(0) }
     }
 
-    pub(super) fn models(&self) -> Vec<&Model> {
-        self.models.values().collect()
+    pub(super) fn models(&self) -> Vec<(&Model, &ImportOptions)> {
+        self.uses.iter().map(|(path, options)| (&self.models[path], options)).collect()
     }
 
     fn files<'t>(&self, table: &Table<'t>) -> Result<Vec<(Node<'t>, PathBuf)>> {
@@ -101,19 +112,20 @@ impl<'a> Supply<'a> {
                 &["generator", "variants", "height", "width"],
                 "a structure without `file`",
             )?,
-            (None, Some(_)) => {
-                table.refuse(&["trim", "anchor", "remap"], "a structure with `file`")?
-            }
+            (None, Some(_)) => import::refuse(table)?,
         }
         let files = self.files(table)?;
         for (node, path) in &files {
             if let btree_map::Entry::Vacant(slot) = self.models.entry(path.clone()) {
-                slot.insert(
-                    Model::open(path).map_err(|error| node.fault(InFile::new(path, error)))?,
-                );
+                slot.insert(Model::open(path).map_err(|error| node.fault(error.in_file(path)))?);
             }
         }
-        remap.check(&files.iter().map(|(_, path)| &self.models[path]).collect::<Vec<_>>())
+        let options = import::options(table, self.context.version)?;
+        self.uses.extend(files.iter().map(|(_, path)| (path.clone(), options.clone())));
+        remap.check(
+            &files.iter().map(|(_, path)| (&self.models[path], &options)).collect::<Vec<_>>(),
+            &[],
+        )
     }
 
     pub(super) fn stamps(
@@ -134,6 +146,9 @@ impl<'a> Supply<'a> {
             overwrite,
             carve: table.get("carve")?.unwrap_or(false),
             smooth: table.get("smooth")?,
+            air_inside: table
+                .choice("inside", "filling", &[("air", true), ("world", false)])?
+                .unwrap_or(false),
             markers: table.list("markers")?.iter().map(marker).collect::<Result<_>>()?,
         };
         match table.choice("generator", "generator", &GENERATORS)?.zip(table.node("generator")) {
@@ -143,21 +158,20 @@ impl<'a> Supply<'a> {
     }
 
     fn imported(&self, table: &Table, remaps: [&Remap; 2], edits: &Edits) -> Result<Vec<Stamp>> {
-        let mut options =
-            ImportOptions::new().with_overwrite(edits.overwrite).with_carve(edits.carve);
-        options = table.set(options, "trim", ImportOptions::with_trim)?;
-        options = table.set(options, "anchor", |options, at: [i32; 3]| options.with_anchor(at))?;
+        let mut options = import::options(table, self.context.version)?;
+        options = options.with_overwrite(edits.overwrite).with_carve(edits.carve);
         options = remaps.iter().fold(options, |options, remap| remap.added_to(options));
         let mut stamps = Vec::new();
         for (node, path) in self.files(table)? {
-            let fault = |error: ImportError| node.fault(InFile::new(&path, error));
+            let fault = |error: ImportError| node.fault(error.in_file(&path));
             for stamp in self.models[&path].stamps(&options).map_err(fault)? {
                 let finish = || match edits.marked(stamp)? {
                     stamp if stamp.voxel_count() == 0 => Err(ModelError::Empty),
                     stamp if edits.smooth == Some(true) => stamp.smoothed(),
                     stamp => Ok(stamp),
                 };
-                stamps.push(self.counted(&node, finish().map_err(|error| fault(error.into()))?)?);
+                let stamp = finish().and_then(|stamp| edits.emptied(stamp, self.context.iso));
+                stamps.push(self.counted(&node, stamp.map_err(|error| fault(error.into()))?)?);
             }
         }
         Ok(stamps)
@@ -188,7 +202,8 @@ impl<'a> Supply<'a> {
             if edits.overwrite != Overwrite::File {
                 stamp = stamp.with_overwrite(edits.overwrite, self.context.iso)?;
             }
-            edits.marked(if edits.carve { stamp.carving()? } else { stamp })
+            let stamp = if edits.carve { stamp.carving()? } else { stamp };
+            edits.marked(edits.emptied(stamp, self.context.iso)?)
         };
         let blamed = table.node(size_key).unwrap_or_else(|| node.clone());
         (0..count)
@@ -213,41 +228,39 @@ struct Edits {
     overwrite: Overwrite,
     carve: bool,
     smooth: Option<bool>,
-    markers: Vec<(String, IVec3, Facing)>,
+    air_inside: bool,
+    markers: Vec<Marker>,
 }
 
 impl Edits {
+    fn emptied(&self, stamp: Stamp, iso: Iso) -> std::result::Result<Stamp, ModelError> {
+        if self.air_inside { stamp.with_air_inside(iso) } else { Ok(stamp) }
+    }
+
     fn marked(&self, stamp: Stamp) -> std::result::Result<Stamp, ModelError> {
         if self.markers.is_empty() {
             return Ok(stamp);
         }
         let mut builder = stamp.to_builder();
-        for (name, at, facing) in &self.markers {
-            builder.marker(name, stamp.anchor().saturating_add(*at), *facing);
+        for (name, at, facing, data) in &self.markers {
+            builder.marker_with_data(
+                name,
+                stamp.anchor().saturating_add(*at),
+                *facing,
+                data.clone(),
+            );
         }
         builder.build()
     }
 }
 
-fn marker(node: &Node) -> Result<(String, IVec3, Facing)> {
-    let table = node.table(&["name", "at", "facing"])?;
+/// A marker's name, its offset from the anchor, its facing and its data.
+type Marker = (String, IVec3, Facing, MarkerData);
+
+fn marker(node: &Node) -> Result<Marker> {
+    let table = node.table(&["name", "at", "facing", "data"])?;
     let at: [i32; 3] = table.required("at", "give the offset from the anchor, as [x, y, z]")?;
-    let facing =
-        table.choice("facing", "facing", &Facing::ALL.map(|facing| (facing.name(), facing)))?;
-    Ok((table.required("name", "say what it marks")?, at.into(), facing.unwrap_or(Facing::South)))
-}
-
-/// An import's error, with its file.
-#[derive(Debug, thiserror::Error)]
-#[error("{prefix}{source}")]
-struct InFile {
-    prefix: String,
-    source: ImportError,
-}
-
-impl InFile {
-    fn new(path: &Path, source: ImportError) -> Self {
-        let named = matches!(source, ImportError::Io { .. });
-        Self { prefix: if named { String::new() } else { format!("{}: ", path.display()) }, source }
-    }
+    let facing = table.get("facing")?.unwrap_or(Facing::South);
+    let data = table.get("data")?.unwrap_or_default();
+    Ok((table.required("name", "say what it marks")?, at.into(), facing, data))
 }

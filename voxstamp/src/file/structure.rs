@@ -1,16 +1,38 @@
 //! `[structures]`: the rules of each. Its stamps come from `stamps.rs`.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
-use struct_model::{Check, Rotate, Structure};
+use struct_model::{Bury, Check, Ground, Level, Rotate, Structure};
 
 use super::{
+    assembly,
+    connector::{PIECE_KEYS, PieceRow},
     node::{Node, Result, Table},
+    pack::Packs,
     remap::Remap,
     stamps::{self, Context, Supply},
 };
 use crate::WorldBuilder;
 
-const KEYS: &[&str] = &["rotate", "mirror", "checks", "foundation", "clearance", "material_sets"];
+const KEYS: &[&str] = &[
+    "rotate",
+    "mirror",
+    "checks",
+    "foundation",
+    "clearance",
+    "material_sets",
+    "replace",
+    "ground",
+];
+
+pub(super) const TURNS: [(&str, Rotate); 5] = [
+    ("none", Rotate::None),
+    ("yaw", Rotate::Yaw),
+    ("tilt", Rotate::Tilt),
+    ("yaw-tilt", Rotate::YawTilt),
+    ("all", Rotate::All),
+];
 
 pub(super) fn read_all(
     mut world: WorldBuilder,
@@ -19,35 +41,45 @@ pub(super) fn read_all(
 ) -> Result<WorldBuilder> {
     let shared = Remap::read(top)?;
     let mut supply = Supply::new(context);
-    let mut structures = Vec::new();
+    let (mut structures, mut assembled) = (Vec::new(), Vec::new());
     for (name, node) in top.named("structures")? {
-        let table = node.table(&[KEYS, stamps::KEYS].concat())?;
+        if assembly::is_assembled(&node)? {
+            assembled.push((name, node));
+            continue;
+        }
+        let table = node.table(&[KEYS, stamps::KEYS, PIECE_KEYS].concat())?;
         let (rules, remap) = (rules(&table)?, Remap::read(&table)?);
         supply.open(&table, &remap)?;
         world = remap.pinned(world);
         structures.push((name, table, rules, remap));
     }
-    shared.check(&supply.models())?;
-    let made: Vec<_> = (structures.into_par_iter())
+
+    let made = (structures.into_par_iter())
         .map(|(name, table, rules, own)| {
-            Ok((name, rules.with_variants(supply.stamps(name, &table, [&own, &shared])?)))
+            let structure = rules.with_variants(supply.stamps(name, &table, [&own, &shared])?);
+            let joints = own.joints().chain(shared.joints());
+            Ok((name, PieceRow::read(name, &table, &structure, joints)?, structure))
         })
-        .collect();
-    made.into_iter().try_fold(shared.pinned(world), |world, made: Result<_>| {
-        made.map(|(name, structure)| world.with_structure(name, structure))
-    })
+        .collect::<Vec<Result<_>>>();
+    let (mut world, mut pieces) = (shared.pinned(world), BTreeMap::new());
+    for made in made {
+        let (name, piece, structure) = made?;
+        // A layer may place it alone, and connectors are no markers for a game.
+        let is_connector = |name: &str| piece.piece.is_connector_marker(name);
+        let stamps = structure.variants().iter().map(|stamp| stamp.without_markers(is_connector));
+        world = world.with_structure(name, structure.clone().with_variants(stamps));
+        pieces.insert(name, piece);
+    }
+    let mut packs = Packs::new(context.folder, &shared);
+    world = assembly::read_all(world, top, &assembled, &pieces, &mut packs, context)?;
+    shared.check(&supply.models(), &packs.trials)?;
+    packs.warn(&mut world);
+    Ok(world)
 }
 
 /// The structure, with no variants yet.
 fn rules(table: &Table) -> Result<Structure> {
-    let turns = [
-        ("none", Rotate::None),
-        ("yaw", Rotate::Yaw),
-        ("tilt", Rotate::Tilt),
-        ("yaw-tilt", Rotate::YawTilt),
-        ("all", Rotate::All),
-    ];
-    let rotate = table.choice("rotate", "way to rotate", &turns)?.unwrap_or(Rotate::None);
+    let rotate = table.choice("rotate", "way to rotate", &TURNS)?.unwrap_or(Rotate::None);
     let mut structure = Structure::from_variants([]).with_rotate(rotate);
     structure = table.set(structure, "mirror", Structure::with_mirror)?;
     structure = table.set(structure, "clearance", Structure::with_clearance)?;
@@ -63,7 +95,35 @@ fn rules(table: &Table) -> Result<Structure> {
     for (material, choices) in table.named("material_sets")? {
         structure = structure.with_material_set(material, choices.read::<Vec<String>>()?);
     }
-    Ok(structure)
+    if let Some(node) = table.node("replace") {
+        let materials: Vec<String> = node.read()?;
+        if materials.is_empty() {
+            return Err(node.fault("this replaces nothing; name a terrain material, or remove it"));
+        }
+        structure = structure.with_replace(materials);
+    }
+    let ground = table.node("ground").map(|node| ground(&node)).transpose()?;
+    Ok(ground.into_iter().fold(structure, Structure::with_ground))
+}
+
+/// A kind's name alone, or a table with that `kind` and its settings.
+pub(super) fn ground(node: &Node) -> Result<Ground> {
+    if node.is_text() {
+        return node.choice(
+            "kind of ground",
+            &[("level", Level::new().into()), ("bury", Bury::new().into())],
+        );
+    }
+    let kinds = [("level", &["blend", "max_change"][..]), ("bury", &[][..])];
+    let ground: Ground = match node.table_of_kind("kind of ground", &["margin"], &kinds)? {
+        ("bury", table) => table.set(Bury::new(), "margin", Bury::with_margin)?.into(),
+        (_, table) => {
+            let level = table.set(Level::new(), "margin", Level::with_margin)?;
+            let level = table.set(level, "blend", Level::with_blend)?;
+            table.set(level, "max_change", Level::with_max_change)?.into()
+        }
+    };
+    ground.validate().map(|()| ground).map_err(|error| node.fault(error))
 }
 
 fn check(node: &Node) -> Result<Check> {

@@ -5,13 +5,14 @@ use std::{
     time::{Duration, Instant},
 };
 
-use map_format::{DenseMap, Region, Word};
+use map_format::{Cells, DenseMap, GridBox, Region};
 use rayon::prelude::*;
+use struct_ground::Patch;
 use struct_place::{Placement, Placer, Rules};
-use struct_prune::{Query, Site};
+use struct_prune::{LayoutCache, Query, Site, Survey};
 use terrain_field::Terrain;
 
-use super::{Job, Report, blocks::Cells};
+use super::{Job, Report};
 use crate::{Error, World};
 
 /// The side of a block, in grid units. Wider blocks repeat less of their neighbours' planning.
@@ -22,7 +23,7 @@ const BLOCKS_FOR_A_THREAD: u128 = 16;
 thread_local! {
     // Taken while in use, since a sink or a terrain may start another call on this thread.
     static PLACER: Cell<Option<(Rules, Placer)>> = const { Cell::new(None) };
-    static WORDS: Cell<Vec<Word>> = const { Cell::new(Vec::new()) };
+    static MAP: Cell<Option<DenseMap>> = const { Cell::new(None) };
 }
 
 #[derive(Clone, Copy)]
@@ -38,20 +39,36 @@ impl<'a> Cpu<'a> {
         Ok(Self { world, terrain, reference })
     }
 
-    pub(crate) fn find(&self, query: &Query) -> Result<Vec<Site>, Error> {
-        Ok(self.world.pruner().find(self.terrain, query)?)
+    pub(crate) fn find(&self, query: &Query) -> Result<Survey, Error> {
+        // The reference takes nothing from the backends that it checks.
+        let own = self.reference.then(LayoutCache::default);
+        let cache = own.as_ref().unwrap_or(self.world.layouts());
+        Ok(self.world.pruner().survey(self.terrain, cache, query)?)
     }
 
-    /// Generates one chunk from sites that cover it.
-    pub(crate) fn fill(&self, map: &mut DenseMap, sites: &[Site]) {
+    /// Generates one chunk from a survey that covers it.
+    pub(crate) fn fill(&self, map: &mut DenseMap, survey: &Survey) {
         self.terrain.fill(map);
-        self.place_sites(map, sites);
+        self.patch(survey, map.region()).shape(map);
+        let bounds = map.region().bounds();
+        self.place_sites(map, survey, survey.sites().iter().filter(|s| s.reach().meets(bounds)));
     }
 
-    fn place_sites(&self, map: &mut DenseMap, sites: &[Site]) {
-        let bounds = map.region().bounds();
-        let near = sites.iter().filter(|site| site.reach().meets(bounds));
-        self.place(map, near.map(|site| self.world.placement(site)));
+    /// The shape of the ground in a region that the survey covers.
+    fn patch<'s>(&'s self, survey: &'s Survey, region: Region) -> Patch<'s> {
+        let shaped = self.world.shaped(self.terrain, survey);
+        if self.reference { shaped.reference() } else { shaped }.patch(region)
+    }
+
+    /// `sites` are those of the survey that reach the map.
+    fn place_sites<'s>(
+        &self,
+        map: &mut DenseMap,
+        survey: &Survey,
+        sites: impl Iterator<Item = &'s Site> + Clone,
+    ) {
+        let tiles = self.world.tiles(survey, sites.clone(), self.terrain, map.region());
+        self.place(map, self.world.placements(sites, &tiles));
     }
 
     /// Places with this thread's placer, whose buffer is reused.
@@ -73,21 +90,22 @@ impl<'a> Cpu<'a> {
     /// Does a job of one chunk in the caller's map.
     pub(super) fn one(&self, job: &Job, map: &mut DenseMap, filled: bool) -> Result<Report, Error> {
         let (start, bounds) = (Instant::now(), job.region.bounds());
-        let sites = self.find(&job.query(bounds))?;
+        let survey = self.find(&job.query(bounds))?;
         let found = Instant::now();
         if !filled {
             self.terrain.fill(map);
         }
         let terrain = found.elapsed();
-        self.place_sites(map, &sites);
+        self.patch(&survey, job.region).shape(map);
+        self.place_sites(map, &survey, survey.sites().iter());
         let (structures, total) =
-            (job.owned(bounds, sites.iter().map(Site::reach)), start.elapsed());
+            (job.owned(bounds, survey.sites().iter().map(Site::reach)), start.elapsed());
         Ok(Report { chunks: 1, structures, stages: Some([terrain, total - terrain]), total })
     }
 
     pub(super) fn run(&self, job: &Job) -> Result<Report, Error> {
         let threads = rayon::current_num_threads() as u32;
-        let (count, blocks) = job.blocks((BLOCK_WIDTH / job.span).clamp(2, 32));
+        let (count, blocks) = job.blocks((BLOCK_WIDTH / job.span).clamp(4, 32));
         let mut blocks = blocks.flat_map(|block| job.thinned(self.world.pruner(), block));
         let report = if threads > 1 && count >= BLOCKS_FOR_A_THREAD * u128::from(threads) {
             let reports = blocks.par_bridge().map(|block| self.block(job, block, 1));
@@ -102,10 +120,13 @@ impl<'a> Cpu<'a> {
     /// Its report holds the time of all threads together.
     fn block(&self, job: &Job, block: Region, threads: u32) -> Result<Report, Error> {
         let start = Instant::now();
-        let sites = self.find(&job.query(block.bounds()).with_parallel(threads > 1))?;
+        let survey = self.find(&job.query(block.bounds()).with_parallel(threads > 1))?;
+        let sites = survey.sites();
         let cells = Cells::new(block.bounds(), job.span.get());
-        let mut bins = vec![Vec::new(); cells.len()];
-        for site in &sites {
+        // Most sites reach one or two chunks.
+        let room = 2 * sites.len() / cells.total();
+        let mut bins: Vec<_> = (0..cells.total()).map(|_| Vec::with_capacity(room)).collect();
+        for site in sites {
             cells.for_each_in(site.reach(), |cell| bins[cell].push(site));
         }
         let found = Report {
@@ -119,8 +140,16 @@ impl<'a> Cpu<'a> {
         let column_of = |chunk: &Region| (chunk.first().x, chunk.first().z);
         let columns: Vec<_> = chunks.chunk_by(|a, b| column_of(a) == column_of(b)).collect();
         let column = |chunks: &[Region]| {
-            chunks.iter().try_fold(Report::default(), |sum, &chunk| {
-                Ok(sum.plus(self.chunk(job, chunk, &bins[cells.index(chunk.first())])?))
+            // Where nothing shapes the ground, reading the clock would cost more than the patch.
+            let start = (!survey.pads().is_empty()).then(Instant::now);
+            let stack = chunks.iter().map(|chunk| chunk.bounds()).reduce(GridBox::union);
+            let patch =
+                self.patch(&survey, stack.and_then(|stack| block.clipped(stack)).unwrap_or(block));
+            let stages = start.map(|start| [Duration::ZERO, start.elapsed()]);
+            let shaped = Report { stages, ..Report::default() };
+            chunks.iter().try_fold(shaped, |sum, &chunk| {
+                let sites = &bins[cells.index(chunk.first())];
+                Ok(sum.plus(self.chunk(job, chunk, &survey, &patch, sites)?))
             })
         };
         if threads == 1 {
@@ -132,20 +161,28 @@ impl<'a> Cpu<'a> {
         Ok(found.plus(reports.try_reduce(Report::default, |a, b| Ok::<_, Error>(a.plus(b)))?))
     }
 
-    fn chunk(&self, job: &Job, chunk: Region, sites: &[&Site]) -> Result<Report, Error> {
+    fn chunk(
+        &self,
+        job: &Job,
+        chunk: Region,
+        survey: &Survey,
+        patch: &Patch,
+        sites: &[&Site],
+    ) -> Result<Report, Error> {
         let start = Instant::now();
-        let mut map = DenseMap::recycled(chunk, WORDS.take())?;
+        let mut map = DenseMap::aligned(chunk, MAP.take())?;
         match job.base {
             Some(base) => base(&mut map),
             None => self.terrain.fill(&mut map),
         }
         let filled = Instant::now();
+        patch.shape(&mut map);
         if !sites.is_empty() {
-            self.place(&mut map, sites.iter().map(|site| self.world.placement(site)));
+            self.place_sites(&mut map, survey, sites.iter().copied());
         }
         let stages = Some([filled - start, filled.elapsed()]);
         (job.sink)(chunk, map.words());
-        WORDS.set(map.into_words());
+        MAP.set(Some(map));
         Ok(Report { chunks: 1, stages, ..Report::default() })
     }
 }

@@ -10,7 +10,7 @@ mod report;
 use std::{fmt, num::NonZeroU32, time::Instant};
 
 use map_format::{Batch, DenseMap, GridBox, GridPos, Region, UVec3, Word};
-use struct_prune::{Query, Site};
+use struct_prune::{Query, Survey};
 
 use self::bands::Bands;
 pub(crate) use self::cpu::Cpu;
@@ -86,7 +86,8 @@ impl Pipeline {
         Self::on(world, Backend::Reference)
     }
 
-    /// The kernels, which are compiled here. If the terrain has no WGSL, the GPU only places.
+    /// The kernels, which are compiled here. The CPU fills a terrain that has no WGSL, and finds the sites on
+    /// such a terrain or in a world that is [sited there](struct_prune::Pruner::sited_on_cpu).
     #[cfg(feature = "gpu")]
     pub fn on_gpu(world: &World, gpu: &crate::Gpu) -> Result<Self, Error> {
         Ok(Self::on(world, Backend::Gpu(Box::new(world.gpu_pipeline(gpu)?))))
@@ -151,11 +152,11 @@ impl Pipeline {
     /// The structures whose box, foundation or clearance meets `area`, by layer and then by anchor.
     pub fn instances(&mut self, area: GridBox) -> Result<Vec<Instance>, Error> {
         let query = Query::new(area).with_min_size(self.min_size).with_parallel(true);
-        let sites = self.find(&query)?;
-        Ok(self.world.instances_of(sites))
+        let survey = self.find(&query)?;
+        Ok(self.world.instances_of(&survey, survey.sites()))
     }
 
-    fn find(&mut self, query: &Query) -> Result<Vec<Site>, Error> {
+    fn find(&mut self, query: &Query) -> Result<Survey, Error> {
         #[cfg(feature = "gpu")]
         if let Backend::Gpu(pipeline) = &mut self.backend {
             return gpu::find(&self.world, pipeline, query);
@@ -169,7 +170,7 @@ impl Pipeline {
         let is_crowded = |span: u32| {
             let size = bounds.size().min(UVec3::new(span, u32::MAX, span));
             let column = GridBox::new(bounds.min(), size).unwrap_or(bounds);
-            self.world.pruner().candidates(&Query::new(column).with_min_size(self.min_size))
+            self.world.pruner().load(&Query::new(column).with_min_size(self.min_size))
                 > MAX_CANDIDATES
         };
         let mut samples = self.chunk_size.min(Batch::MAX_SPAN >> level);

@@ -1,11 +1,11 @@
 //! The table of a streamer, with whatever fills it.
 
-use chunk_hash::{ChunkTable, Evicted};
+use chunk_hash::{ChunkTable, Evicted, Ticket};
 #[cfg(feature = "gpu")]
 use gpu_runtime::{GpuPipeline, ResidentMap};
 use map_format::{ChunkPos, Lod, MapPool};
 
-use super::{Update, workers::Workers};
+use super::{Loaded, Update, workers::Workers};
 use crate::Error;
 
 pub(super) enum Holder {
@@ -30,8 +30,63 @@ impl Holder {
         match self {
             Self::Cpu(table, _) => table,
             #[cfg(feature = "gpu")]
-            Self::Uploaded(map, _) | Self::Gpu(map, ..) => map.table_mut(),
+            Self::Uploaded(map, _) | Self::Gpu(map, ..) => map.table_in_place(),
         }
+    }
+
+    /// Whether the table is to have the words of the chunk at a position.
+    #[cfg_attr(not(feature = "gpu"), expect(unused_variables))]
+    pub(super) fn keeps_words(&self, pos: ChunkPos) -> bool {
+        match self {
+            Self::Cpu(..) => true,
+            #[cfg(feature = "gpu")]
+            Self::Uploaded(map, _) | Self::Gpu(map, ..) => map.reads_back(pos),
+        }
+    }
+
+    /// Drops the words of a chunk that the table need not keep, if the GPU has them. It tells whether it did.
+    #[cfg_attr(not(feature = "gpu"), expect(unused_variables))]
+    pub(super) fn leave_to_gpu(&mut self, pos: ChunkPos, pool: &mut MapPool) -> bool {
+        match self {
+            Self::Cpu(..) => false,
+            #[cfg(feature = "gpu")]
+            Self::Uploaded(map, _) | Self::Gpu(map, ..) => {
+                map.leave_to_gpu(pos).map(|words| pool.give(words)).is_some()
+            }
+        }
+    }
+
+    pub(super) fn remove(&mut self, pos: ChunkPos) -> Evicted {
+        match self {
+            Self::Cpu(table, _) => table.remove(pos),
+            #[cfg(feature = "gpu")]
+            Self::Uploaded(map, _) | Self::Gpu(map, ..) => map.remove(pos),
+        }
+    }
+
+    /// Notes the view's new centre, once the chunks that left are removed.
+    #[cfg_attr(not(feature = "gpu"), expect(unused_variables))]
+    pub(super) fn follow(&mut self, center: ChunkPos) {
+        #[cfg(feature = "gpu")]
+        if let Self::Uploaded(map, _) | Self::Gpu(map, ..) = self {
+            map.follow(center);
+        }
+    }
+
+    /// Calls off what is in flight, since after an error it may never arrive, and gives those tickets.
+    pub(super) fn give_up(&mut self) -> Vec<Ticket> {
+        let (table, retries) = match self {
+            Self::Cpu(table, _) => (table, false),
+            #[cfg(feature = "gpu")]
+            Self::Uploaded(map, _) => (map.table_mut(), false),
+            #[cfg(feature = "gpu")]
+            Self::Gpu(map, ..) => (map.table_mut(), true),
+        };
+        // The GPU may have replaced a chunk that it alone has, and no copy could undo that.
+        let can_cancel = |ticket: &Ticket| !retries || table.gpu_only(ticket.pos()).is_none();
+        let tickets: Vec<_> = table.tickets().filter(can_cancel).collect();
+        tickets.iter().for_each(|&ticket| _ = table.cancel(ticket));
+        tickets
     }
 
     pub(super) fn in_flight(&self) -> usize {
@@ -44,41 +99,39 @@ impl Holder {
         }
     }
 
-    /// Asks for a chunk of the view.
+    /// Asks for a chunk of the view. It gives `false` while the GPU has no room for its level.
     pub(super) fn request(
         &mut self,
         pos: ChunkPos,
         lod: Lod,
         pool: &mut MapPool,
-    ) -> Result<(), Error> {
+    ) -> Result<bool, Error> {
         let mut order = |table: &mut ChunkTable, workers: &mut Workers| {
-            let map = pool.take(table.chunk_size().region(pos, lod)?)?;
             let (ticket, evicted) = table.reserve(pos, lod)?;
-            workers.request(ticket, map);
-            Ok::<_, Error>(evicted)
+            debug_assert!(evicted == Evicted::Nothing, "eviction has emptied the slot");
+            workers.request(ticket, pool.take_words(ticket.region()));
+            Ok(true)
         };
-        let evicted = match self {
-            Self::Cpu(table, workers) => order(table, workers)?,
+        match self {
+            Self::Cpu(table, workers) => order(table, workers),
             #[cfg(feature = "gpu")]
-            Self::Uploaded(map, workers) => order(map.table_mut(), workers)?,
+            Self::Uploaded(map, workers) => order(map.table_in_place(), workers),
             #[cfg(feature = "gpu")]
-            Self::Gpu(map, ..) => map.request(pos, lod)?,
-        };
-        debug_assert!(evicted == Evicted::Nothing, "eviction has emptied the slot");
-        Ok(())
+            Self::Gpu(map, ..) => Ok(map.try_request(pos, lod)?),
+        }
     }
 
     /// Takes in the chunks that are done.
     pub(super) fn land(&mut self, pool: &mut MapPool, update: &mut Update) -> Result<(), Error> {
         match self {
-            Self::Cpu(table, workers) => workers.land(table, pool, update),
+            Self::Cpu(table, workers) => workers.land(table, false, pool, update),
             #[cfg(feature = "gpu")]
-            Self::Uploaded(map, workers) => workers.land(map.table_mut(), pool, update),
+            Self::Uploaded(map, workers) => workers.land(map.table_in_place(), true, pool, update),
             #[cfg(feature = "gpu")]
             Self::Gpu(map, pipeline, world) => {
                 for landed in map.poll(pipeline, pool)? {
                     let area = map.table().chunk_size().region(landed.pos(), Lod::FULL)?.bounds();
-                    let markers = || world.markers_of(landed.sites(), area);
+                    let markers = || world.markers_of(&landed.sites().to_vec().into(), area);
                     update.landed(landed.pos(), landed.replaced(), markers);
                 }
                 Ok(())
@@ -87,7 +140,7 @@ impl Holder {
     }
 
     /// Starts the workers, uploads what changed, and notes the edits.
-    pub(super) fn flush(&mut self, update: &mut Update) -> Result<(), Error> {
+    pub(super) fn flush(&mut self, pool: &mut MapPool, update: &mut Update) -> Result<(), Error> {
         let changes = match self {
             Self::Cpu(table, workers) => {
                 workers.start();
@@ -105,6 +158,10 @@ impl Holder {
         update.changed.extend(edited.map(|change| change.pos()));
         update.changed.sort_unstable();
         update.changed.dedup();
+        // A far chunk that the CPU has made is reported once, as being on the GPU alone.
+        for pos in update.loaded.iter().map(Loaded::pos).chain(update.changed.iter().copied()) {
+            self.leave_to_gpu(pos, pool);
+        }
         Ok(())
     }
 }

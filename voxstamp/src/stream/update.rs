@@ -1,3 +1,5 @@
+use std::collections::HashSet;
+
 use map_format::ChunkPos;
 use struct_place::PlacedMarker;
 
@@ -17,12 +19,12 @@ impl Update {
         &self.evicted
     }
 
-    /// The chunks that arrived.
+    /// The chunks that arrived, in the table or [on the GPU alone](chunk_hash::ChunkTable::gpu_only).
     pub fn loaded(&self) -> &[Loaded] {
         &self.loaded
     }
 
-    /// The chunks that were edited or got another detail level, each once.
+    /// The chunks that were edited, got another detail level, or gained or lost their CPU copy, each once.
     pub fn changed(&self) -> &[ChunkPos] {
         &self.changed
     }
@@ -41,10 +43,16 @@ impl Update {
         }
     }
 
-    /// Drops what a failed call noted of chunks that have since left.
-    pub(super) fn forget(&mut self, stays: impl Fn(ChunkPos) -> bool) {
-        self.loaded.retain(|loaded| stays(loaded.pos));
-        self.changed.retain(|&pos| stays(pos));
+    /// Notes chunks that have left. One whose arrival was not yet reported is never mentioned.
+    pub(super) fn left(&mut self, mut gone: Vec<ChunkPos>) {
+        let has_news = !(self.loaded.is_empty() && self.changed.is_empty());
+        if has_news && !gone.is_empty() {
+            let mut reported: HashSet<_> = gone.iter().copied().collect();
+            self.changed.retain(|pos| !reported.contains(pos));
+            self.loaded.retain(|loaded| !reported.remove(&loaded.pos));
+            gone.retain(|pos| reported.contains(pos));
+        }
+        self.evicted.append(&mut gone);
     }
 }
 

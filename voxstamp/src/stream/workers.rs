@@ -1,4 +1,6 @@
 //! Generates chunks in the background on the CPU.
+//!
+//! All work that grows with a chunk's size happens on the workers, allocation included.
 
 use std::{
     collections::HashMap,
@@ -6,78 +8,79 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-use chunk_hash::{ChunkTable, Landing, Ticket};
-use map_format::{DenseMap, GridBox, MapPool};
-use struct_place::PlacedMarker;
-use struct_prune::Query;
+use chunk_hash::{Chunk, ChunkSize, ChunkTable, Landing, Ticket};
+use map_format::{DenseMap, MapPool, Word};
 
-use super::Update;
-use crate::{Error, Instance, World, pipeline::Cpu};
+use super::{
+    Update,
+    generate::{Markers, generate},
+};
+use crate::{Error, World};
 
-type Order = (Ticket, DenseMap);
-type Markers = Vec<(Instance, PlacedMarker)>;
-/// The markers of each order, or why there are none.
-type Outcome = std::thread::Result<Result<Vec<Markers>, Error>>;
-type Done = (Vec<Order>, Outcome);
+/// A chunk to make, with storage to reuse.
+type Order = (Ticket, Vec<Word>);
+type Made = (Ticket, Chunk, Markers);
+/// How many orders a job had, and their chunks or why there are none.
+type Done = (usize, std::thread::Result<Result<Vec<Made>, Error>>);
 
 pub(super) struct Workers {
-    world: World,
+    shop: Arc<Shop>,
     waiting: Vec<Order>,
-    /// Locked only for a push or a swap.
-    done: Arc<Mutex<Vec<Done>>>,
     in_flight: usize,
 }
 
+/// What the jobs share.
+struct Shop {
+    world: World,
+    size: ChunkSize,
+    /// Locked only for a push or a swap.
+    done: Mutex<Vec<Done>>,
+}
+
 impl Workers {
-    pub(super) fn new(world: &World) -> Result<Self, Error> {
+    pub(super) fn new(world: &World, size: ChunkSize) -> Result<Self, Error> {
         world.terrain()?;
-        Ok(Self { world: world.clone(), waiting: Vec::new(), done: Arc::default(), in_flight: 0 })
+        let shop = Arc::new(Shop { world: world.clone(), size, done: Mutex::default() });
+        Ok(Self { shop, waiting: Vec::new(), in_flight: 0 })
     }
 
     pub(super) fn in_flight(&self) -> usize {
         self.in_flight
     }
 
-    pub(super) fn request(&mut self, ticket: Ticket, map: DenseMap) {
-        self.waiting.push((ticket, map));
+    pub(super) fn request(&mut self, ticket: Ticket, storage: Vec<Word>) {
+        self.waiting.push((ticket, storage));
         self.in_flight += 1;
     }
 
-    /// Starts the waiting orders. Those of 2×2 columns go together, and share their planning.
+    /// Starts the waiting orders. A worker cuts them into jobs, so that the caller wakes just one.
     pub(super) fn start(&mut self) {
-        let (mut jobs, mut places) = (Vec::<Vec<Order>>::new(), HashMap::new());
-        for order in self.waiting.drain(..) {
-            let pos = order.0.pos();
-            let place = *places.entry((pos.x >> 1, pos.y >> 3, pos.z >> 1)).or_insert(jobs.len());
-            jobs.resize_with(places.len(), Vec::new);
-            jobs[place].push(order);
-        }
-        for mut orders in jobs {
-            let (world, done) = (self.world.clone(), self.done.clone());
-            rayon::spawn_fifo(move || {
-                // Rayon would abort on a terrain's panic, and take the edits with it.
-                let outcome = catch_unwind(AssertUnwindSafe(|| generate(&world, &mut orders)));
-                done.lock().unwrap_or_else(PoisonError::into_inner).push((orders, outcome));
-            });
+        if !self.waiting.is_empty() {
+            let (shop, orders) = (self.shop.clone(), std::mem::take(&mut self.waiting));
+            rayon::spawn_fifo(move || shop.hand_out(orders));
         }
     }
 
-    /// Puts finished chunks into the table, and marks them for upload.
+    /// Puts finished chunks into the table, and marks them if they are to be uploaded.
     pub(super) fn land(
         &mut self,
         table: &mut ChunkTable,
+        uploads: bool,
         pool: &mut MapPool,
         update: &mut Update,
     ) -> Result<(), Error> {
-        let done = std::mem::take(&mut *self.done.lock().unwrap_or_else(PoisonError::into_inner));
-        self.in_flight -= done.iter().map(|(orders, _)| orders.len()).sum::<usize>();
-        for (orders, outcome) in done {
-            let markers = outcome.unwrap_or_else(|panic| resume_unwind(panic))?;
-            for ((ticket, map), markers) in orders.into_iter().zip(markers) {
-                match table.land(ticket, map)? {
+        let done = self.shop.done.lock();
+        let done = std::mem::take(&mut *{ done }.unwrap_or_else(PoisonError::into_inner));
+        self.in_flight -= done.iter().map(|(orders, _)| orders).sum::<usize>();
+        for (_, outcome) in done {
+            for (ticket, chunk, markers) in outcome.unwrap_or_else(|panic| resume_unwind(panic))? {
+                let was_on_gpu = table.gpu_only(ticket.pos()).is_some();
+                match table.land_chunk(ticket, chunk)? {
                     Landing::Landed(old) => {
-                        table.mark_dirty(ticket.pos());
-                        update.landed(ticket.pos(), old.is_some(), || markers);
+                        if uploads {
+                            table.mark_dirty(ticket.pos());
+                        }
+                        update.landed(ticket.pos(), old.is_some() || was_on_gpu, || markers);
                         old.into_iter().for_each(|map| pool.give(map));
                     }
                     Landing::Stale(map) | Landing::KeptEdited(map) => pool.give(map),
@@ -88,16 +91,36 @@ impl Workers {
     }
 }
 
-fn generate(world: &World, orders: &mut [Order]) -> Result<Vec<Markers>, Error> {
-    // Chunks of a column share the terrain's work when they follow each other.
-    orders.sort_by_key(|(ticket, _)| (ticket.pos().x, ticket.pos().z, ticket.region().lod()));
-    let boxes = orders.iter().map(|(ticket, _)| ticket.region().bounds());
-    let Some(bounds) = boxes.reduce(GridBox::union) else { return Ok(Vec::new()) };
-    let cpu = Cpu::new(world, false)?;
-    let sites = cpu.find(&Query::new(bounds))?;
-    let fill = |(ticket, map): &mut Order| {
-        cpu.fill(map, &sites);
-        world.markers_of(&sites, ticket.region().bounds())
-    };
-    Ok(orders.iter_mut().map(fill).collect())
+impl Shop {
+    /// The orders of 2×2 columns make one job, and share their planning.
+    fn hand_out(self: Arc<Self>, orders: Vec<Order>) {
+        let (mut jobs, mut places) = (Vec::<Vec<Order>>::new(), HashMap::new());
+        for order in orders {
+            let pos = order.0.pos();
+            let place = *places.entry((pos.x >> 1, pos.y >> 3, pos.z >> 1)).or_insert(jobs.len());
+            jobs.resize_with(places.len(), Vec::new);
+            jobs[place].push(order);
+        }
+        for orders in jobs {
+            let shop = self.clone();
+            rayon::spawn_fifo(move || {
+                // Rayon would abort on a terrain's panic, and take the edits with it.
+                let done = (orders.len(), catch_unwind(AssertUnwindSafe(|| shop.make(orders))));
+                shop.done.lock().unwrap_or_else(PoisonError::into_inner).push(done);
+            });
+        }
+    }
+
+    fn make(&self, mut orders: Vec<Order>) -> Result<Vec<Made>, Error> {
+        // Chunks of a column share the terrain's work when they follow each other.
+        orders.sort_by_key(|(ticket, _)| (ticket.pos().x, ticket.pos().z, ticket.region().lod()));
+        let (mut tickets, mut maps) = (Vec::new(), Vec::new());
+        for (ticket, storage) in orders {
+            tickets.push(ticket);
+            maps.push(DenseMap::recycled(ticket.region(), storage)?);
+        }
+        let markers = generate(&self.world, &mut maps)?;
+        let made = |((ticket, map), markers)| Ok((ticket, Chunk::new(self.size, map)?, markers));
+        tickets.into_iter().zip(maps).zip(markers).map(made).collect()
+    }
 }

@@ -1,30 +1,40 @@
 use std::{fmt, sync::Arc};
 
 use map_format::{Iso, Material, Materials};
+use struct_assemble::Assembly;
 use struct_model::Structure;
 use struct_place::{Blend, Prefab, Rules};
-use struct_prune::{Key, Layer, PruneError, Pruner};
-use terrain_field::{FlatBuilder, Noise, NoiseBuilder, Terrain, TerrainError, WgslTerrain};
+use struct_prune::{Choice, Key, Layer, LayoutCache, PruneError, Pruner};
+use terrain_field::{Flat, FlatBuilder, Noise, NoiseBuilder, Terrain, TerrainError, WgslTerrain};
 
-use super::{Content, Ground, World, materials::Pins};
-use crate::{DefinitionError, Error, error::top, file::Source};
+use super::{
+    Content, Terrains, World,
+    assembled::{Draft, Home, check_all},
+    materials::{Pins, TerrainMaterials},
+};
+use crate::{DefinitionError, Error, Lock, Version, error::top, file::Source};
 
 /// A world definition. It can say all that a world file can.
 #[derive(Clone)]
 pub struct WorldBuilder {
     seed: u64,
-    terrain: Option<Choice>,
+    version: Version,
+    terrain: Option<TerrainChoice>,
     wgsl: Option<WgslTerrain>,
     rules: Rules,
     pins: Pins,
     structures: Vec<(String, Structure)>,
+    assemblies: Vec<Draft>,
+    layout_cache: usize,
     layers: Vec<Layer>,
     /// The file that it came from, which gives a mistake its line.
     pub(crate) source: Option<Arc<Source>>,
+    /// What reading the definition found doubtful, each with its key.
+    pub(crate) warnings: Vec<(Key, String)>,
 }
 
 #[derive(Clone)]
-enum Choice {
+enum TerrainChoice {
     Flat(FlatBuilder),
     Noise(NoiseBuilder),
     Own(Arc<dyn Terrain>),
@@ -34,33 +44,43 @@ impl WorldBuilder {
     pub(super) fn new(seed: u64) -> Self {
         Self {
             seed,
+            version: Version::V1,
             terrain: None,
             wgsl: None,
             rules: Rules::new(),
             pins: Pins::default(),
             structures: Vec::new(),
+            assemblies: Vec::new(),
+            layout_cache: LayoutCache::DEFAULT_BYTES,
             layers: Vec::new(),
             source: None,
+            warnings: Vec::new(),
         }
+    }
+
+    /// Takes a version's defaults. Without this call they are those of [`Version::V1`].
+    #[must_use]
+    pub fn with_version(self, version: Version) -> Self {
+        Self { version, ..self }
     }
 
     /// Uses level ground. It gets the world's material ids.
     #[must_use]
     pub fn with_flat_terrain(self, flat: FlatBuilder) -> Self {
-        Self { terrain: Some(Choice::Flat(flat)), ..self }
+        Self { terrain: Some(TerrainChoice::Flat(flat)), ..self }
     }
 
     /// Uses the built-in landscape. It gets the world's seed, iso level and material ids.
     #[must_use]
     pub fn with_noise_terrain(self, noise: NoiseBuilder) -> Self {
-        Self { terrain: Some(Choice::Noise(noise)), ..self }
+        Self { terrain: Some(TerrainChoice::Noise(noise)), ..self }
     }
 
     /// Uses a terrain of your own. The ids that its [`Terrain::materials`] names stay as they are, and
     /// the structures' materials get others.
     #[must_use]
     pub fn with_terrain(self, terrain: impl Terrain + 'static) -> Self {
-        Self { terrain: Some(Choice::Own(Arc::new(terrain))), ..self }
+        Self { terrain: Some(TerrainChoice::Own(Arc::new(terrain))), ..self }
     }
 
     /// Sets the terrain that the GPU runs. Without a Rust twin, the world works on the GPU alone.
@@ -84,7 +104,10 @@ impl WorldBuilder {
     /// Gives a material your game's id. The world must use the name, or give it a colour.
     ///
     /// Other materials take the lowest free ids: the terrain's first, then the rest by name. So they
-    /// move when a structure is added, and a game that saves words should fix them all.
+    /// move when a structure is added, and a game that saves words should [lock](Self::with_lock) them.
+    ///
+    /// Here and for colours and priorities, a block's name stands for those of its states that are not
+    /// named themselves.
     #[must_use]
     pub fn with_material_id(mut self, name: impl Into<String>, id: Material) -> Self {
         self.pins.ids.insert(name.into(), id);
@@ -95,6 +118,22 @@ impl WorldBuilder {
     #[must_use]
     pub fn with_material_color(mut self, name: impl Into<String>, color: [u8; 3]) -> Self {
         self.pins.colors.insert(name.into(), color);
+        self
+    }
+
+    /// Sets a material's priority. The default is 0, and a world can have 127 different ones.
+    ///
+    /// Where two solid voxels meet that are both forced or both blended, the higher priority wins.
+    #[must_use]
+    pub fn with_material_priority(mut self, name: impl Into<String>, priority: i32) -> Self {
+        self.pins.priorities.insert(name.into(), priority);
+        self
+    }
+
+    /// Keeps the material ids of a lock, in place of any earlier one. A fixed id must agree with it.
+    #[must_use]
+    pub fn with_lock(mut self, lock: Lock) -> Self {
+        self.pins.lock = lock;
         self
     }
 
@@ -109,6 +148,30 @@ impl WorldBuilder {
         self
     }
 
+    /// Adds a structure that grows from pieces, which entries can name like any other.
+    /// A world that places it needs its terrain in Rust.
+    #[must_use]
+    pub fn with_assembly(self, name: impl Into<String>, assembly: Assembly) -> Self {
+        self.with_assembly_from(name, assembly, Home::Elsewhere)
+    }
+
+    /// Bounds the memory in which the world keeps the layouts of its assemblies. It changes no voxel.
+    /// The default is 64 MiB.
+    #[must_use]
+    pub fn with_layout_cache(self, bytes: usize) -> Self {
+        Self { layout_cache: bytes, ..self }
+    }
+
+    pub(crate) fn with_assembly_from(
+        mut self,
+        name: impl Into<String>,
+        assembly: Assembly,
+        home: Home,
+    ) -> Self {
+        self.assemblies.push(Draft { name: name.into(), assembly, home });
+        self
+    }
+
     /// Adds a layer.
     #[must_use]
     pub fn with_layer(mut self, layer: Layer) -> Self {
@@ -119,75 +182,119 @@ impl WorldBuilder {
     /// Checks the definition, and makes the world.
     pub fn build(mut self) -> Result<World, Error> {
         let source = self.source.take();
-        let content = self.content().map_err(|error| match &source {
+        let locate = |error| match &source {
             Some(source) => source.locate(error),
             None => error,
-        })?;
+        };
+        let mut warnings = std::mem::take(&mut self.warnings);
+        let mut content = self.content(&mut warnings).map_err(locate)?;
+        let located = |(key, cause)| locate(DefinitionError::new(key, cause));
+        content.warnings = warnings.into_iter().map(located).collect();
         Ok(World(Arc::new(content)))
     }
 
-    fn content(self) -> Result<Content, DefinitionError> {
+    fn content(self, warnings: &mut Vec<(Key, String)>) -> Result<Content, DefinitionError> {
         let iso = self.rules.iso();
-        let ground = self.ground(self.pins.table())?;
-        let mut pruner = Pruner::builder(self.seed).with_iso(iso);
-        pruner = match (&ground.rust, &ground.wgsl) {
-            (Some(terrain), _) => pruner.with_terrain(&**terrain),
-            (None, Some(wgsl)) => {
-                pruner.with_materials(wgsl.materials().clone()).with_biomes(wgsl.biomes())
-            }
-            (None, None) => pruner,
+        let palette = match &self.terrain {
+            Some(TerrainChoice::Flat(_)) => Some(Flat::palette()),
+            Some(TerrainChoice::Noise(_)) => Some(Noise::palette()),
+            Some(TerrainChoice::Own(_)) => None,
+            None => self.wgsl.is_none().then(Noise::palette),
         };
-        // Without the pins, the terrain's table has its own colours and no other names.
-        let own = self.ground(Materials::new())?.materials();
-        let mut materials = self.pins.complete(ground.materials(), &own, &self.structures)?;
+        let given = palette.as_ref().map(|palette| self.pins.for_terrain(palette)).transpose()?;
+        let terrains = self.terrains(given.unwrap_or_default())?;
+        let defaults = self.version.defaults();
+        let mut pruner = Pruner::builder(self.seed)
+            .with_iso(iso)
+            .with_choice(if defaults.fair_choice { Choice::Fair } else { Choice::LongestFirst })
+            .with_water_snap_needs_water(defaults.water_snap_needs_water);
+        if let Some(wgsl) = &terrains.wgsl {
+            pruner = pruner.with_materials(wgsl.materials().clone()).with_biomes(wgsl.biomes());
+        }
+        let terrain = TerrainMaterials { table: terrains.materials(), palette };
+        let assemblies = check_all(&self.assemblies, &self.structures, &terrain.table, iso)?;
+        let swatches = assemblies.iter().flat_map(|assembly| &assembly.swatches);
+        let all: Vec<_> = self.structures.iter().chain(swatches).cloned().collect();
+        let (mut materials, rules) =
+            self.pins.complete(&terrain, &all, self.rules, self.version)?;
 
         for (name, structure) in &self.structures {
             pruner = pruner.with_structure(name, structure.clone());
         }
+        for assembly in &assemblies {
+            pruner = pruner.with_assembler(&assembly.name, assembly.assembler.clone());
+        }
         let pruner = self.layers.into_iter().fold(pruner, |pruner, layer| pruner.with_layer(layer));
-        let pruner = pruner.build().map_err(|error| match error {
+        let pruner = match &terrains.rust {
+            Some(terrain) => pruner.build_on(&**terrain),
+            None => pruner.build(),
+        };
+        let pruner = pruner.map_err(|error| match error {
             PruneError::Definition(key, problem) => DefinitionError::new(key, *problem),
             other => DefinitionError::new(Key::default(), other),
         })?;
-        let variants = |(name, structure): &(String, Structure)| {
+        warnings.extend(pruner.warnings().iter().map(|(key, why)| (key.clone(), why.to_string())));
+        if let (Some(name), None) = (pruner.sited_on_cpu(), &terrains.rust) {
+            let why = "this structure is sited on the CPU, and the terrain exists only in WGSL; \
+                       add its Rust twin with `with_terrain`";
+            return Err(DefinitionError::new(top("structures").field(name), why));
+        }
+        let variants = |(name, structure): (&str, &Structure)| {
             Prefab::variants(structure, &mut materials, iso)
                 .map_err(|error| DefinitionError::new(top("structures").field(name), error))
         };
-        let prefabs = self.structures.iter().map(variants).collect::<Result<_, _>>()?;
-        let rules = self.rules.with_water(materials.id("water").unwrap_or(Material::AIR));
-        Ok(Content { seed: self.seed, ground, pruner: Arc::new(pruner), prefabs, materials, rules })
+        let prefabs = pruner.structures().map(variants).collect::<Result<_, _>>()?;
+        let mut composers = Vec::new();
+        for (index, assembly) in (self.structures.len()..).zip(&assemblies) {
+            composers.resize(index, None);
+            composers.push(Some(assembly.composer(&mut materials, rules)?));
+        }
+        Ok(Content {
+            seed: self.seed,
+            version: self.version,
+            terrains,
+            pruner: Arc::new(pruner),
+            prefabs,
+            composers,
+            layouts: Arc::new(LayoutCache::new(self.layout_cache)),
+            materials,
+            rules,
+            warnings: Arc::default(),
+            #[cfg(feature = "disk")]
+            given: Arc::new(super::identity::Given::new(self.assemblies, self.pins.priorities)),
+        })
     }
 
     /// A built-in terrain takes its ids from `materials`.
-    fn ground(&self, materials: Materials) -> Result<Ground, DefinitionError> {
+    fn terrains(&self, materials: Materials) -> Result<Terrains, DefinitionError> {
         let fault = |error: TerrainError| match error {
             TerrainError::OutOfRange { key, .. } => {
                 DefinitionError::new(top("terrain").field(key), error)
             }
             _ => DefinitionError::new(top("terrain"), error),
         };
-        let default = self.wgsl.is_none().then(|| Choice::Noise(Noise::builder()));
-        let mut ground = Ground::default();
+        let default = self.wgsl.is_none().then(|| TerrainChoice::Noise(Noise::builder()));
+        let mut terrains = Terrains::default();
         match self.terrain.clone().or(default) {
             None => {}
-            Some(Choice::Own(terrain)) => ground.rust = Some(terrain),
-            Some(Choice::Flat(flat)) => {
-                ground.rust =
+            Some(TerrainChoice::Own(terrain)) => terrains.rust = Some(terrain),
+            Some(TerrainChoice::Flat(flat)) => {
+                terrains.rust =
                     Some(Arc::new(flat.with_materials(materials).build().map_err(fault)?));
             }
-            Some(Choice::Noise(noise)) => {
+            Some(TerrainChoice::Noise(noise)) => {
                 let noise = noise.with_seed(self.seed).with_iso(self.rules.iso());
                 let noise = noise.with_materials(materials).build().map_err(fault)?;
-                ground.reference = Some(Arc::new(noise.reference()));
-                ground.rust = Some(Arc::new(noise));
+                terrains.reference = Some(Arc::new(noise.reference()));
+                terrains.rust = Some(Arc::new(noise));
             }
         }
-        ground.wgsl = self.wgsl.clone().or_else(|| ground.rust.as_ref()?.wgsl());
-        Ok(ground)
+        terrains.wgsl = self.wgsl.clone().or_else(|| terrains.rust.as_ref()?.wgsl());
+        Ok(terrains)
     }
 }
 
-impl Ground {
+impl Terrains {
     fn materials(&self) -> Materials {
         let wgsl = || self.wgsl.as_ref().map(|wgsl| wgsl.materials().clone());
         self.rust.as_ref().map(|rust| rust.materials()).or_else(wgsl).unwrap_or_default()

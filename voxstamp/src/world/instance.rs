@@ -1,7 +1,14 @@
-use std::fmt;
+use std::{
+    collections::BTreeSet,
+    fmt,
+    sync::{Arc, OnceLock},
+};
 
-use map_format::{GridBox, GridPos};
-use struct_model::Orientation;
+use map_format::{GridBox, GridPos, IVec3};
+use struct_assemble::{PieceLayout, PlacedPiece};
+use struct_compose::{Composer, Tile};
+use struct_ground::{Pads, Shaped};
+use struct_model::{Orientation, Structure};
 use struct_place::{PlacedMarker, Placement};
 use struct_prune::Site;
 
@@ -12,14 +19,50 @@ use crate::World;
 pub struct Instance {
     world: World,
     site: Site,
+    grown: Option<Arc<Grown>>,
+}
+
+/// What an instance of pieces has besides its site.
+struct Grown {
+    layout: Arc<PieceLayout>,
+    /// Made when its placements are first asked for.
+    tiles: OnceLock<Vec<Tile>>,
+    /// Those under its draped pieces, found when they are first needed.
+    pads: OnceLock<Pads>,
 }
 
 impl Instance {
-    pub(super) fn new(world: &World, site: Site) -> Self {
-        Self { world: world.clone(), site }
+    pub(super) fn new(world: &World, site: Site, layout: Option<Arc<PieceLayout>>) -> Self {
+        let grown = |layout| Grown { layout, tiles: OnceLock::new(), pads: OnceLock::new() };
+        let grown = layout.map(grown).map(Arc::new);
+        Self { world: world.clone(), site, grown }
     }
 
-    /// A number that depends only on the seed, the layer's name and the origin, so a game can save it.
+    /// For an instance of pieces: those, what makes their voxels, and the terrain that they drape over.
+    /// `pads` are those of the place that the caller will ask about, if it has them.
+    fn assembled<'a>(
+        &'a self,
+        pads: Option<&'a Pads>,
+    ) -> Option<(&'a Grown, &'a Composer, Shaped<'a>)> {
+        let (grown, world) = (self.grown.as_deref()?, &self.world);
+        let terrain = world.terrain().ok()?;
+        let find = || {
+            let drapes = grown.layout.pieces().iter().any(|placed| placed.piece().drapes());
+            // It fails only where the ground is too crowded to generate at all.
+            let pads =
+                drapes.then(|| world.pruner().pads(terrain, world.layouts(), self.reach()).ok());
+            pads.flatten().unwrap_or_default()
+        };
+        let pads = pads.unwrap_or_else(|| grown.pads.get_or_init(find));
+        Some((grown, world.composer(&self.site)?, Shaped::new(terrain, pads, world.iso())))
+    }
+
+    pub(super) fn definition(&self) -> &Structure {
+        self.world.pruner().structure(self.site.structure()).expect("the world found this site").1
+    }
+
+    /// A number that a game can save. It depends only on the seed, the layer's name, the origin and, in a
+    /// [fair](crate::Choice::Fair) layer, the structure's name.
     pub fn id(&self) -> u64 {
         self.site.id()
     }
@@ -49,9 +92,9 @@ impl Instance {
         self.site.anchor()
     }
 
-    /// The turned stamp's box.
+    /// The turned stamp's box, or the smallest around the boxes of all its pieces.
     pub fn bounds(&self) -> GridBox {
-        self.site.bounds()
+        self.grown.as_ref().map_or(self.site.bounds(), |grown| grown.layout.bounds())
     }
 
     /// The box with its foundation and clearance.
@@ -59,14 +102,56 @@ impl Instance {
         self.site.reach()
     }
 
-    /// Its markers, in world coordinates.
-    pub fn markers(&self) -> impl Iterator<Item = PlacedMarker> + '_ {
-        self.placements().flat_map(|placement| placement.markers())
+    /// Its pieces, the start first and a parent before its children. A single stamp has none.
+    pub fn pieces(&self) -> &[PlacedPiece] {
+        self.grown.as_ref().map_or(&[], |grown| grown.layout.pieces())
     }
 
-    /// What a [`Placer`](struct_place::Placer) needs to write it into a buffer: one for each of its stamps.
+    /// The height at which a cut opens the most of its floor area, for a look inside.
+    #[doc(hidden)]
+    pub fn main_floor(&self) -> i32 {
+        /// The layers of a room, from its box's lowest, that the cut leaves.
+        const LEFT: i32 = 4;
+        let mut rooms: Vec<_> = self.pieces().iter().map(PlacedPiece::bounds).collect();
+        if rooms.is_empty() {
+            rooms.push(self.bounds());
+        }
+        let cut_of =
+            |room: &GridBox| (room.min().y + LEFT).min(room.end().y - 1).max(room.min().y + 1);
+        let opened = |&cut: &i32| -> u64 {
+            let open = rooms.iter().filter(|room| (cut_of(room)..room.end().y).contains(&cut));
+            open.map(|room| u64::from(room.size().x) * u64::from(room.size().z)).sum()
+        };
+        let cuts: BTreeSet<_> = rooms.iter().map(cut_of).collect();
+        cuts.into_iter().rev().max_by_key(opened).unwrap_or(self.anchor().y)
+    }
+
+    /// Its markers, in world coordinates.
+    pub fn markers(&self) -> impl Iterator<Item = PlacedMarker> + '_ {
+        self.markers_in(GridBox::from_corners(IVec3::MIN, IVec3::MAX), None)
+    }
+
+    pub(super) fn markers_in<'a>(
+        &'a self,
+        area: GridBox,
+        pads: Option<&'a Pads>,
+    ) -> impl Iterator<Item = PlacedMarker> + 'a {
+        let of_stamp = self.world.placement(&self.site).into_iter().flat_map(|p| p.markers());
+        let of_pieces = self.assembled(pads).map(|(grown, composer, terrain)| {
+            composer.markers(&grown.layout, &terrain, area.intersection(self.reach()))
+        });
+        of_stamp
+            .filter(move |marker| area.contains(marker.at()))
+            .chain(of_pieces.into_iter().flatten())
+    }
+
+    /// What a [`Placer`](struct_place::Placer) needs to write it into a buffer: one for a stamp, and for
+    /// pieces one for each 32³ tile in which they have voxels. The instance keeps those from then on.
     pub fn placements(&self) -> impl Iterator<Item = Placement<'_>> {
-        std::iter::once(self.world.placement(&self.site))
+        let tiles = self.assembled(None).map_or(&[][..], |(grown, composer, terrain)| {
+            grown.tiles.get_or_init(|| composer.compose_all(&grown.layout, &terrain))
+        });
+        self.world.placements([&self.site], tiles)
     }
 }
 

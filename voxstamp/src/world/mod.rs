@@ -1,19 +1,31 @@
 //! A checked world definition, and the questions that it answers.
 
+pub(crate) mod assembled;
 mod builder;
+mod diff;
+#[cfg(feature = "disk")]
+mod identity;
 mod instance;
 pub(crate) mod materials;
+mod sites;
+#[cfg(feature = "gpu")]
+mod surveyor;
 
 use std::{fmt, path::Path, sync::Arc};
 
 use chunk_hash::ChunkTable;
-use map_format::{DenseMap, GridBox, GridPos, Hash, Iso, Materials, Region};
-use struct_place::{PlacedMarker, Placement, Prefab, Rules};
-use struct_prune::{LayerReport, Pruner, Query, Site};
+use map_format::{DenseMap, GridBox, GridPos, Iso, Materials, Region};
+use struct_compose::Composer;
+use struct_place::{PlacedMarker, Prefab, Rules};
+use struct_prune::{LayerReport, LayoutCache, Pruner, Query, Site, Survey};
 use terrain_field::{Held, Terrain, WgslTerrain};
 
-pub use self::{builder::WorldBuilder, instance::Instance};
-use crate::{Error, Pipeline, WorldFile, pipeline::Cpu};
+pub use self::{
+    builder::WorldBuilder,
+    diff::{Diff, MovedMaterial, StructureDiff},
+    instance::Instance,
+};
+use crate::{DefinitionError, Error, Pipeline, Version, WorldFile, pipeline::Cpu};
 
 /// An endless world. Every voxel depends only on the definition and its position.
 ///
@@ -24,17 +36,25 @@ pub struct World(Arc<Content>);
 #[derive(Clone)]
 struct Content {
     seed: u64,
-    ground: Ground,
+    version: Version,
+    terrains: Terrains,
     pruner: Arc<Pruner>,
     /// The variants of each structure.
     prefabs: Vec<Vec<Prefab>>,
+    /// By the index of their structures. A world without pieces has none.
+    composers: Vec<Option<Arc<Composer>>>,
+    layouts: Arc<LayoutCache>,
     materials: Materials,
     rules: Rules,
+    warnings: Arc<[DefinitionError]>,
+    /// The parts of the definition that nothing above keeps as they were given.
+    #[cfg(feature = "disk")]
+    given: Arc<identity::Given>,
 }
 
 /// One terrain in each form that it has.
 #[derive(Clone, Default)]
-struct Ground {
+struct Terrains {
     rust: Option<Arc<dyn Terrain>>,
     /// The plain twin of a tuned terrain.
     reference: Option<Arc<dyn Terrain>>,
@@ -70,11 +90,12 @@ impl World {
 
     /// The markers that lie in `area`, each with its instance. Boxes that do not overlap share none.
     pub fn markers(&self, area: GridBox) -> Result<Vec<(Instance, PlacedMarker)>, Error> {
-        Ok(self.markers_of(&self.pruner().find(self.terrain()?, &Query::new(area))?, area))
+        Ok(self.markers_of(&Cpu::new(self, false)?.find(&Query::new(area))?, area))
     }
 
     /// The instance of a structure whose anchor is nearest to `near`, at most `radius` away.
     /// It generates no voxels. [`World::default_radius`] gives a radius that is quick to exhaust.
+    /// Where the definition shows that the structure can never appear, it searches nothing.
     pub fn locate(
         &self,
         structure: &str,
@@ -82,10 +103,32 @@ impl World {
         radius: u32,
     ) -> Result<Option<Instance>, Error> {
         let site = self.pruner().locate(self.terrain()?, structure, near.into(), radius)?;
-        Ok(site.map(|site| Instance::new(self, site)))
+        site.map(|site| self.instance(site)).transpose()
+    }
+
+    /// Like [`World::locate`], for the nearest anchor of a piece of this name. It gives the instance, and
+    /// the piece's index among [its pieces](Instance::pieces).
+    pub fn locate_piece(
+        &self,
+        structure: &str,
+        piece: &str,
+        near: impl Into<GridPos>,
+        radius: u32,
+    ) -> Result<Option<(Instance, usize)>, Error> {
+        let (terrain, near) = (self.terrain()?, near.into());
+        let found = self.pruner().locate_piece(terrain, structure, piece, near, radius)?;
+        found.map(|(site, index)| Ok((self.instance(site)?, index))).transpose()
+    }
+
+    /// The instance of a site that [the pruner](World::pruner) found.
+    #[doc(hidden)]
+    pub fn instance(&self, site: Site) -> Result<Instance, Error> {
+        let layout = self.pruner().layout(self.terrain()?, self.layouts(), &site);
+        Ok(Instance::new(self, site, layout))
     }
 
     /// The largest radius, up to 16,384, that [`World::locate`] exhausts within a few seconds.
+    /// For a structure that only fixed layers have, it covers the whole world.
     pub fn default_radius(&self, structure: &str, near: impl Into<GridPos>) -> Result<u32, Error> {
         Ok(self.pruner().default_radius(structure, near.into())?)
     }
@@ -101,15 +144,30 @@ impl World {
     /// [`TerrainError::Missing`](terrain_field::TerrainError::Missing) names the chunks that it lacked.
     pub fn instances_from(&self, base: &ChunkTable, area: GridBox) -> Result<Vec<Instance>, Error> {
         let held = Held::new(base, self.terrain()?).with_iso(self.iso());
-        let sites = held.read(|terrain| self.pruner().find(terrain, &Query::new(area)))??;
-        Ok(self.instances_of(sites))
+        let survey = held.read(|terrain| self.survey_held(terrain, area))??;
+        Ok(self.instances_of(&survey, survey.sites()))
     }
 
     /// Places the [instances judged on held chunks](World::instances_from) into a map of base terrain.
     pub fn place_from(&self, base: &ChunkTable, map: &mut DenseMap) -> Result<(), Error> {
-        let instances = self.instances_from(base, map.region().bounds())?;
-        Cpu::new(self, false)?.place(map, instances.iter().flat_map(Instance::placements));
+        let (held, region) = (Held::new(base, self.terrain()?).with_iso(self.iso()), map.region());
+        let (survey, tiles, shaped) = held.read(|terrain| {
+            let survey = self.survey_held(terrain, region.bounds())?;
+            let tiles = self.tiles(&survey, survey.sites(), terrain, region);
+            // A copy, since the map must stay as it was if a chunk is missing. The reference reads no
+            // column that a pad does not reach.
+            let mut shaped = (!survey.pads().is_empty()).then(|| map.clone());
+            shaped.iter_mut().for_each(|map| self.shaped(terrain, &survey).reference().shape(map));
+            Ok::<_, Error>((survey, tiles, shaped))
+        })??;
+        shaped.into_iter().for_each(|shaped| *map = shaped);
+        Cpu::new(self, false)?.place(map, self.placements(survey.sites(), &tiles));
         Ok(())
+    }
+
+    /// Held chunks may be missing or edited, so their layouts must stay out of the world's cache.
+    fn survey_held(&self, terrain: &dyn Terrain, area: GridBox) -> Result<Survey, Error> {
+        Ok(self.pruner().survey(terrain, &LayoutCache::default(), &Query::new(area))?)
     }
 
     /// The same terrain and material ids, with no layers.
@@ -117,22 +175,37 @@ impl World {
     pub fn without_structures(&self) -> Self {
         let pruner = Pruner::builder(self.seed()).with_iso(self.iso()).build();
         let pruner = Arc::new(pruner.expect("an empty definition is valid"));
-        Self(Arc::new(Content { pruner, prefabs: Vec::new(), ..Content::clone(&self.0) }))
+        let (prefabs, composers) = Default::default();
+        Self(Arc::new(Content { pruner, prefabs, composers, ..Content::clone(&self.0) }))
     }
 
     /// The world's kernels and tables on a device, for [`gpu_runtime`]'s own calls.
+    /// If the world is [sited on the CPU](Pruner::sited_on_cpu), they ask the CPU for each batch's sites.
     #[cfg(feature = "gpu")]
     pub fn gpu_pipeline(&self, gpu: &crate::Gpu) -> Result<gpu_runtime::GpuPipeline, Error> {
-        let builder = gpu_runtime::GpuPipeline::builder(gpu)
+        let mut builder = gpu_runtime::GpuPipeline::builder(gpu)
             .with_pruner(self.0.pruner.clone())
             .with_prefabs(self.0.prefabs.iter().flatten().cloned())
             .with_rules(self.rules());
-        Ok(self.0.ground.wgsl.iter().cloned().fold(builder, |b, t| b.with_terrain(t)).build()?)
+        if self.pruner().sited_on_cpu().is_some() {
+            builder = builder.with_surveyor(surveyor::OnCpu::new(self)?);
+        }
+        Ok(self.0.terrains.wgsl.iter().cloned().fold(builder, |b, t| b.with_terrain(t)).build()?)
     }
 
     /// The seed.
     pub fn seed(&self) -> u64 {
         self.0.seed
+    }
+
+    /// The version whose defaults it has.
+    pub fn version(&self) -> Version {
+        self.0.version
+    }
+
+    /// What is allowed in the definition but probably not meant, such as an entry that can never be chosen.
+    pub fn warnings(&self) -> &[DefinitionError] {
+        &self.0.warnings
     }
 
     /// The name and colour of each material id.
@@ -147,7 +220,7 @@ impl World {
 
     /// The base terrain, unless it exists only in WGSL.
     pub fn terrain(&self) -> Result<&dyn Terrain, Error> {
-        self.0.ground.rust.as_deref().ok_or(Error::NeedsRustTerrain)
+        self.0.terrains.rust.as_deref().ok_or(Error::NeedsRustTerrain)
     }
 
     /// The structures and layers.
@@ -161,44 +234,23 @@ impl World {
     }
 
     pub(crate) fn reference_terrain(&self) -> Result<&dyn Terrain, Error> {
-        self.0.ground.reference.as_deref().map_or_else(|| self.terrain(), Ok)
+        self.0.terrains.reference.as_deref().map_or_else(|| self.terrain(), Ok)
     }
 
+    pub(crate) fn layouts(&self) -> &LayoutCache {
+        &self.0.layouts
+    }
+
+    /// Whether the GPU can fill and shape the terrain.
     #[cfg(feature = "gpu")]
-    pub(crate) fn has_wgsl(&self) -> bool {
-        self.0.ground.wgsl.is_some()
+    pub(crate) fn has_wgsl_terrain(&self) -> bool {
+        self.0.terrains.wgsl.is_some()
     }
 
-    #[inline]
-    pub(crate) fn placement(&self, site: &Site) -> Placement<'_> {
-        Placement::new(&self.0.prefabs[site.structure()][site.variant()], site.anchor())
-            .with_orientation(site.orientation())
-            .with_hash(Hash::from_bits(site.id()))
-            .with_foundation(site.foundation())
-            .with_flood(site.flood())
-    }
-
-    /// Sorted, since backends find sites in different orders.
-    pub(crate) fn instances_of(&self, mut sites: Vec<Site>) -> Vec<Instance> {
-        sites.sort_unstable_by_key(|site| (site.layer(), site.anchor(), site.id()));
-        sites.into_iter().map(|site| Instance::new(self, site)).collect()
-    }
-
-    pub(crate) fn markers_of(
-        &self,
-        sites: &[Site],
-        area: GridBox,
-    ) -> Vec<(Instance, PlacedMarker)> {
-        let marked = |site: &&Site| {
-            let stamp = self.0.prefabs[site.structure()][site.variant()].stamp();
-            !stamp.markers().is_empty() && site.bounds().meets(area)
-        };
-        let mut markers = Vec::new();
-        for instance in self.instances_of(sites.iter().filter(marked).copied().collect()) {
-            let owned = instance.markers().filter(|marker| area.contains(marker.at()));
-            markers.extend(owned.map(|marker| (instance.clone(), marker)));
-        }
-        markers
+    /// Whether the GPU can find the sites by itself. Otherwise the CPU does, and hands them over.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn is_sited_on_gpu(&self) -> bool {
+        self.has_wgsl_terrain() && self.pruner().sited_on_cpu().is_none()
     }
 }
 

@@ -25,6 +25,7 @@ fn bad_input_exits_2_with_its_cause_and_writes_nothing() {
         ("generate bare.toml --min 0,0,0 --size 1,1,1 -o no/a.npy", "make its folder first"),
         ("generate bare.toml --min 0,0,0 --size 9999,9999,9999 -o a.npy", "the limit is"),
         ("generate bare.toml --min 0,0,0 --size 999,999,999 -o a.glb", "above the limit"),
+        ("generate bare.toml --min 0,0,0 --size 1,1,1 --smooth -o a.vox", "add `-o NAME.glb`"),
         ("generate bare.toml --min 0,0,0 --size 999999,999999,999", "the limit is"),
         ("generate dense.toml --min 0,0,0 --size 1,1,1", "dense.toml:10: layers[1].points"),
         ("list flat.toml --min 0,0,0 --size 999999,999999,999", "above the limit"),

@@ -2,6 +2,10 @@
 
 mod commands;
 mod failures;
+mod lock;
+mod manual;
+mod packs;
+mod pieces;
 
 use std::{fs, process::Command};
 

@@ -2,8 +2,9 @@ use std::collections::BTreeMap;
 
 use glam::Vec3;
 use voxstamp::{
-    DenseMap, Error, GridBox, IVec3, Iso, Lod, Material, Materials, Pipeline, Region, Word, World,
-    export,
+    DenseMap, Error, GridBox, GridPos, IVec3, Iso, Lod, Material, Materials, Pipeline, Region,
+    Version, Word, World, export,
+    map_mesh::{Mesher, Style},
     struct_model::import::{ImportOptions, Model},
 };
 
@@ -77,6 +78,85 @@ fn a_vox_export_can_be_empty_but_cannot_pass_255_colours() {
     assert!(matches!(error, Error::TooLarge { needed: 256, limit: 255, .. }));
 }
 
+/// A row with one voxel of each name, and its table.
+fn row_of(names: &[String], color: impl Fn(usize) -> [u8; 3]) -> (DenseMap, Materials) {
+    let mut table = Materials::new();
+    let word = |(i, name): (usize, &String)| Word::dry(255, table.intern(name, color(i)).unwrap());
+    let words = names.iter().enumerate().map(word).collect();
+    (
+        DenseMap::from_words(Region::full([0; 3], [names.len() as u32, 1, 1]).unwrap(), words)
+            .unwrap(),
+        table,
+    )
+}
+
+/// The name of each voxel of a file, as version 2 imports it.
+fn imported(file: &[u8]) -> Vec<(IVec3, String)> {
+    let stamp = Model::read(file)
+        .unwrap()
+        .stamps(&Version::V2.import_options().with_trim(false))
+        .unwrap()
+        .remove(0);
+    let name = |word: Word| stamp.materials().get(word.material()).unwrap().name().to_owned();
+    stamp.voxels().map(|(at, voxel)| (at, name(voxel.word()))).collect()
+}
+
+#[test]
+fn a_vox_export_counts_colours_and_not_materials() {
+    let names: Vec<_> = (0..359).map(|i| i.to_string()).collect();
+    let ((map, table), mut file) = (row_of(&names, |i| [1, 2, (i % 59) as u8]), Vec::new());
+    export::write_vox(&map, &table, Iso::DEFAULT, &mut file).unwrap();
+    let colors = (0..359).map(|i| format!("#0102{:02x}", i % 59));
+    assert!(imported(&file).into_iter().map(|(_, name)| name).eq(colors));
+}
+
+#[test]
+fn a_schem_survives_export_and_import_in_every_block_and_state() {
+    let (mut table, mut file) = (Materials::new(), Vec::new());
+    let mut words = vec![
+        Word::AIR,
+        Word::flooded(0, table.intern("minecraft:water[level=3]", [1; 3]).unwrap()),
+    ];
+    // So many states need indices of two bytes.
+    let wires = (0..300).map(|power| format!("mod:wire_🔌[east=up,power={power}]"));
+    for name in wires.chain(["minecraft:oak_stairs[facing=west,half=top,shape=inner_left]".into()])
+    {
+        words.push(Word::dry(255, table.intern(&name, [1; 3]).unwrap()));
+    }
+    let region = Region::full([-3, 60, 9], [7, 11, 13]).unwrap();
+    let cells = words.iter().copied().cycle().take(region.voxels() as usize).collect();
+    let map = DenseMap::from_words(region, cells).unwrap();
+    export::write_schem(&map, &table, Iso::DEFAULT, &mut file).unwrap();
+    let named = |(at, word): (GridPos, Word)| {
+        (
+            at.to_vec() - region.first().to_vec(),
+            table.get(word.material()).unwrap().name().to_owned(),
+        )
+    };
+    let expected: Vec<_> = map.iter().filter(|&(_, word)| word != Word::AIR).map(named).collect();
+    assert_eq!(imported(&file), expected);
+}
+
+#[test]
+fn a_schem_has_minecraft_blocks_for_all_other_materials() {
+    let names = ["grass", "leaves", "#902020", "id:7", "water"].map(String::from);
+    let ((mut map, table), mut file) = (row_of(&names, |_| [0x90, 0x20, 0x20]), Vec::new());
+    map.words_mut()[4] = Word::flooded(0, table.id("water").unwrap());
+    export::write_schem(&map, &table, Iso::DEFAULT, &mut file).unwrap();
+    let blocks =
+        ["grass_block", "oak_leaves[persistent=true]", "red_concrete", "red_concrete", "water"];
+    let found: Vec<_> = imported(&file).into_iter().map(|(_, name)| name).collect();
+    assert_eq!(found, blocks.map(|block| format!("minecraft:{block}")));
+
+    let long = DenseMap::new(Region::full([0; 3], [1, 1, 65_536]).unwrap()).unwrap();
+    let error = export::write_schem(&long, &table, Iso::DEFAULT, Vec::new()).unwrap_err();
+    assert!(matches!(error, Error::TooLarge { limit: 65_535, .. }));
+    assert!(matches!(
+        export::write_schem(&map, &table, Iso::DEFAULT, &mut [0; 40][..]),
+        Err(Error::Write(_))
+    ));
+}
+
 /// The triangles of each mesh in a `.glb`, each with its first vertex's normal.
 fn meshes(file: &[u8]) -> BTreeMap<String, Vec<([Vec3; 3], Vec3)>> {
     let number = |at: usize| u32::from_le_bytes(*file[at..].first_chunk().unwrap()) as usize;
@@ -131,6 +211,27 @@ fn a_glb_encloses_the_solid_voxels_and_keeps_water_apart() {
     let surface: f32 =
         meshes["water"].iter().filter(|triangle| triangle.1 == Vec3::Y).map(doubled_area).sum();
     assert!(tops > 50 && surface == 2.0 * tops as f32);
+}
+
+#[test]
+fn a_smooth_glb_is_closed_around_about_as_much_as_the_cubes() {
+    let world = World::builder(1).build().unwrap();
+    for level in [0, 1] {
+        let bounds = GridBox::new([-21, -40, 50], [90, 80, 30]).unwrap();
+        let map = world.generate(Region::new(bounds, Lod::new(level).unwrap()).unwrap()).unwrap();
+        let mesher = Mesher::new(world.materials(), world.iso()).with_style(Style::Smooth);
+        let mut file = Vec::new();
+        export::write_glb_with(&map, &mesher, &mut file).unwrap();
+        let solid = &meshes(&file)["solid"];
+        assert!(solid.iter().filter(|(_, normal)| normal.abs().max_element() < 0.99).count() > 500);
+        let corners = || solid.iter().map(|(corners, _)| corners.map(Vec3::as_dvec3));
+        assert!(
+            corners().map(|[a, b, c]| (b - a).cross(c - a)).sum::<glam::DVec3>().length() < 1e-6
+        );
+        let volume = corners().map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum::<f64>();
+        let cubes = map.words().iter().filter(|word| word.is_solid(world.iso())).count();
+        assert!((volume / (cubes << (3 * level)) as f64 - 1.0).abs() < 0.05, "{volume} {cubes}");
+    }
 }
 
 #[test]

@@ -1,9 +1,14 @@
 //! World files in, and exports out.
 
 mod exports;
+mod imports;
+mod lock;
 mod materials;
 mod mistakes;
+mod packs;
+mod pieces;
 mod spellings;
+mod states;
 
 use std::path::PathBuf;
 

@@ -1,9 +1,10 @@
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
 use voxstamp::{Error, World, WorldFile};
 
 use crate::{fixtures, load};
 
-/// Each is the text after `version = 1`, and a part of the message. `§` is a layer's start on lines 2 to 6.
+/// Each is the text after `version = 1`, and a part of the message. `§` is a layer's start on lines 2 to 6,
+/// and `¶` a scatter layer up to the middle of its entry on line 8.
 const MISTAKES: &[(&str, &str)] = &[
     ("sede = 1", "line 2: sede: there is no key `sede`; did you mean `seed`?"),
     ("seed = 'one'", "line 2: seed: this is of type string; give a whole number"),
@@ -92,6 +93,52 @@ const MISTAKES: &[(&str, &str)] = &[
         "§kind = 'grid'\ncell = 8\navoid = ['a']",
         "line 9: layers[0].avoid: `avoid` goes in a circle",
     ),
+    (
+        "§kind = 'grid'\ncell = 8\nchoice = 'fare'",
+        "line 9: layers[0].choice: there is no way to choose `fare`",
+    ),
+    ("§kind = 'grid'\ncell = 8\nnear = ['a']", "line 9: layers[0].near[0]: this needs a distance"),
+    (
+        "§kind = 'grid'\ncell = 8\nnear = [{ layer = 'a', within = 3 }]",
+        "line 9: layers[0].near: `avoid` goes in a circle, or `near` does: a → a",
+    ),
+    (
+        "§kind = 'grid'\ncell = 8\navoid = [{ layer = 'a', gap = 70000 }]",
+        "line 9: layers[0].avoid[0].gap: 70000 is out of range; use 0 to 65536",
+    ),
+    (
+        "§kind = 'grid'\ncell = 1\n[[layers]]\nname = 'b'\nkind = 'fixed'\nat = [[0, 0]]\navoid = [{ layer = 'a', gap = 9000 }]\nentries = [{ structure = 'hut' }]",
+        "line 9: layers[1]: a 32³ chunk would need",
+    ),
+    ("§kind = 'fixed'\nat = [0, 0]", "line 8: layers[0].at[0]: a place is [x, z] or [x, y, z]"),
+    ("§kind = 'fixed'\nat = []", "line 8: layers[0].at: there are 0 of these; give 1 to 4096"),
+    ("§kind = 'fixed'\nat = [[0, 2000000000]]", "line 8: layers[0].at[0]: the box is out of range"),
+    (
+        "§kind = 'fixed'\nat = [[0, 9, 0], [0, 9, 0]]",
+        "line 8: layers[0].at[1]: this place is listed twice",
+    ),
+    (
+        "§kind = 'fixed'\nat = [[0, 0]]\nsearch = 99999",
+        "line 9: layers[0].search: 99999 is out of range",
+    ),
+    (
+        "§kind = 'fixed'\nat = [[0, 0]]\ncell = 8",
+        "line 9: layers[0].cell: this key is only for the kind `scatter`",
+    ),
+    ("¶weight = 2 }]", "line 8: layers[0].entries[0].weight: only a fair layer has bids"),
+    ("¶priority = 40000 }]", "line 8: layers[0].entries[0].priority: 40000 is out of range"),
+    ("¶search = 4 }]", "line 8: layers[0].entries[0].search: this entry searches for nothing"),
+    ("¶snap = 'wall', search = 999 }]", "entries[0].search: 999 is out of range; use 0 to 128"),
+    ("¶distance = { from = [0, 0] } }]", "entries[0].distance: every place lies in this band"),
+    ("¶distance = { min = 9, max = 3 } }]", "entries[0].distance.max: 3 is out of range; use 9 to"),
+    (
+        "structures.a = { generator = 'palm', ground = 'lvel' }",
+        "line 2: structures.a.ground: there is no kind of ground `lvel`",
+    ),
+    (
+        "structures.a = { generator = 'palm', ground = { kind = 'level', blend = 65 } }",
+        "the ground's `blend` is 65; use 0 to 64",
+    ),
     ("§kind = 'grid'\ncell = 8\njitter = nan", "line 9: layers[0].jitter:"),
     (
         "§kind = 'scatter'\ncell = 8\npoints = 1e12",
@@ -107,7 +154,9 @@ const MISTAKES: &[(&str, &str)] = &[
 #[test]
 fn a_mistake_names_its_line_its_key_and_its_cure() {
     const LAYER: &str = "structures.hut.file = 'hut.vox'\n[[layers]]\nname = 'a'\nentries = [\n{ structure = 'hut' }]\n";
+    const ENTRY: &str = "structures.hut.file = 'hut.vox'\n[[layers]]\nname = 'a'\nkind = 'scatter'\ncell = 32\nentries = [\n{ structure = 'hut', ";
     for (text, expected) in MISTAKES {
+        let text = text.replace('¶', ENTRY);
         let error = load(&text.replace('§', LAYER)).unwrap_err();
         assert!(error.is_bad_input() && error.to_string().contains(expected), "{text}\n{error}");
     }
@@ -116,9 +165,9 @@ fn a_mistake_names_its_line_its_key_and_its_cure() {
 #[test]
 fn a_missing_or_newer_version_is_refused_before_anything_else() {
     let message = |text| WorldFile::from_text(text, ".").builder().unwrap_err().to_string();
-    assert!(message("").contains("add `version = 1`"));
+    assert!(message("").contains("add `version = 2`"));
     assert!(
-        message("rivers = true\nversion = 2").starts_with("line 2: version: version 2 is newer")
+        message("rivers = true\nversion = 3").starts_with("line 2: version: version 3 is newer")
     );
 }
 
@@ -143,7 +192,7 @@ fn an_error_in_a_file_gives_its_parts() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(test_kit::config(200))]
 
     #[test]
     fn an_extreme_number_anywhere_gives_a_world_or_an_error_with_a_line(

@@ -1,46 +1,18 @@
 //! Random worlds, and boxes at their surface.
 
+mod ground;
+pub(crate) mod materials;
+pub(crate) mod pieces;
+
 use proptest::prelude::*;
+pub(crate) use test_kit::Dice;
 use voxstamp::{
-    Blend, Check, Datum, Entry, Facing, Flat, Grid, GridBox, GridPos, Hash, Height, IVec3, Iso,
-    Layer, Lod, Noise, Region, Rotate, Scatter, Snap, Stamp, Structure, Voxel, Word, World,
-    map_format::{Chance, WORLD_LIMIT, below},
+    Blend, Check, Choice, Datum, Entry, Facing, Fixed, Flat, Grid, GridBox, GridPos, Height, IVec3,
+    Iso, Layer, Lod, Noise, Region, Rotate, Scatter, Snap, Stamp, Structure, Voxel, Word, World,
+    WorldBuilder,
+    map_format::{Chance, WORLD_LIMIT},
     struct_plan::Layout,
 };
-
-pub(crate) struct Dice(Hash);
-
-impl Dice {
-    pub(crate) fn new(seed: u64) -> Self {
-        Self(Hash::new(seed))
-    }
-
-    pub(crate) fn roll(&mut self, count: u32) -> u32 {
-        self.0 = self.0.with(1);
-        below(self.0.draw(0), count)
-    }
-
-    pub(crate) fn offset(&mut self, most: u32) -> i32 {
-        self.roll(2 * most + 1) as i32 - most as i32
-    }
-
-    pub(crate) fn one_in(&mut self, count: u32) -> bool {
-        self.roll(count) == 0
-    }
-
-    fn share(&mut self) -> f64 {
-        f64::from(self.roll(101)) / 100.0
-    }
-
-    pub(crate) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.roll(choices.len() as u32) as usize]
-    }
-
-    /// Changes a value one time in `count`.
-    fn maybe<T>(&mut self, count: u32, value: T, change: impl FnOnce(T, &mut Self) -> T) -> T {
-        if self.one_in(count) { change(value, self) } else { value }
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Case {
@@ -52,10 +24,14 @@ pub(crate) struct Case {
     pub(crate) chunk_size: u32,
     pub(crate) flat: bool,
     pub(crate) blend: Blend,
-    /// Whether stamps may have chances and material sets.
+    /// Whether stamps may have chances, states, material sets and `replace`, and materials priorities.
     pub(crate) varied: bool,
     /// Whether layers may have spacing and avoidance.
     pub(crate) spaced: bool,
+    /// Whether the first layer has a structure of pieces.
+    pub(crate) pieces: bool,
+    /// Whether there are stamps that shape the ground.
+    pub(crate) grounded: bool,
 }
 
 pub(crate) fn coordinate() -> impl Strategy<Value = i32> + Clone {
@@ -72,34 +48,67 @@ pub(crate) fn cases() -> impl Strategy<Value = Case> {
         |(seed, (center, size), level, chunk_size, flat, blend)| {
             let center =
                 [center[0], center[1].clamp(80 - WORLD_LIMIT, WORLD_LIMIT - 20), center[2]];
-            Case { seed, center, size, level, chunk_size, flat, blend, varied: true, spaced: true }
+            Case {
+                seed,
+                center,
+                size,
+                level,
+                chunk_size,
+                flat,
+                blend,
+                varied: true,
+                spaced: true,
+                pieces: false,
+                grounded: false,
+            }
         },
     )
 }
 
 impl Case {
     pub(crate) fn world(&self) -> World {
-        let (dice, sea) = (&mut Dice::new(self.seed), self.center[1]);
+        let dice = &mut Dice::new(self.seed);
         let iso = dice.maybe(3, Iso::DEFAULT, |_, dice| Iso::new(40 + dice.roll(200)).unwrap());
         let mut world = World::builder(self.seed).with_blend(self.blend).with_iso(iso);
-        world = match self.flat {
-            true => world.with_flat_terrain(
-                Flat::builder().with_height(sea + dice.offset(6)).with_sea_level(sea),
-            ),
-            false => {
-                let noise = Noise::builder().with_sea_level(sea).with_hills(dice.roll(40));
-                world.with_noise_terrain(
-                    noise.with_mountains(dice.roll(90)).with_caves(!dice.one_in(5)),
-                )
-            }
-        };
+        world = self.with_terrain(world, dice);
+        if self.varied {
+            world = materials::with_ties(world, dice);
+        }
         for name in ["a", "b", "c"] {
             world = world.with_structure(name, self.structure(dice, name == "a"));
         }
-        for index in 0..1 + dice.roll(3) {
+        if self.pieces {
+            world = world.with_assembly("town", pieces::town(dice));
+            world = dice.maybe(4, world, |world, _| world.with_layout_cache(20_000));
+        }
+        let layers = 1 + dice.roll(3);
+        for index in 0..layers {
             world = world.with_layer(self.layer(dice, index));
         }
-        world.build().unwrap()
+        if self.grounded {
+            world = self.with_ground(world, dice, layers);
+        }
+        // A fixed layer that finds no site fails to build, so such a world goes without.
+        let with_fixed = dice
+            .one_in(3)
+            .then(|| world.clone().with_layer(self.fixed_layer(dice, layers)).build());
+        with_fixed.and_then(Result::ok).unwrap_or_else(|| world.build().unwrap())
+    }
+
+    /// Keeps clear of the world's edge, beyond which no box can be asked for.
+    pub(crate) fn inland(self) -> Self {
+        Self { center: self.center.map(|c| c - c.signum() * 900), ..self }
+    }
+
+    pub(crate) fn with_terrain(&self, world: WorldBuilder, dice: &mut Dice) -> WorldBuilder {
+        let sea = self.center[1];
+        if self.flat {
+            return world.with_flat_terrain(
+                Flat::builder().with_height(sea + dice.offset(6)).with_sea_level(sea),
+            );
+        }
+        let noise = Noise::builder().with_sea_level(sea).with_hills(dice.roll(40));
+        world.with_noise_terrain(noise.with_mountains(dice.roll(90)).with_caves(!dice.one_in(5)))
     }
 
     /// A box that the surface crosses, cut at the world's edge.
@@ -125,7 +134,10 @@ impl Case {
             dice.maybe(3, structure, |s, dice| s.with_foundation("stone", 2 + dice.roll(24)));
         structure = dice.maybe(4, structure, |s, dice| s.with_clearance(dice.roll(6)));
         if dice.one_in(3) && self.varied {
-            structure = structure.with_material_set("red", ["red", "blue", "stone"]);
+            structure = structure.with_material_set("red", materials::NAMES);
+        }
+        if dice.one_in(6) && self.varied {
+            structure = materials::with_replace(structure, dice);
         }
         dice.maybe(3, structure, |structure, dice| {
             let (x, z) = (dice.offset(4), dice.offset(4));
@@ -142,7 +154,8 @@ impl Case {
 
     fn stamp(&self, dice: &mut Dice, long: bool) -> Stamp {
         let mut stamp = Stamp::builder();
-        let ids = ["red", "blue", "stone"].map(|name| stamp.material(name, [9; 3]).unwrap());
+        let ids = materials::NAMES.map(|name| stamp.material(name, [9; 3]).unwrap());
+        stamp.states(self.varied && dice.one_in(2));
         let mut size = [0; 3].map(|_| 1 + dice.roll(12));
         size[dice.roll(3) as usize] += if long { dice.roll(48) } else { 0 };
         let kinds = 1 + dice.roll(7);
@@ -171,24 +184,48 @@ impl Case {
     }
 
     fn layer(&self, dice: &mut Dice, index: u32) -> Layer {
+        if self.pieces && index == 0 {
+            let layer = pieces::layer(dice, format!("layer {index}"));
+            return self.with_neighbours(dice, layer, index);
+        }
         let layout = layout(dice);
         let is_confined = matches!(layout, Layout::Grid(grid) if !grid.overlap());
-        let mut layer = Layer::new(format!("layer {index}"), layout);
+        let choice = dice.pick(&[Choice::Fair, Choice::LongestFirst]);
+        let mut layer = Layer::new(format!("layer {index}"), layout).with_choice(choice);
         for _ in 0..1 + dice.roll(3) {
             let name = dice.pick(if is_confined { &["b", "c"] } else { &["a", "b", "c"] });
-            layer = layer.with_entry(self.entry(dice, name, matches!(layout, Layout::Grid(_))));
+            layer =
+                layer.with_entry(self.entry(dice, name, matches!(layout, Layout::Grid(_)), choice));
         }
-        let (spacing, avoid) = (dice.roll(30), dice.roll(2 * index + 1));
+        self.with_neighbours(dice, layer, index)
+    }
+
+    fn fixed_layer(&self, dice: &mut Dice, index: u32) -> Layer {
+        let mut near = || self.center.map(|c| c - c.signum() * dice.roll(24) as i32);
+        let ([x, _, z], point) = (near(), near());
+        let origins = Fixed::new().with_column(x, z).with_point(point).with_search(dice.roll(6));
+        let entry = self.entry(dice, "b", true, Choice::LongestFirst);
+        let layer = Layer::fixed("fixed", origins).with_choice(Choice::LongestFirst);
+        self.with_neighbours(dice, layer.with_entry(entry), index)
+    }
+
+    /// Gives a layer spacing, and rules about the layers before it.
+    fn with_neighbours(&self, dice: &mut Dice, mut layer: Layer, index: u32) -> Layer {
+        let [spacing, avoid, near] =
+            [30, 2 * index + 1, 4 * index + 1].map(|count| dice.roll(count));
         if self.spaced && spacing < 10 {
             layer = layer.with_spacing(spacing);
         }
         if self.spaced && avoid < index {
-            layer = layer.with_avoid(format!("layer {avoid}"));
+            layer = layer.with_avoid_gap(format!("layer {avoid}"), dice.roll(2) * dice.roll(5));
+        }
+        if self.spaced && near < index {
+            layer = layer.with_near(format!("layer {near}"), dice.roll(14));
         }
         layer
     }
 
-    fn entry(&self, dice: &mut Dice, name: &str, grid: bool) -> Entry {
+    pub(crate) fn entry(&self, dice: &mut Dice, name: &str, grid: bool, choice: Choice) -> Entry {
         let sea = self.center[1];
         let mut entry =
             dice.maybe(2, Entry::new(name), |entry, dice| entry.with_frequency(dice.share()));
@@ -204,8 +241,29 @@ impl Case {
                 height.with_power(3.0 * dice.share()).with_multiplier(0.5 + 2.0 * dice.share()),
             )
         });
+        if choice == Choice::Fair {
+            entry = dice.maybe(2, entry, |entry, dice| entry.with_weight(0.1 + 4.0 * dice.share()));
+        }
+        entry = dice.maybe(4, entry, |entry, dice| entry.with_priority(dice.offset(2)));
+        entry = dice.maybe(6, entry, |entry, _| entry.with_whole(true));
+        entry = dice.maybe(6, entry, |entry, dice| {
+            entry.with_depth(-8 + dice.offset(6)..=dice.roll(20) as i32)
+        });
+        entry = dice.maybe(6, entry, |entry, dice| {
+            // From far off, the squared distances need all 64 bits.
+            let (from, [x, _, z]) = (dice.pick(&[0, 1]), self.center);
+            let apart =
+                (i64::from(x).pow(2) + i64::from(z).pow(2)).isqrt() as u32 * (1 - from as u32);
+            entry.with_distance(
+                [x * from, z * from],
+                (apart + dice.roll(20)).saturating_sub(10)..=apart + 40,
+            )
+        });
         if !grid {
-            return entry;
+            return dice.maybe(3, entry, |entry, dice| {
+                let snap = dice.pick(&[Snap::Floor, Snap::Floor, Snap::Ceiling, Snap::Wall]);
+                entry.with_snap(snap).with_search(dice.roll(14)).with_sink(dice.offset(1))
+            });
         }
         entry = entry
             .with_snap(dice.pick(&[Snap::Soil, Snap::Rock, Snap::Water]))

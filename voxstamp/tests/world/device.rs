@@ -1,5 +1,6 @@
 //! Work that strains the GPU's buffers and limits.
 
+use test_kit::effort;
 use voxstamp::{
     Entry, Error, Gpu, Grid, Layer, Pipeline, Scatter, WgslTerrain, World,
     gpu_runtime::GpuError,
@@ -13,8 +14,9 @@ use crate::kit::{
 };
 
 #[test]
-fn a_solid_stamp_of_256_cubed_equals_the_reference() {
-    let world = only(flat(1), block("brick", [256; 3]), Grid::new(300).with_overlap(false));
+fn a_large_solid_stamp_equals_the_reference() {
+    let world =
+        only(flat(1), block("brick", [effort(56, 256); 3]), Grid::new(300).with_overlap(false));
     let bounds = world.locate("thing", [0; 3], 999).unwrap().unwrap().bounds();
     let expected =
         Pipeline::reference(&world).with_chunk_size(256).unwrap().generate(whole(bounds)).unwrap();
@@ -35,12 +37,13 @@ fn buffers_that_overflow_grow_and_lose_no_structure() {
         .with_structure("b", block("b", [1, 2, 1])))
     .with_layer(layer("a").with_spacing(0))
     .with_layer(layer("b").with_avoid("a"));
-    let (world, dense) = (world.build().unwrap(), region([-32, 0, -32], [64; 3]));
+    let (side, times_over) = effort((36, 1), (64, 8));
+    let (world, dense) = (world.build().unwrap(), region([-32, 0, -32], [side; 3]));
     assert_eq!(placed(&world, &generate(&world, dense)), 1);
     let mut kernels = world.gpu_pipeline(gpu()).unwrap();
     let (first, all) = (kernels.capacity() as usize, instances(&world, dense.bounds()));
     assert_eq!(kernels.find(&Query::new(dense.bounds())).unwrap().len(), all.len());
-    assert!(all.len() > 8 * first && kernels.capacity() as usize > all.len());
+    assert!(all.len() > times_over * first && kernels.capacity() as usize > all.len());
 }
 
 #[test]
@@ -78,7 +81,8 @@ fn a_batch_is_timed_by_stage_where_the_device_can() {
 
 #[test]
 fn a_view_beyond_one_binding_is_refused_with_the_numbers() {
-    let error = Streamer::on_gpu(&flat(1).build().unwrap(), View::new([20; 3]), gpu()).unwrap_err();
+    let view = View::new([20; 3]).with_full_detail(20);
+    let error = Streamer::on_gpu(&flat(1).build().unwrap(), view, gpu()).unwrap_err();
     assert!(
         matches!(error, Error::Gpu(GpuError::Limit { needed, .. }) if needed == 41u64.pow(3) << 17),
         "{error}"
@@ -134,12 +138,13 @@ fn a_mistake_in_a_terrain_is_reported_with_its_line() {
 }
 
 #[test]
-fn a_coarse_chunk_over_a_million_structures_is_narrowed() {
+fn a_coarse_chunk_is_narrowed_only_over_a_million_structures() {
+    let (side, chunks) = effort((100, 1), (1100, 4));
     let world = only(flat(1), block("brick", [1; 3]), Grid::new(1));
     let coarse =
-        voxstamp::Region::new(area([0; 3], [1100, 2, 1100]), voxstamp::Lod::new(6).unwrap())
+        voxstamp::Region::new(area([0; 3], [side, 2, side]), voxstamp::Lod::new(6).unwrap())
             .unwrap();
     let report =
         Pipeline::on_gpu(&world, gpu()).unwrap().for_each_chunk(coarse, |_, _| {}).unwrap();
-    assert_eq!((report.chunks(), report.structures()), (4, 1100 * 1100));
+    assert_eq!((report.chunks(), report.structures()), (chunks, u64::from(side * side)));
 }

@@ -2,7 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use voxstamp::{GridBox, Hash, Lod, Region, World, map_format::WORLD_LIMIT};
+use voxstamp::{
+    GridBox, Hash, Lod, Region, World,
+    map_format::WORLD_LIMIT,
+    struct_model::{MarkerData, MarkerValue},
+};
 
 use crate::kit::{area, generate, instances};
 
@@ -27,9 +31,9 @@ fn digest(world: &World, bounds: GridBox, level: u32) -> u64 {
         .bits()
 }
 
-fn fixture(name: &str) -> World {
-    World::open(format!("{}/tests/fixtures/version-1/{name}.toml", env!("CARGO_MANIFEST_DIR")))
-        .unwrap()
+fn fixture(version: u32, name: &str) -> World {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
+    World::open(format!("{folder}/version-{version}/{name}.toml")).unwrap()
 }
 
 #[test]
@@ -44,12 +48,13 @@ fn version_1_files_give_their_released_voxels() {
         ("flat", area([-40, -12, -40], [80, 36, 80]), 0, 0xCD91_2DCD_80AA_9FDE),
         ("bare", area([-2048, -128, -2048], [4096, 256, 4096]), 4, 0x5C01_13E9_6D75_C3A5),
     ];
-    let found = cases
-        .map(|(name, bounds, level, _)| format!("{:#018X}", digest(&fixture(name), bounds, level)));
+    let found = cases.map(|(name, bounds, level, _)| {
+        format!("{:#018X}", digest(&fixture(1, name), bounds, level))
+    });
     assert_eq!(found, cases.map(|case: (_, _, _, u64)| format!("{:#018X}", case.3)));
 
     // The digests cover a rule only if it is at work in the box.
-    let world = fixture("every-key");
+    let world = fixture(1, "every-key");
     let placed: BTreeSet<_> =
         world.instances(near).unwrap().iter().map(|i| i.structure().to_owned()).collect();
     assert_eq!(placed.len(), 13, "{placed:?}");
@@ -57,4 +62,52 @@ fn version_1_files_give_their_released_voxels() {
     let dropped = layers.iter().flat_map(|layer| layer.entries()).flat_map(|entry| entry.dropped());
     let rules: BTreeSet<_> = dropped.map(|(rule, _)| rule.name()).collect();
     assert_eq!(rules.len(), 13, "{rules:?}");
+}
+
+fn with_value(hash: Hash, value: &MarkerValue) -> Hash {
+    match value {
+        MarkerValue::Bool(value) => hash.with(u32::from(*value)),
+        MarkerValue::Int(value) => hash.with_name(&value.to_string()),
+        MarkerValue::Float(value) => hash.with_name(&value.to_bits().to_string()),
+        MarkerValue::Text(text) => hash.with_name(text),
+        MarkerValue::List(values) => values.iter().fold(hash, with_value),
+        MarkerValue::Map(data) => with_data(hash, data),
+        other => panic!("no frozen file has {other:?}"),
+    }
+}
+
+fn with_data(hash: Hash, data: &MarkerData) -> Hash {
+    data.iter().fold(hash, |hash, (key, value)| with_value(hash.with_name(key), value))
+}
+
+/// Also of what came with version 2: pieces, and the data of markers.
+fn digest_2(world: &World, bounds: GridBox, level: u32) -> u64 {
+    let mut hash = Hash::new(digest(world, bounds, level));
+    for instance in world.instances(bounds).unwrap() {
+        hash = instance.markers().fold(hash, |hash, marker| with_data(hash, marker.data()));
+        for piece in instance.pieces() {
+            hash = hash.with_name(piece.name()).with_vec(piece.anchor().to_vec());
+            hash = hash.with(piece.orientation().index());
+        }
+    }
+    hash.bits()
+}
+
+#[test]
+fn version_2_files_give_their_released_voxels() {
+    let near = area([-128, -40, -128], [256, 112, 256]);
+    let far = area([WORLD_LIMIT - 191, -32, -WORLD_LIMIT], [192, 96, 192]);
+    let cases = [
+        ("stamps", 14, [0x10B2_BD7F_CA9C_8854, 0xACCE_F13D_3AA4_FD4D]),
+        ("pieces", 5, [0xA047_66FE_70B8_96EC, 0x5AE8_D10A_5998_8146]),
+    ];
+    let hex = |digests: [u64; 2]| digests.map(|digest| format!("{digest:#018X}"));
+    let found = cases.map(|(name, kinds, _)| {
+        let world = fixture(2, name);
+        let placed = world.instances(near).unwrap();
+        let placed: BTreeSet<_> = placed.iter().map(|instance| instance.structure()).collect();
+        assert_eq!(placed.len(), kinds, "{placed:?}");
+        hex([digest_2(&world, near, 0), digest_2(&world, far, 1)])
+    });
+    assert_eq!(found, cases.map(|(.., expected)| hex(expected)));
 }

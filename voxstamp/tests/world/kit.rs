@@ -1,38 +1,10 @@
 //! What the suites share.
 
-use std::{cell::Cell, fmt::Debug};
-
-use proptest::{
-    prelude::*,
-    test_runner::{RngSeed, TestRunner},
-};
+pub(crate) use test_kit::{assert_same, check, compared};
 use voxstamp::{
     DenseMap, Entry, Flat, GridBox, Instance, Layer, Pipeline, Region, Stamp, Structure, Voxel,
     World, WorldBuilder, struct_plan::Layout,
 };
-
-/// Runs a property on seeded cases. Each says how much it found, and the sum must reach `least`.
-pub(crate) fn check<T: Debug>(
-    cases: u32,
-    least: usize,
-    strategy: impl Strategy<Value = T>,
-    test: impl Fn(T) -> usize,
-) {
-    let config = ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        max_shrink_iters: 24,
-        ..ProptestConfig::default()
-    };
-    let found = Cell::new(0);
-    let outcome = TestRunner::new(config).run(&strategy, |case| {
-        found.set(found.get() + test(case));
-        Ok(())
-    });
-    outcome.unwrap_or_else(|failure| panic!("{failure}"));
-    assert!(found.get() >= least, "the cases found only {}", found.get());
-}
 
 #[cfg(feature = "gpu")]
 pub(crate) fn gpu() -> &'static voxstamp::Gpu {
@@ -64,17 +36,9 @@ pub(crate) fn instances(world: &World, area: GridBox) -> Vec<Instance> {
     let expected = Pipeline::reference(world).instances(area).unwrap();
     for mut pipeline in backends(world) {
         assert_eq!(pipeline.instances(area).unwrap(), expected);
+        compared(expected.len(), "instances");
     }
     expected
-}
-
-#[track_caller]
-pub(crate) fn assert_same(map: &DenseMap, expected: &DenseMap) {
-    if map != expected {
-        assert_eq!(map.region(), expected.region());
-        let (found, expected) = map.iter().zip(expected.iter()).find(|(a, b)| a != b).unwrap();
-        panic!("{map:?} has {found:?} in place of {expected:?}");
-    }
 }
 
 /// 1 if structures changed a voxel of the map.
@@ -92,6 +56,22 @@ pub(crate) fn region(min: [i32; 3], size: [u32; 3]) -> Region {
 
 pub(crate) fn whole(bounds: GridBox) -> Region {
     Region::full(bounds.min(), bounds.size()).unwrap()
+}
+
+const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/cases");
+
+/// The text of one of the world files that say what is right for them.
+pub(crate) fn case_text(name: &str) -> String {
+    std::fs::read_to_string(format!("{CASES}/{name}.toml")).unwrap()
+}
+
+/// A world from text that may name the cases' models.
+pub(crate) fn load_case(text: &str) -> World {
+    voxstamp::WorldFile::from_text(text, CASES).builder().unwrap().build().unwrap()
+}
+
+pub(crate) fn case_world(name: &str) -> World {
+    load_case(&case_text(name))
 }
 
 /// A solid box of one material.

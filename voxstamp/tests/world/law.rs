@@ -8,7 +8,7 @@ use voxstamp::{
 };
 
 use crate::{
-    cases::{Dice, cases},
+    cases::{Dice, pieces::mixed},
     kit::{assert_same, backends, block, check, flat, generate, only, placed, region, whole},
 };
 
@@ -19,7 +19,7 @@ fn cut(map: &DenseMap, region: Region) -> DenseMap {
 
 #[test]
 fn any_box_equals_the_same_cut_from_a_larger_one() {
-    check(40, 25, cases(), |case| {
+    check(40, 25, mixed(), |case| {
         let (world, dice) = (case.world(), &mut Dice::new(case.seed));
         let small = case.region(&world);
         let [below, above] = [0; 2].map(|_| IVec3::from([0; 3].map(|_| dice.roll(30) as i32)));
@@ -36,7 +36,7 @@ fn any_box_equals_the_same_cut_from_a_larger_one() {
 
 #[test]
 fn order_and_threads_change_nothing() {
-    check(24, 16, cases(), |case| {
+    check(24, 16, mixed(), |case| {
         let (world, dice) = (case.world(), &mut Dice::new(case.seed));
         let expected = world.generate(case.region(&world)).unwrap();
         let mut chunks: Vec<_> = expected.region().chunks(NonZeroU32::new(24).unwrap()).collect();
@@ -58,7 +58,7 @@ fn order_and_threads_change_nothing() {
 
 #[test]
 fn every_backend_gives_the_same_bits() {
-    check(24, 16, cases(), |case| {
+    check(24, 16, mixed(), |case| {
         let world = case.world();
         let map = generate(&world, case.region(&world));
         assert!(map.words().iter().all(|word| !word.flag()));
@@ -68,7 +68,7 @@ fn every_backend_gives_the_same_bits() {
 
 #[test]
 fn a_detail_level_equals_every_nth_voxel() {
-    check(32, 60, cases(), |case| {
+    check(32, 60, mixed(), |case| {
         let world = case.world();
         let full = world.generate(whole(case.bounds(&world))).unwrap();
         let mut pipelines = backends(&world);

@@ -1,14 +1,12 @@
 //! The WGSL lookup against the Rust one.
 
 use voxstamp::{
-    GridBox, GridPos, IVec3, Word, World,
-    chunk_hash::gpu as lookup,
-    map_format::WORLD_LIMIT,
-    stream::Streamer,
-    wgpu::{self, BufferUsages, util::DeviceExt},
+    GridBox, GridPos, IVec3, Word, World, chunk_hash::gpu as lookup, map_format::WORLD_LIMIT,
+    stream::Streamer, wgpu,
 };
 
 use crate::{
+    kernel,
     kit::gpu,
     streaming::{GOLD, Saved, settle, view},
 };
@@ -35,8 +33,13 @@ const SHADER: &str = "
 /// A position and the kind of read, then a padded read's offset and level.
 type Question = [i32; 8];
 
-fn ask(streamer: &Streamer, questions: &[Question]) -> Vec<Option<Word>> {
-    let (device, map) = (gpu().device(), streamer.resident().unwrap());
+/// A kernel with the streamer's map in group 0, and the questions and answers in group 1.
+pub(crate) fn reader(
+    gpu: &voxstamp::Gpu,
+    streamer: &Streamer,
+    source: &str,
+) -> wgpu::ComputePipeline {
+    let (device, map) = (gpu.device(), streamer.resident().unwrap());
     let entry = |binding, read_only| wgpu::BindGroupLayoutEntry {
         binding,
         visibility: wgpu::ShaderStages::COMPUTE,
@@ -51,57 +54,18 @@ fn ask(streamer: &Streamer, questions: &[Question]) -> Vec<Option<Word>> {
         label: None,
         entries: &[entry(0, true), entry(1, false)],
     });
-    let source = wgpu::ShaderSource::Wgsl(format!("{}{SHADER}", lookup::WGSL).into());
-    let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-        label: None,
-        layout: Some(&device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &[Some(map.bind_group_layout()), Some(&layout)],
-            ..Default::default()
-        })),
-        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
-        entry_point: None,
-        compilation_options: Default::default(),
-        cache: None,
+    let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        bind_group_layouts: &[Some(map.bind_group_layout()), Some(&layout)],
+        ..Default::default()
     });
-    let buffer = |contents: &[u8], usage| {
-        device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: None,
-            contents,
-            usage,
-        })
-    };
-    let blank = vec![0; 8 * questions.len()];
-    let input = buffer(bytemuck::cast_slice(questions), BufferUsages::STORAGE);
-    let output = buffer(&blank, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-    let staging = buffer(&blank, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
-    let entries = &[(0, &input), (1, &output)]
-        .map(|(binding, b)| wgpu::BindGroupEntry { binding, resource: b.as_entire_binding() });
-    let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: None,
-        layout: &layout,
-        entries,
-    });
+    kernel::compile_on(gpu, source, Some(&layout))
+}
 
-    let mut encoder = device.create_command_encoder(&Default::default());
-    let mut pass = encoder.begin_compute_pass(&Default::default());
-    pass.set_pipeline(&pipeline);
-    pass.set_bind_group(0, map.bind_group(), &[]);
-    pass.set_bind_group(1, &group, &[]);
-    pass.dispatch_workgroups(questions.len().div_ceil(64) as u32, 1, 1);
-    drop(pass);
-    encoder.copy_buffer_to_buffer(&output, 0, &staging, 0, None);
-    let (sender, mapped) = std::sync::mpsc::channel();
-    encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| {
-        sender.send(result).unwrap()
-    });
-    let submission_index = gpu().queue().submit([encoder.finish()]);
-    device.poll(wgpu::PollType::Wait { submission_index, timeout: None }).unwrap();
-    mapped.recv().unwrap().unwrap();
-    let answers = staging.get_mapped_range(..).unwrap();
-    bytemuck::cast_slice(&answers)
-        .iter()
-        .map(|&[found, word]: &[u32; 2]| (found != 0).then_some(Word::from_bits(word)))
-        .collect()
+fn ask(streamer: &Streamer, questions: &[Question]) -> Vec<Option<Word>> {
+    let kernel = reader(gpu(), streamer, &format!("{}{SHADER}", lookup::WGSL));
+    let group = streamer.resident().unwrap().bind_group();
+    let answers: Vec<[u32; 2]> = kernel::run(&kernel, &[group], questions);
+    answers.iter().map(|&[found, word]| (found != 0).then_some(Word::from_bits(word))).collect()
 }
 
 /// Reads every voxel of the view and of a border around it, in both ways.

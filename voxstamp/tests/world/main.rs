@@ -5,18 +5,33 @@
 mod cases;
 #[cfg(feature = "gpu")]
 mod device;
+#[cfg(feature = "disk")]
+mod disk;
+mod far;
 mod faults;
 mod frozen;
+mod ground;
+mod inside;
+#[cfg(feature = "gpu")]
+mod kernel;
 mod kit;
 mod law;
 #[cfg(feature = "gpu")]
 mod lookup;
+mod materials;
 mod oracle;
 mod own_terrain;
 #[cfg(feature = "gpu")]
 mod parity;
+mod pieces;
 mod queries;
+mod released;
 mod rules;
+mod saving;
 mod scenarios;
-mod statistics;
 mod streaming;
+mod updates;
+#[cfg(feature = "gpu")]
+mod verify;
+mod villages;
+mod whereabouts;

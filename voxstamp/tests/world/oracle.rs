@@ -19,11 +19,6 @@ fn far(area: GridBox) -> GridBox {
     area.grown(FAR, FAR).intersection(GridBox::WORLD)
 }
 
-/// Keeps clear of the world's edge, beyond which no box can be asked for.
-fn inland(case: Case) -> Case {
-    Case { center: case.center.map(|c| c - c.signum() * 700), ..case }
-}
-
 /// Forced, density, viscosity and material: the order of strength.
 type Offer = (bool, u8, u8, Material);
 
@@ -98,8 +93,8 @@ fn outcome(world: &World, terrain: Word, offers: &[Offer]) -> Word {
 
 #[test]
 fn painting_every_structure_far_around_gives_the_same_voxels() {
-    check(32, 24, cases(), |case| {
-        let case = inland(Case { varied: false, ..case });
+    check(48, 24, cases(), |case| {
+        let case = Case { varied: false, ..case }.inland();
         let world = case.world();
         let mut expected = world.without_structures().generate(case.region(&world)).unwrap();
         let mut painted = HashMap::<_, Vec<_>>::new();
@@ -130,7 +125,7 @@ fn every_origin_of_far_cells_that_can_hold_a_structure_is_found() {
         let scatter = Scatter::new(cell).with_points(2.5).with_falloff(1.5);
         let world = only(flat(case.seed), block("brick", size), scatter);
         let (area, longest) = (
-            GridBox::new(inland(case).center, case.size).unwrap(),
+            GridBox::new(case.inland().center, case.size).unwrap(),
             size.into_iter().max().unwrap(),
         );
         let hash = Hash::new(case.seed).with_name("layer").with_name("thing");
@@ -152,7 +147,7 @@ fn every_origin_of_far_cells_that_can_hold_a_structure_is_found() {
 #[test]
 fn spacing_and_avoidance_equal_a_search_of_all_pairs() {
     check(40, 200, cases(), |case| {
-        let (case, dice) = (inland(case), &mut Dice::new(case.seed));
+        let (case, dice) = (case.inland(), &mut Dice::new(case.seed));
         let (spacing, layouts) = (dice.roll(9), [0; 3].map(|_| crate::cases::layout(dice)));
         let build = |ruled: bool| {
             let mut world = flat(case.seed)

@@ -94,7 +94,7 @@ fn a_wgsl_terrain_equals_its_rust_twin_and_works_without_it() {
 
 #[test]
 fn held_terrain_gives_the_same_structures_once_the_missing_chunks_are_held() {
-    check(20, 14, cases(), |case| {
+    check(28, 14, cases(), |case| {
         let case =
             Case { size: [20; 3], center: case.center.map(|c| c - c.signum() * 500), ..case };
         let (world, size) = (case.world(), ChunkSize::DEFAULT);

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use voxstamp::{
-    Blend, Entry, Facing, Flat, Grid, GridBox, Instance, Layer, Pipeline, Rotate, Scatter, Snap,
-    Structure, Voxel, World, map_format::Chance,
+    Blend, Entry, Facing, Flat, Grid, GridBox, IVec3, Instance, Layer, Pipeline, Rotate, Scatter,
+    Snap, Structure, Voxel, World, map_format::Chance,
 };
 
 use crate::{
@@ -194,8 +194,8 @@ fn each_marker_belongs_to_one_chunk() {
 fn leaving_out_small_structures_moves_no_other() {
     check(32, 100, cases(), |case| {
         let world = case.world();
-        let area = case.bounds(&world);
-        let pruner = world.pruner();
+        let area = case.bounds(&world).grown(IVec3::splat(24), IVec3::splat(24));
+        let (area, pruner) = (area.intersection(GridBox::WORLD), world.pruner());
         let longest = |i: &Instance| {
             pruner
                 .structure(pruner.structure_index(i.structure()).unwrap())

@@ -111,9 +111,10 @@ fn negative_and_distant_cells_neither_lose_nor_repeat_structures() {
 fn a_house_hangs_over_no_slope_and_no_river() {
     let house = house(Voxel::AIR).with_rotate(Rotate::Yaw).with_foundation("stone", 6);
     let world = only(World::builder(4), house, Grid::new(16).with_overlap(false));
-    let map = generate(&world, region([-128, -16, -128], [256, 112, 256]));
+    let (length, least) = test_kit::effort((64, 5), (256, 30));
+    let map = generate(&world, region([-128, -16, -128], [256, 112, length]));
     let all = instances(&world, map.region().bounds());
-    assert!(all.iter().filter(|house| house.reach() != house.bounds()).count() > 30);
+    assert!(all.iter().filter(|house| house.reach() != house.bounds()).count() > least);
     for house in &all {
         let (min, end) = (house.reach().min(), house.bounds().end());
         let below = GridBox::from_corners(min, [end.x, house.bounds().min().y, end.z]);

@@ -10,7 +10,7 @@ use voxstamp::{
 };
 
 use crate::{
-    cases::{Case, Dice, cases},
+    cases::{Case, Dice, pieces::mixed},
     kit::{assert_same, check, flat},
     own_terrain::{Ramps, huts},
 };
@@ -35,7 +35,7 @@ fn streamers(world: &World) -> Vec<Streamer> {
 pub(crate) fn settle(
     streamer: &mut Streamer,
     viewer: impl Into<GridPos> + Copy,
-    saved: &mut Saved,
+    saved: &mut impl Store,
 ) -> Vec<Update> {
     let mut updates = vec![streamer.update(viewer, 24, saved).unwrap()];
     while !streamer.is_settled() {
@@ -47,7 +47,7 @@ pub(crate) fn settle(
 
 #[test]
 fn streamed_chunks_and_markers_equal_generate() {
-    check(16, 30, cases(), |case: Case| {
+    check(16, 30, mixed(), |case: Case| {
         let (world, mut found) = (case.world(), 0);
         let viewer = case.bounds(&world).min() + (case.bounds(&world).size() / 2).as_ivec3();
         for mut streamer in streamers(&world) {
@@ -101,7 +101,7 @@ fn a_flight_loses_no_edit_and_reports_every_change() {
     {
         let (dice, mut viewer, saved) = (&mut Dice::new(1), GridPos::default(), &mut Saved::new());
         let (mut edits, mut loaded, mut restored) = (HashMap::new(), BTreeSet::new(), 0);
-        for frame in 0..400 {
+        for frame in 0..test_kit::effort(200, 400) {
             viewer = match dice.roll(40) {
                 0 => dice
                     .pick(&[[0; 3], [-500, 3, 77], [WORLD_LIMIT - 9, 0, 9 - WORLD_LIMIT]])
@@ -145,12 +145,19 @@ fn a_flight_loses_no_edit_and_reports_every_change() {
                 assert_same(chunk.map(), &expected);
             }
             #[cfg(feature = "gpu")]
-            if streamer.is_settled() && streamer.resident().is_some() {
+            if streamer.is_settled()
+                && streamer.resident().is_some()
+                && frame % test_kit::effort(16, 1) == 0
+            {
                 crate::lookup::assert_gpu_reads_the_table(&streamer, viewer);
             }
         }
         streamer.save(saved).unwrap();
-        assert!(edits.len() > 50 && restored > 20, "{} edits, {restored} restored", edits.len());
+        assert!(
+            edits.len() > test_kit::effort(25, 50) && restored > test_kit::effort(5, 20),
+            "{} edits, {restored} restored",
+            edits.len()
+        );
         for (at, word) in edits {
             assert_eq!(
                 saved[&streamer.table().chunk_size().chunk_of(at)].map().get(at),

@@ -4,10 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::IVec3;
 
-use super::scene::Transform;
+use super::transform::Transform;
 use crate::{
     ModelError, Stamp,
-    import::{Format, ImportError, Limit, cursor::Cursor, error::malformed},
+    import::{
+        cursor::Cursor,
+        error::{ImportError, malformed},
+        format::Format,
+        limit::Limit,
+    },
 };
 
 #[derive(Default)]
@@ -18,6 +23,8 @@ pub(super) struct File<'a> {
     pub(super) animated: bool,
     /// The colours of indices 1 to 255.
     pub(super) colors: Vec<[u8; 3]>,
+    /// The stored index that the editor shows in each slot, from slot 1. Empty if none was moved.
+    pub(super) order: &'a [u8],
     pub(super) nodes: BTreeMap<i32, Node<'a>>,
     pub(super) hidden_layers: BTreeSet<i32>,
 }
@@ -107,6 +114,7 @@ impl<'a> File<'a> {
                 let colors = body.take(255 * 4)?.as_chunks::<4>().0;
                 self.colors = colors.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
             }
+            b"IMAP" => self.order = body.rest(),
             b"nTRN" | b"nGRP" | b"nSHP" => {
                 let (number, hidden) = (body.i32_le()?, Attributes::read(&mut body)?.hidden);
                 let kind = node(id, &mut body)?;

@@ -5,15 +5,18 @@
 
 mod chunks;
 mod scene;
+mod transform;
 
 use std::collections::BTreeSet;
 
 use super::{
-    Format, ImportError, Model,
-    content::{Bounds, Cells, Content, Entry, Fill, Swatch},
+    blocks::Fill,
+    content::{Bounds, Cells, Content, Entry, Swatch},
+    error::ImportError,
+    format::Format,
 };
 
-pub(super) fn read(bytes: &[u8]) -> Result<Model, ImportError> {
+pub(super) fn read(bytes: &[u8]) -> Result<Content, ImportError> {
     let file = chunks::read(bytes)?;
     let instances = scene::instances(&file)?;
 
@@ -38,12 +41,13 @@ pub(super) fn read(bytes: &[u8]) -> Result<Model, ImportError> {
         if !used[usize::from(index)] {
             return Entry::new("", Fill::Keep);
         }
-        let color @ [r, g, b] = file.colors[usize::from(index) - 1];
-        let suffix = if taken.insert(color) { String::new() } else { format!("-{index}") };
-        let name = format!("#{r:02x}{g:02x}{b:02x}{suffix}");
-        Entry { swatch: Some(Swatch { index, color }), ..Entry::new(&name, Fill::Solid) }
+        let slot = (1..=u8::MAX).zip(file.order).find(|&(_, &stored)| stored == index);
+        let (shown, color) =
+            (slot.map_or(index, |(slot, _)| slot), file.colors[usize::from(index) - 1]);
+        Entry::of_swatch(Swatch { index, shown, color }, &mut taken)
     };
     let palette = (0..=255).map(entry).collect();
-    let content = Content::new(Cells::Scene { models, instances }, vec![palette], bounds);
-    Ok(Model { format: Format::Vox, version: Some(file.version), content })
+    let content =
+        Content::new(Format::Vox, Cells::Scene { models, instances }, vec![palette], bounds);
+    Ok(Content { version: Some(file.version), ..content })
 }

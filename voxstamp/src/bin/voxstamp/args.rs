@@ -5,7 +5,7 @@ use std::{fmt::Display, path::PathBuf, str::FromStr};
 use clap::Args;
 use voxstamp::{DenseMap, GridBox, Region, World, WorldFile};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, note};
 
 /// The most voxels that a picture or a mesh is made from: 2 GiB of words.
 const MAX_HELD_VOXELS: u128 = 1 << 29;
@@ -14,6 +14,13 @@ const MAX_HELD_VOXELS: u128 = 1 << 29;
 pub(crate) struct WorldArgs {
     /// The world file [default: the built-in showcase].
     world: Option<PathBuf>,
+    #[command(flatten)]
+    shared: SharedArgs,
+}
+
+/// The flags of every command that loads a world.
+#[derive(Args)]
+pub(crate) struct SharedArgs {
     /// Overrides the world file's seed.
     #[arg(long, allow_hyphen_values = true, value_parser = seed)]
     seed: Option<u64>,
@@ -24,12 +31,29 @@ pub(crate) struct WorldArgs {
 
 impl WorldArgs {
     pub(crate) fn load(&self) -> Result<World> {
+        self.shared.start_threads()?;
+        self.shared.build(self.world.as_ref().map_or(Ok(WorldFile::showcase()), WorldFile::open)?)
+    }
+
+    #[cfg(feature = "gpu")]
+    pub(crate) fn is_showcase(&self) -> bool {
+        self.world.is_none()
+    }
+}
+
+impl SharedArgs {
+    pub(crate) fn start_threads(&self) -> Result {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
         pool.build_global().map_err(|error| {
             Failure::Other(format!("cannot start the threads: {error}; lower --threads"))
-        })?;
-        let file = self.world.as_ref().map_or(Ok(WorldFile::showcase()), WorldFile::open)?;
-        Ok(self.seed.into_iter().fold(file, WorldFile::with_seed).builder()?.build()?)
+        })
+    }
+
+    /// Makes the world, and prints its warnings.
+    pub(crate) fn build(&self, file: WorldFile) -> Result<World> {
+        let world = self.seed.into_iter().fold(file, WorldFile::with_seed).builder()?.build()?;
+        world.warnings().iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        Ok(world)
     }
 }
 
@@ -56,7 +80,7 @@ pub(crate) fn check_held(region: Region) -> Result {
         return Ok(());
     }
     Err(Failure::BadInput(format!(
-        "the box has {} voxels, above the limit of {MAX_HELD_VOXELS} for .png, .vox and .glb; \
+        "the box has {} voxels, above the limit of {MAX_HELD_VOXELS} for .png, .vox, .schem and .glb; \
          use a smaller --size, a coarser --lod, or .npy",
         region.voxels()
     )))

@@ -9,14 +9,17 @@ use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use voxstamp::{Pipeline, Region, World};
 
-use crate::failure::{Failure, Result, note};
+use crate::{
+    failure::{Failure, Result, note},
+    race::{self, Reason},
+};
 
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Kind {
-    /// A hardware GPU if there is one, or else the CPU.
+    /// The CPU, unless a hardware GPU proves faster on a sample of the job.
     Auto,
     /// Threads and SIMD.
     Cpu,
@@ -26,7 +29,7 @@ enum Kind {
     Gpu,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 pub(crate) struct BackendArgs {
     /// Where to compute. The voxels are the same.
     #[arg(long, default_value = "auto")]
@@ -57,37 +60,63 @@ impl BackendArgs {
         work: impl Fn(&mut Pipeline) -> Result<T>,
     ) -> Result<(T, Backend)> {
         let world = &if self.no_structures { world.without_structures() } else { world.clone() };
-        let on = |pipeline: Pipeline, name, adapter| {
-            let pipeline =
-                pipeline.with_chunk_size(self.chunk_size)?.with_min_size(self.min_structure_size);
-            Ok((work(&mut with_bar(pipeline, region))?, Backend { name, adapter }))
+        let on = |pipeline, name, adapter| {
+            Ok((work(&mut with_bar(self.tuned(pipeline)?, region))?, Backend { name, adapter }))
         };
-        let gpu = |hardware| {
-            let (pipeline, adapter) = on_gpu(world, hardware)?;
+        let gpu = |(pipeline, adapter)| {
             note(format_args!("Using the GPU: {adapter}."));
             on(pipeline, "gpu", Some(adapter))
+        };
+        let cpu_because = |reason: Reason| {
+            note(format_args!("Using the CPU, as {reason}."));
+            on(Pipeline::new(world), "cpu", None)
         };
         match self.backend {
             Kind::Cpu => on(Pipeline::new(world), "cpu", None),
             Kind::Reference => on(Pipeline::reference(world), "reference", None),
-            Kind::Gpu => gpu(false),
-            Kind::Auto => match gpu(true) {
-                Err(Failure::Gpu(_)) => {
-                    note("Using the CPU, as no hardware GPU can run this.");
-                    on(Pipeline::new(world), "cpu", None)
+            Kind::Gpu => gpu(on_gpu(world, false)?),
+            Kind::Auto => {
+                let (args, own) = (*self, world.clone());
+                let open = move || {
+                    let (pipeline, adapter) = on_gpu(&own, true)?;
+                    Ok((args.tuned(pipeline)?, adapter))
+                };
+                match race::faster(region, &mut self.tuned(Pipeline::new(world))?, open).map(gpu) {
+                    Err(reason) => cpu_because(reason),
+                    Ok(Err(Failure::Gpu(_))) => cpu_because(Reason::Unable),
+                    Ok(outcome) => outcome,
                 }
-                outcome => outcome,
-            },
+            }
+        }
+    }
+
+    fn tuned(&self, pipeline: Pipeline) -> Result<Pipeline> {
+        Ok(pipeline.with_chunk_size(self.chunk_size)?.with_min_size(self.min_structure_size))
+    }
+}
+
+/// A bar of this length, which goes when it is dropped.
+fn bar(length: u64, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("the template is valid");
+    ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+/// Shows how far a search has spread. Its work grows with the area, and so does the bar.
+pub(crate) fn search_bar(radius: u32) -> impl FnMut(u32) {
+    let area = |radius: u32| u64::from(radius).pow(2);
+    let (bar, start) = (bar(area(radius), "{msg} {wide_bar} {eta} left at most"), Instant::now());
+    move |distance| {
+        if start.elapsed() > PATIENCE {
+            bar.set_message(format!("Searched to {distance} of {radius}"));
+            bar.set_position(area(distance));
         }
     }
 }
 
 /// The bar goes when the pipeline is dropped.
 fn with_bar(pipeline: Pipeline, region: Region) -> Pipeline {
-    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
-    let bar = ProgressBar::new(region.voxels().try_into().unwrap_or(u64::MAX))
-        .with_style(style.expect("the template is valid"))
-        .with_finish(ProgressFinish::AndClear);
+    let length = region.voxels().try_into().unwrap_or(u64::MAX);
+    let bar = bar(length, "{wide_bar} {percent:>3}%, {eta} left");
     if bar.is_hidden() {
         return pipeline;
     }
@@ -109,8 +138,13 @@ fn on_gpu(world: &World, hardware: bool) -> Result<(Pipeline, String)> {
 
 #[cfg(not(feature = "gpu"))]
 fn on_gpu(_: &World, _: bool) -> Result<(Pipeline, String)> {
+    Err(no_gpu_backend())
+}
+
+#[cfg(not(feature = "gpu"))]
+pub(crate) fn no_gpu_backend() -> Failure {
     let message = "this build has no GPU backend; install it with the feature `gpu`";
-    Err(Failure::Gpu(Box::new(Failure::Other(message.into()))))
+    Failure::Gpu(Box::new(Failure::Other(message.into())))
 }
 
 /// A spinner for work whose length is unknown. It goes when it is dropped.

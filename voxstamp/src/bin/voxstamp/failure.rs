@@ -14,6 +14,9 @@ pub(crate) enum Failure {
     /// The reader of the results has gone, as `head` does.
     ClosedPipe,
     NoneFound(String),
+    /// An adapter does not compute what the CPU does.
+    #[cfg(feature = "gpu")]
+    Differs(&'static str),
     BadInput(String),
     Other(String),
     /// One that the CPU would not have.
@@ -30,6 +33,8 @@ impl Failure {
             Self::ClosedPipe => return ExitCode::SUCCESS,
             Self::Gpu(failure) => return failure.report(),
             Self::NoneFound(message) => (1, "", message),
+            #[cfg(feature = "gpu")]
+            Self::Differs(message) => (1, "", message.to_owned()),
             Self::BadInput(message) => (2, "error: ", message),
             Self::Other(message) => (3, "error: ", message),
         };

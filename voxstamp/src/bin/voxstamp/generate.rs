@@ -1,17 +1,21 @@
 //! `voxstamp generate`.
 
 use std::{
+    hint::black_box,
     io::{self, Write},
     path::PathBuf,
 };
 
 use serde_json::{Value, json};
-use voxstamp::{DenseMap, Lod, Region, Report, World, export};
+use voxstamp::{
+    DenseMap, Lod, Region, Report, Version, World, export,
+    map_mesh::{Mesher, Style},
+};
 
 use crate::{
     args::{BoxArgs, WorldArgs, check_held},
     backend::{Backend, BackendArgs},
-    failure::Result,
+    failure::{Failure, Result},
     json, output,
 };
 
@@ -19,12 +23,15 @@ use crate::{
 pub(crate) struct Generate {
     #[command(flatten)]
     area: BoxArgs,
-    /// A .npy, .vox or .glb file. Without it, the voxels are computed and dropped.
+    /// A .npy, .vox, .schem or .glb file. Without it, the voxels are computed and dropped.
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Keeps every 2^K-th voxel.
     #[arg(long, value_name = "K", default_value_t = 0)]
     lod: u32,
+    /// Makes the .glb file a smooth surface in place of cubes.
+    #[arg(long)]
+    smooth: bool,
     /// Prints the counts, the times and the material table as JSON.
     #[arg(long)]
     json: bool,
@@ -38,39 +45,45 @@ pub(crate) struct Generate {
 enum Format {
     Npy,
     Vox,
+    Schem,
     Glb,
 }
 
-const FORMATS: [(&str, Format); 3] =
-    [("npy", Format::Npy), ("vox", Format::Vox), ("glb", Format::Glb)];
+const FORMATS: [(&str, Format); 4] =
+    [("npy", Format::Npy), ("vox", Format::Vox), ("glb", Format::Glb), ("schem", Format::Schem)];
 
 impl Generate {
     pub(crate) fn run(self) -> Result {
         let region = Region::new(self.area.bounds()?, Lod::new(self.lod)?)?;
         let format =
             self.output.as_ref().map(|path| output::format_of(path, &FORMATS)).transpose()?;
+        if self.smooth && format != Some(Format::Glb) {
+            return Err(Failure::BadInput(
+                "only a mesh can be `--smooth`; add `-o NAME.glb`".into(),
+            ));
+        }
         if format.is_some_and(|format| format != Format::Npy) {
             check_held(region)?;
         }
         let world = self.world.load()?;
         let (report, backend) = self.backend.run(&world, region, |pipeline| {
-            match self.output.as_ref().zip(format) {
-                None => {
-                    Ok(pipeline
-                        .for_each_chunk(region, |_, words| _ = std::hint::black_box(words))?)
+            let Some((path, format)) = self.output.as_ref().zip(format) else {
+                return Ok(pipeline.for_each_chunk(region, |_, words| _ = black_box(words))?);
+            };
+            output::write(path, |file| {
+                if format == Format::Npy {
+                    return Ok(export::stream_npy(pipeline, region, file)?);
                 }
-                Some((path, format)) => output::write(path, |file| {
-                    if format == Format::Npy {
-                        return Ok(export::stream_npy(pipeline, region, file)?);
-                    }
-                    let mut map = DenseMap::new(region)?;
-                    let report = pipeline.fill(&mut map)?;
-                    let write =
-                        if format == Format::Vox { export::write_vox } else { export::write_glb };
-                    write(&map, world.materials(), world.iso(), file)?;
-                    Ok(report)
-                }),
-            }
+                let mut map = DenseMap::new(region)?;
+                let report = pipeline.fill(&mut map)?;
+                let (materials, iso) = (world.materials(), world.iso());
+                match format {
+                    Format::Vox => export::write_vox(&map, materials, iso, file)?,
+                    Format::Schem => export::write_schem(&map, materials, iso, file)?,
+                    _ => export::write_glb_with(&map, &mesher(&world, self.smooth), file)?,
+                }
+                Ok(report)
+            })
         })?;
         if self.json {
             return json::print(&summary(&world, &backend, region, report));
@@ -83,6 +96,16 @@ impl Generate {
             io::stdout(),
             "chunks: {chunks}, structures: {structures}, in {seconds:.3} s on {on}{to}"
         )?)
+    }
+}
+
+fn mesher(world: &World, smooth: bool) -> Mesher {
+    let mesher = Mesher::new(world.materials(), world.iso()).with_occlusion(false);
+    match (smooth, world.version()) {
+        (true, _) => mesher.with_style(Style::Smooth),
+        // Programs that read version 1's files count on whole cubes, in two nodes.
+        (false, Version::V1) => mesher.with_shapes(false),
+        (false, _) => mesher,
     }
 }
 

@@ -9,6 +9,7 @@ use std::{
 use crate::{
     failure::{Failure, Result},
     output,
+    pack::{Catalog, Starter},
 };
 
 #[derive(clap::Args)]
@@ -16,6 +17,12 @@ pub(crate) struct Init {
     /// The folder, which is made if need be.
     #[arg(default_value = ".")]
     dir: PathBuf,
+    /// Writes a world of this Minecraft data pack: a folder, a .zip or a .jar. Repeat it for a list.
+    #[arg(long, value_name = "PACK")]
+    pack: Vec<PathBuf>,
+    /// Takes only this structure of the pack.
+    #[arg(long, value_name = "ID", requires = "pack")]
+    id: Option<String>,
 }
 
 impl Init {
@@ -31,10 +38,26 @@ impl Init {
             }
             _ => output::failure(&path, error),
         };
+        let catalog =
+            (!self.pack.is_empty()).then(|| Catalog::read(&self.pack, self.id.as_deref()));
+        let catalog = catalog.transpose()?;
+        let is_new = !self.dir.exists();
         fs::create_dir_all(&self.dir).map_err(failed)?;
-        let written =
-            File::create_new(&path).map_err(failed)?.write_all(include_bytes!("starter.toml"));
+        let starter = match catalog.map(|catalog| Starter::new(&catalog, &self.dir)) {
+            None => {
+                Starter { text: include_str!("starter.toml").into(), preview_flags: String::new() }
+            }
+            Some(Ok(starter)) => starter,
+            Some(Err(failure)) => {
+                if is_new {
+                    _ = fs::remove_dir(&self.dir);
+                }
+                return Err(failure);
+            }
+        };
+        let written = File::create_new(&path).map_err(failed)?.write_all(starter.text.as_bytes());
         written.inspect_err(|_| _ = fs::remove_file(&path)).map_err(failed)?;
-        Ok(writeln!(io::stdout(), "Wrote {0}. See it with: voxstamp preview {0}", path.display())?)
+        let (path, flags) = (path.display(), starter.preview_flags);
+        Ok(writeln!(io::stdout(), "Wrote {path}. See it with: voxstamp preview {path}{flags}")?)
     }
 }

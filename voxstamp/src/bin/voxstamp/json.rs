@@ -3,7 +3,11 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use voxstamp::{Facing, IVec3, Instance, map_format::MaterialInfo};
+use voxstamp::{
+    Facing, IVec3, Instance, PlacedPiece,
+    map_format::MaterialInfo,
+    struct_model::{MarkerData, MarkerValue},
+};
 
 use crate::failure::Result;
 
@@ -12,8 +16,9 @@ pub(crate) fn print(value: &Value) -> Result {
 }
 
 pub(crate) fn instance(instance: &Instance) -> Value {
-    let markers = instance.markers().map(|m| marker(m.name(), m.at().to_vec(), m.facing()));
-    json!({
+    let markers =
+        instance.markers().map(|m| marker(m.name(), m.at().to_vec(), m.facing(), m.data()));
+    let mut object = json!({
         // As text, since many readers hold only 53 bits of a number.
         "id": format!("{:016x}", instance.id()),
         "structure": instance.structure(),
@@ -24,15 +29,58 @@ pub(crate) fn instance(instance: &Instance) -> Value {
         "anchor": instance.anchor().to_array(),
         "orientation": instance.orientation().index(),
         "markers": markers.collect::<Value>(),
+    });
+    if !instance.pieces().is_empty() {
+        object["pieces"] = instance.pieces().iter().map(piece).collect();
+    }
+    object
+}
+
+pub(crate) fn piece(piece: &PlacedPiece) -> Value {
+    json!({
+        "piece": piece.name(),
+        "variant": piece.variant(),
+        "min": piece.bounds().min().to_array(),
+        "size": piece.bounds().size().to_array(),
+        "anchor": piece.anchor().to_array(),
+        "orientation": piece.orientation().index(),
+        "parent": piece.parent(),
+        "depth": piece.depth(),
+        "cap": piece.is_cap(),
     })
 }
 
-pub(crate) fn marker(name: &str, at: IVec3, facing: Facing) -> Value {
-    json!({ "name": name, "at": at.to_array(), "facing": facing.name() })
+pub(crate) fn marker(name: &str, at: IVec3, facing: Facing, data: &MarkerData) -> Value {
+    let mut marker = json!({ "name": name, "at": at.to_array(), "facing": facing.name() });
+    if !data.is_empty() {
+        marker["data"] = marker_data(data);
+    }
+    marker
+}
+
+pub(crate) fn marker_data(data: &MarkerData) -> Value {
+    data.iter().map(|(key, value)| (key, marker_value(value))).collect()
+}
+
+fn marker_value(value: &MarkerValue) -> Value {
+    match value {
+        MarkerValue::Bool(value) => json!(value),
+        MarkerValue::Int(value) => json!(value),
+        MarkerValue::Float(value) => json!(value),
+        MarkerValue::Text(value) => json!(value),
+        MarkerValue::List(items) => items.iter().map(marker_value).collect(),
+        MarkerValue::Map(data) => marker_data(data),
+        _ => Value::Null,
+    }
 }
 
 pub(crate) fn material(row: &MaterialInfo) -> Value {
     let [red, green, blue] = row.color();
     let color = format!("#{red:02x}{green:02x}{blue:02x}");
-    json!({ "id": row.id().id(), "name": row.name(), "color": color })
+    let mut material = json!({ "id": row.id().id(), "name": row.name(), "color": color });
+    if row.block().properties().next().is_some() {
+        material["block"] = json!(row.block().name());
+        material["properties"] = row.block().properties().collect();
+    }
+    material
 }

@@ -7,14 +7,14 @@ use std::{
 
 use clap::ValueEnum;
 use voxstamp::{
-    GridBox, Lod, Region, World,
+    GridBox, IVec3, Lod, Region, World,
     preview::{self, PreviewOptions},
 };
 
 use crate::{
     args::{self, WorldArgs, check_held},
     backend::{BackendArgs, spinner},
-    failure::Result,
+    failure::{Failure, Result},
     output,
 };
 
@@ -24,6 +24,8 @@ const WIDTH: u32 = 384;
 const PLINTH: i32 = 12;
 /// The most samples that are kept for structures above the highest surface.
 const HEADROOM: u32 = 256;
+/// The land that is shown on each side of a structure.
+const SURROUNDINGS: i32 = 12;
 
 #[derive(clap::Args)]
 pub(crate) struct Preview {
@@ -36,6 +38,9 @@ pub(crate) struct Preview {
     /// The box's size [default: 384 wide, and as high as the surface and its structures].
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = args::size)]
     size: Option<[u32; 3]>,
+    /// Fits the box to this structure's nearest instance to the origin. A buried one is cut open.
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["min", "size"])]
+    around: Option<String>,
     /// Keeps every 2^K-th voxel.
     #[arg(long, value_name = "K", default_value_t = 0)]
     lod: u32,
@@ -77,7 +82,11 @@ impl Preview {
         output::format_of(&self.output, &[("png", ())])?;
         let (options, lod) = (self.camera.options()?, Lod::new(self.lod)?);
         let world = self.world.load()?;
-        let region = Region::new(self.bounds(&world, lod)?, lod)?;
+        let bounds = match &self.around {
+            Some(name) => around(&world, name)?,
+            None => self.bounds(&world, lod)?,
+        };
+        let region = Region::new(bounds, lod)?;
         check_held(region)?;
         output::write(&self.output, |file| {
             let map =
@@ -103,13 +112,7 @@ impl Preview {
         let [x, _, z] = self.min.unwrap_or([sx, 0, sz].map(|side| -((side / 2) as i32)));
         let ground = GridBox::new([x, 0, z], [sx, 1, sz])?;
 
-        let terrain = world.terrain()?;
-        let (mut low, mut high) = (i32::MAX, i32::MIN);
-        for at in GridBox::from_corners([0; 3], [64, 1, 64]).positions() {
-            let at = ground.size().as_i64vec3() * at.to_vec().as_i64vec3() / 64;
-            let column = terrain.column(x.wrapping_add(at.x as i32), z.wrapping_add(at.z as i32));
-            (low, high) = (low.min(column.soil()), high.max(column.water()));
-        }
+        let (low, high) = relief(world, ground)?;
         let low = self.min.map_or(low - PLINTH.max(lod.step()), |min| min[1]);
         let up_to = |top: i32| {
             let end = ground.end().to_vec().with_y(top.max(low + lod.step()));
@@ -119,8 +122,44 @@ impl Preview {
             return Ok(GridBox::new(up_to(high).min(), size)?);
         }
         // The picture frames only what is there, and a sample of the columns may miss the very top.
-        let longest =
-            world.pruner().structures().map(|(_, structure)| structure.longest_side()).max();
+        let pruner = world.pruner();
+        let longest = (0..pruner.structures().len()).filter_map(|i| pruner.longest_side(i)).max();
         Ok(up_to(high + longest.unwrap_or(0).min(HEADROOM << lod.level()) as i32 + 8 * lod.step()))
     }
+}
+
+/// The lowest ground and the highest ground or water, in a sample of a box's columns.
+fn relief(world: &World, area: GridBox) -> Result<(i32, i32)> {
+    let (terrain, min) = (world.terrain()?, area.min());
+    let (mut low, mut high) = (i32::MAX, i32::MIN);
+    for at in GridBox::from_corners([0; 3], [64, 1, 64]).positions() {
+        let at = area.size().as_i64vec3() * at.to_vec().as_i64vec3() / 64;
+        let column =
+            terrain.column(min.x.wrapping_add(at.x as i32), min.z.wrapping_add(at.z as i32));
+        (low, high) = (low.min(column.soil()), high.max(column.water()));
+    }
+    Ok((low, high))
+}
+
+/// The box that shows the nearest instance of a structure.
+fn around(world: &World, name: &str) -> Result<GridBox> {
+    let radius = world.default_radius(name, [0; 3])?;
+    let instance = world.locate(name, [0; 3], radius)?.ok_or_else(|| {
+        Failure::NoneFound(format!(
+            "No `{name}` lies within {radius} of the origin. See what drops it with `voxstamp explain`."
+        ))
+    })?;
+    let border = IVec3::new(SURROUNDINGS, 1, SURROUNDINGS);
+    let area = instance.bounds().grown(border, border);
+    let (low, high) = relief(world, area)?;
+    let (min, end) = (area.min().to_vec(), area.end().to_vec());
+    let (anchor, cut) = (instance.anchor(), instance.main_floor());
+    let is_buried = cut < low || cut + PLINTH < world.terrain()?.column(anchor.x, anchor.z).soil();
+    let (bottom, top) = if is_buried {
+        (min.y, cut)
+    } else {
+        // Trees on the highest ground keep their crowns.
+        (min.y.min(low - PLINTH), end.y.max(high + 2 * SURROUNDINGS))
+    };
+    Ok(GridBox::from_corners(min.with_y(bottom), end.with_y(top)).intersection(GridBox::WORLD))
 }

@@ -4,13 +4,13 @@ use std::io::{self, BufWriter, Write};
 
 use serde_json::{Value, json};
 use voxstamp::{
-    GridPos, Instance, World,
-    struct_prune::{EntryReport, LayerReport, Rule},
+    Error, GridPos, Instance, World,
+    struct_prune::{EntryReport, Key, LayerReport, PieceReport, Rule},
 };
 
 use crate::{
     args::{self, BoxArgs, WorldArgs},
-    backend::spinner,
+    backend::{search_bar, spinner},
     failure::{Failure, Result},
     json,
 };
@@ -51,7 +51,12 @@ fn searching<T>(search: impl FnOnce() -> T) -> T {
 
 fn line(instance: &Instance) -> String {
     let (name, layer, anchor) = (instance.structure(), instance.layer(), instance.anchor());
-    format!("{name} at {anchor} (layer {layer}, box {})", instance.bounds())
+    let pieces = match instance.pieces().len() {
+        0 => String::new(),
+        1 => ", 1 piece".to_owned(),
+        count => format!(", {count} pieces"),
+    };
+    format!("{name} at {anchor} (layer {layer}, box {}{pieces})", instance.bounds())
 }
 
 #[derive(clap::Args)]
@@ -60,6 +65,9 @@ pub(crate) struct Locate {
     world: WorldArgs,
     /// The structure's name.
     name: String,
+    /// Finds the structure's nearest piece of this name.
+    #[arg(long, value_name = "NAME")]
+    piece: Option<String>,
     /// Where to search from.
     #[arg(long, value_name = "X,Y,Z", default_value = "0,0,0")]
     #[arg(allow_hyphen_values = true, value_parser = args::position)]
@@ -76,17 +84,63 @@ impl Locate {
     pub(crate) fn run(self) -> Result {
         let (world, name, near) = (self.world.load()?, &self.name, GridPos::from(self.near));
         let radius = self.radius.map_or_else(|| world.default_radius(name, near), Ok)?;
-        let found = searching(|| world.locate(name, near, radius))?;
+        let wanted = (name.as_str(), self.piece.as_deref());
+        let found =
+            world.pruner().search(world.terrain()?, wanted, near, radius, &mut search_bar(radius));
+        let Some((site, index)) = found.map_err(Error::from)? else {
+            if self.json {
+                json::print(&Value::Null)?;
+            }
+            return Err(Failure::NoneFound(self.why_none(&world, radius)?));
+        };
+        let instance = world.instance(site)?;
+        let piece = self.piece.as_ref().map(|_| &instance.pieces()[index]);
         if self.json {
-            json::print(&found.as_ref().map_or(Value::Null, json::instance))?;
-        } else if let Some(instance) = &found {
-            writeln!(io::stdout(), "{}", line(instance))?;
+            let mut object = json::instance(&instance);
+            if let Some(piece) = piece {
+                object["piece"] = json::piece(piece);
+            }
+            return json::print(&object);
         }
-        found.map(drop).ok_or_else(|| {
-            Failure::NoneFound(format!(
-                "No `{name}` lies within {radius} of {near}. Raise --radius, or see what drops it \
-                 with `voxstamp explain`."
-            ))
+        let part = self.piece.as_ref().zip(piece).map_or(String::new(), |(name, piece)| {
+            format!("{name} at {} (box {}) in ", piece.anchor(), piece.bounds())
+        });
+        Ok(writeln!(io::stdout(), "{part}{}", line(&instance))?)
+    }
+
+    fn why_none(&self, world: &World, radius: u32) -> std::result::Result<String, Error> {
+        let (pruner, terrain, name) = (world.pruner(), world.terrain()?, &self.name);
+        let (wanted, near) = (self.piece.as_ref().unwrap_or(name), GridPos::from(self.near));
+        let assembler = pruner.structure_index(name).ok().and_then(|index| pruner.assembler(index));
+        let mut absent = assembler.into_iter().flat_map(|assembler| assembler.absences());
+        if let Some((_, why)) = absent.find(|(piece, _)| Some(*piece) == self.piece.as_deref()) {
+            return Ok(format!("`{wanted}` never appears: {why}."));
+        }
+        let lines = |rules: &[(Key, Rule)]| -> String {
+            let line =
+                |(key, rule): &(Key, Rule)| format!("\n  {key}: {}", describe(world, name, *rule));
+            rules.iter().map(line).collect()
+        };
+        Ok(match pruner.obstacles(terrain, name)?.as_deref() {
+            Some([]) => format!("`{name}` never appears: no layer has an entry for it."),
+            Some(rules) => {
+                format!(
+                    "`{name}` never appears, as no origin can pass these rules:{}",
+                    lines(rules)
+                )
+            }
+            None => {
+                let suspects = lines(&pruner.suspects(terrain, name, near, radius)?);
+                let lead = if suspects.is_empty() {
+                    ""
+                } else {
+                    " Nearby, these rules left no candidate:"
+                };
+                format!(
+                    "No `{wanted}` lies within {radius} of {near}. Raise --radius, or see what drops it \
+                     with `voxstamp explain`.{lead}{suspects}"
+                )
+            }
         })
     }
 }
@@ -124,13 +178,20 @@ impl Explain {
                     writeln!(
                         out,
                         "  {count:>10} dropped by {}{all}",
-                        describe(&world, entry, rule)
+                        describe(&world, entry.structure(), rule)
                     )?;
+                }
+                let is_telling =
+                    |piece: &&PieceReport| entry.placed() > 0 || piece.absence().is_some();
+                for piece in entry.pieces().iter().filter(is_telling) {
+                    writeln!(out, "  {:>10} {}", piece.placed(), describe_piece(entry, piece))?;
                 }
             }
         }
-        let is_listed =
-            |name| layers.iter().flat_map(|l| l.entries()).any(|e| e.structure() == name);
+        let is_listed = |name| {
+            let mut entries = layers.iter().flat_map(|layer| layer.entries());
+            entries.any(|e| e.structure() == name || e.pieces().iter().any(|p| p.name() == name))
+        };
         for (name, _) in world.pruner().structures() {
             if !is_listed(name) {
                 writeln!(out, "{name}: no layer has an entry for it")?;
@@ -140,26 +201,54 @@ impl Explain {
     }
 }
 
-fn describe(world: &World, entry: &EntryReport, rule: Rule) -> String {
-    let structure = world.pruner().structures().find(|(name, _)| *name == entry.structure());
+fn describe(world: &World, structure: &str, rule: Rule) -> String {
+    let structure = world.pruner().structures().find(|(name, _)| *name == structure);
     match (rule, structure) {
         (Rule::Check(index), Some((_, structure))) => {
             format!("{rule} ({})", structure.checks()[index])
         }
-        (Rule::Tier, _) => format!("{rule} (the origin is for smaller structures)"),
-        (Rule::Taken, _) => format!("{rule} (by an entry above)"),
+        (Rule::Tier, _) => format!("{rule} (the origin is for structures of another size)"),
+        (Rule::Taken, _) => format!("{rule} (by another entry)"),
+        (Rule::Snap, _) => format!("{rule} (no such surface within `search`)"),
+        (Rule::Start, _) => format!("{rule} (the start pool gave no piece)"),
+        (Rule::Fit, _) => format!("{rule} (the terrain does not suit the start piece)"),
+        (Rule::Caps, _) => format!("{rule} (the start piece has no room for them)"),
+        (Rule::Count, _) => format!("{rule} (no try met every `count`)"),
+        (Rule::Pieces, _) => format!("{rule} (no try grew enough of them)"),
         _ => rule.to_string(),
     }
 }
 
+fn describe_piece(entry: &EntryReport, piece: &PieceReport) -> String {
+    let name = piece.name();
+    match piece.absence() {
+        Some(why) => format!("of piece {name}, which never appears: {why}"),
+        None => format!("of piece {name}, in {} of {}", piece.instances(), entry.placed()),
+    }
+}
+
+fn piece_json(piece: &PieceReport) -> Value {
+    json!({
+        "piece": piece.name(),
+        "placed": piece.placed(),
+        "instances": piece.instances(),
+        "absence": piece.absence().map(|why| why.name()),
+        "message": piece.absence().map(|why| why.to_string()),
+    })
+}
+
 fn layer_json(layer: &LayerReport) -> Value {
     let entry = |entry: &EntryReport| {
-        json!({
+        let mut object = json!({
             "structure": entry.structure(),
             "placed": entry.placed(),
             "dropped": entry.dropped().map(|(rule, count)| (rule.to_string(), count)).collect::<Value>(),
             "blocker": entry.blocker().map(|rule| rule.to_string()),
-        })
+        });
+        if !entry.pieces().is_empty() {
+            object["pieces"] = entry.pieces().iter().map(piece_json).collect();
+        }
+        object
     };
     let entries: Value = layer.entries().iter().map(entry).collect();
     json!({ "layer": layer.name(), "candidates": layer.candidates(), "entries": entries })

@@ -1,0 +1,163 @@
+//! Finds the chunks of a moving view that need work, without looking at the others.
+
+use glam::{IVec3, UVec3};
+use map_format::{ChunkPos, GridBox};
+
+use crate::{ChunkError, ChunkTable, View};
+
+/// The chunks of a view that are *due*: those that may not yet be as the view wants them.
+///
+/// A move makes due only the chunks that cross the view's edge or the border of a detail level.
+#[derive(Debug)]
+pub struct Agenda {
+    view: View,
+    center: Option<ChunkPos>,
+    /// Every offset of the view, nearest first. An offset's index here is its *rank*.
+    offsets: Vec<IVec3>,
+    /// The rank of each offset, in index order.
+    ranks: Vec<u32>,
+    /// A bit for each rank.
+    due: Vec<u64>,
+    count: usize,
+}
+
+/// A chunk on the [`Agenda`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Due {
+    rank: usize,
+    /// The chunk.
+    pub pos: ChunkPos,
+    /// Its offset from the view's centre.
+    pub offset: IVec3,
+}
+
+impl Agenda {
+    /// An agenda on which nothing is due until the first move.
+    pub fn new(view: View) -> Result<Self, ChunkError> {
+        let count = ChunkTable::slots_for(view.radius())?;
+        let mut offsets: Vec<_> = around(view.radius()).positions().map(|at| at.to_vec()).collect();
+        offsets.sort_by_key(|offset| offset.as_i64vec3().length_squared());
+        let mut ranks = vec![0; count];
+        for (rank, &offset) in (0..).zip(&offsets) {
+            ranks[index(view.radius(), offset).expect("the offset is of this view")] = rank;
+        }
+        Ok(Self { view, center: None, offsets, ranks, due: vec![0; count.div_ceil(64)], count: 0 })
+    }
+
+    /// The viewer's chunk.
+    pub fn center(&self) -> Option<ChunkPos> {
+        self.center
+    }
+
+    /// Whether nothing is due.
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// The chunks that a move to `center` would take out of the view.
+    pub fn leaving(&self, center: ChunkPos) -> impl Iterator<Item = ChunkPos> + use<> {
+        let radius = self.view.radius();
+        let leaving = move |old| left_behind(radius, shift(old, center)).map(move |at| old + at);
+        self.center.into_iter().flat_map(leaving)
+    }
+
+    /// Moves the view. Chunks that were due and stay in view remain due.
+    pub fn move_to(&mut self, center: ChunkPos) {
+        let step = self.center.replace(center).map_or(FAR, |old| shift(old, center));
+        let fresh = vec![0; self.due.len()];
+        let backlog = std::mem::replace(&mut self.due, fresh);
+        self.count = 0;
+        let mut from = 0;
+        while let Some(rank) = first_bit(&backlog, from) {
+            self.add(self.offsets[rank] - step);
+            from = rank + 1;
+        }
+        for reach in self.view.borders() {
+            left_behind(reach, -step).for_each(|entered| self.add(entered));
+            if reach != self.view.radius() {
+                left_behind(reach, step).for_each(|left| self.add(left - step));
+            }
+        }
+    }
+
+    /// The nearest chunk that is due, of those that follow `last`.
+    #[inline]
+    pub fn next(&self, last: Option<Due>) -> Option<Due> {
+        let center = self.center.filter(|_| !self.is_empty())?;
+        let rank = first_bit(&self.due, last.map_or(0, |last| last.rank + 1))?;
+        Some(Due { rank, pos: center + self.offsets[rank], offset: self.offsets[rank] })
+    }
+
+    /// Strikes off a chunk that [`Agenda::next`] has given since the last move.
+    #[inline]
+    pub fn strike(&mut self, Due { rank, .. }: Due) {
+        let (word, bit) = (&mut self.due[rank / 64], 1 << (rank % 64));
+        self.count -= usize::from(*word & bit != 0);
+        *word &= !bit;
+    }
+
+    /// Makes a chunk of the view due again.
+    pub fn remind(&mut self, pos: ChunkPos) {
+        if let Some(center) = self.center {
+            self.add(shift(center, pos));
+        }
+    }
+
+    fn add(&mut self, offset: IVec3) {
+        let Some(index) = index(self.view.radius(), offset) else { return };
+        let rank = self.ranks[index] as usize;
+        let (word, bit) = (&mut self.due[rank / 64], 1 << (rank % 64));
+        self.count += usize::from(*word & bit == 0);
+        *word |= bit;
+    }
+}
+
+/// A move after which no view overlaps its former self.
+const FAR: IVec3 = IVec3::splat(ChunkTable::MAX_SLOTS as i32);
+
+/// The move between two centres. A longer one than [`FAR`] has the same effect, and might overflow.
+fn shift(from: ChunkPos, to: ChunkPos) -> IVec3 {
+    to.to_vec().saturating_sub(from.to_vec()).clamp(-FAR, FAR)
+}
+
+fn around(reach: UVec3) -> GridBox {
+    GridBox::from_corners(-reach.as_ivec3(), reach.as_ivec3() + 1)
+}
+
+/// An offset's place in index order, if it is within the radius.
+#[inline]
+fn index(radius: UVec3, offset: IVec3) -> Option<usize> {
+    let (at, sides) = ((offset + radius.as_ivec3()).as_uvec3(), radius * 2 + 1);
+    at.cmplt(sides).all().then(|| ((at.x * sides.y + at.y) * sides.z + at.z) as usize)
+}
+
+/// The offsets of a box that it no longer covers once it has moved by `step`: a slab for each axis.
+fn left_behind(reach: UVec3, step: IVec3) -> impl Iterator<Item = IVec3> {
+    let (mut min, mut end) = (-reach.as_ivec3(), reach.as_ivec3() + 1);
+    let slabs = [0, 1, 2].map(|axis| {
+        let (mut slab_min, mut slab_end) = (min, end);
+        let width = step[axis].abs().min(end[axis] - min[axis]);
+        if step[axis] > 0 {
+            min[axis] += width;
+            slab_end[axis] = min[axis];
+        } else {
+            end[axis] -= width;
+            slab_min[axis] = end[axis];
+        }
+        GridBox::from_corners(slab_min, slab_end)
+    });
+    let slabs = slabs.into_iter().filter(|slab| !slab.is_empty());
+    slabs.flat_map(GridBox::positions).map(|at| at.to_vec())
+}
+
+/// The lowest set bit from `from` up.
+#[inline]
+fn first_bit(bits: &[u64], from: usize) -> Option<usize> {
+    let mut at = from / 64;
+    let mut word = bits.get(at)? & u64::MAX << (from % 64);
+    while word == 0 {
+        at += 1;
+        word = *bits.get(at)?;
+    }
+    Some(64 * at + word.trailing_zeros() as usize)
+}

@@ -1,0 +1,175 @@
+//! The thread that does a store's I/O, and the desk at which the two meet.
+
+use std::{
+    collections::{HashMap, VecDeque},
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError},
+    time::{Duration, Instant},
+};
+
+use chunk_hash::{Chunk, ChunkSize};
+use map_format::ChunkPos;
+
+use crate::{
+    error::{Result, SaveError, damaged},
+    file::{SaveFile, lock},
+    names::Names,
+    tables::{Changes, Tables},
+};
+
+/// How long changes gather before they are written, and the pause after a commit that failed.
+const GATHER: Duration = Duration::from_millis(250);
+/// The most words in chunks that were read and not fetched, as when the viewer has turned away.
+const UNFETCHED_WORDS: usize = 1 << 24;
+
+pub(crate) struct Shared {
+    pub(crate) file: SaveFile,
+    pub(crate) size: ChunkSize,
+    pub(crate) names: Names,
+    /// Never locked during I/O or compression.
+    desk: Mutex<Desk>,
+    pub(crate) bell: Condvar,
+}
+
+#[derive(Default)]
+pub(crate) struct Desk {
+    /// What no commit has taken yet.
+    waiting: Changes,
+    /// What the commit that is under way writes.
+    writing: Arc<Changes>,
+    /// When the next commit starts, if there is anything to write.
+    pub(crate) due: Option<Instant>,
+    pub(crate) is_writing: bool,
+    /// Counts the commits that have ended, well or not.
+    pub(crate) attempts: u64,
+    /// Why the last commit failed.
+    pub(crate) fault: Option<SaveError>,
+    /// The chunks that were asked for, with the answers that have come.
+    pub(crate) reads: HashMap<ChunkPos, Option<Result<Chunk>>>,
+    pub(crate) unread: VecDeque<ChunkPos>,
+    /// The latest answers, oldest first.
+    answered: VecDeque<ChunkPos>,
+    pub(crate) is_closing: bool,
+}
+
+impl Desk {
+    /// A chunk that was saved and may not be in the file yet.
+    pub(crate) fn unwritten(&self, pos: ChunkPos) -> Option<Arc<Chunk>> {
+        self.waiting.chunks.get(&pos).or(self.writing.chunks.get(&pos)).cloned()
+    }
+}
+
+impl Shared {
+    pub(crate) fn new(file: SaveFile, size: ChunkSize, names: Names) -> Self {
+        Self { file, size, names, desk: Mutex::default(), bell: Condvar::new() }
+    }
+
+    pub(crate) fn desk(&self) -> MutexGuard<'_, Desk> {
+        lock(&self.desk)
+    }
+
+    pub(crate) fn wait<'a>(&self, desk: MutexGuard<'a, Desk>) -> MutexGuard<'a, Desk> {
+        self.bell.wait(desk).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Adds to the next commit.
+    pub(crate) fn change(&self, edit: impl FnOnce(&mut Changes)) {
+        let mut desk = self.desk();
+        edit(&mut desk.waiting);
+        if desk.due.is_none() {
+            desk.due = Some(Instant::now() + GATHER);
+            self.bell.notify_all();
+        }
+    }
+}
+
+pub(crate) struct Writer<'a> {
+    shared: &'a Shared,
+    /// After a failed write the database refuses everything until it is opened again.
+    tables: Option<Tables>,
+}
+
+impl<'a> Writer<'a> {
+    pub(crate) fn run(shared: &'a Shared) {
+        let mut writer = Self { shared, tables: None };
+        loop {
+            let mut desk = shared.desk();
+            if desk.is_closing {
+                return;
+            }
+            let pause = desk.due.map(|due| due.saturating_duration_since(Instant::now()));
+            if pause == Some(Duration::ZERO) {
+                writer.commit(desk);
+            } else if let Some(pos) = desk.unread.pop_front() {
+                drop(desk);
+                writer.read(pos);
+            } else if let Some(pause) = pause {
+                drop(shared.bell.wait_timeout(desk, pause));
+            } else {
+                drop(shared.wait(desk));
+            }
+        }
+    }
+
+    fn commit(&mut self, mut desk: MutexGuard<Desk>) {
+        let (shared, changes) = (self.shared, Arc::new(std::mem::take(&mut desk.waiting)));
+        (desk.writing, desk.due, desk.is_writing) = (changes.clone(), None, true);
+        drop(desk);
+        let fault = self.with_tables(true, |tables| tables.commit(&changes, &shared.names)).err();
+
+        let mut desk = shared.desk();
+        desk.writing = Arc::default();
+        if fault.is_some() {
+            // Later changes go on top of those that failed.
+            let later = std::mem::replace(&mut desk.waiting, Arc::unwrap_or_clone(changes));
+            desk.waiting.chunks.extend(later.chunks);
+            desk.waiting.records.extend(later.records);
+            desk.waiting.digests = later.digests.or(desk.waiting.digests.take());
+            desk.due.get_or_insert(Instant::now() + GATHER);
+        }
+        (desk.fault, desk.is_writing) = (fault, false);
+        desk.attempts += 1;
+        drop(desk);
+        shared.bell.notify_all();
+    }
+
+    fn read(&mut self, pos: ChunkPos) {
+        let Shared { size, names, .. } = self.shared;
+        let chunk = self.with_tables(false, |tables| tables.read(pos, *size, names));
+        let mut desk = self.shared.desk();
+        // A save in the meantime has withdrawn the question.
+        if let Some(answer) = desk.reads.get_mut(&pos) {
+            *answer = Some(chunk);
+            desk.answered.push_back(pos);
+        }
+        if desk.answered.len() > (UNFETCHED_WORDS / size.voxels()).clamp(8, 1 << 16)
+            && let Some(oldest) = desk.answered.pop_front()
+            && desk.reads.get(&oldest).is_some_and(Option::is_some)
+        {
+            desk.reads.remove(&oldest);
+        }
+        self.shared.bell.notify_all();
+    }
+
+    fn with_tables<T>(
+        &mut self,
+        writes: bool,
+        work: impl FnOnce(&Tables) -> Result<T>,
+    ) -> Result<T> {
+        guarded(|| {
+            let file = &self.shared.file;
+            let tables = match self.tables.take().map_or_else(|| Tables::open(file.clone()), Ok) {
+                Ok(tables) => tables,
+                // Opening writes, and a full disk should not keep a game from loading.
+                Err(_) if !writes => return work(&Tables::open(file.rehearsal()?)?),
+                Err(error) => return Err(error),
+            };
+            work(&tables).inspect(|_| self.tables = Some(tables))
+        })
+    }
+}
+
+/// The database may panic on a file that is damaged while it is open.
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(damaged("its pages make no sense")))
+}

@@ -1,0 +1,107 @@
+//! What the CPU hands the kernels, in place of the sites that they would find.
+
+use std::{fmt, sync::Arc};
+
+use map_format::{Batch, Region};
+use struct_ground::Pads;
+use struct_place::gpu::{Catalog, Guests, PrefabRow, TablesError};
+use struct_prune::{PruneError, Query, Site, Survey};
+
+use crate::{
+    GpuError, GpuPipeline,
+    bins::Bins,
+    buffers::{bytes_of, encode},
+    layout::Slot,
+    params::Params,
+    prefabs,
+    record::Transfer,
+};
+
+/// Does the CPU's part for layers that are [sited there](struct_prune::Pruner::sited_on_cpu).
+pub trait Surveyor: fmt::Debug + Send + Sync {
+    /// All that stands in a box.
+    fn survey(&self, query: &Query) -> Result<Survey, PruneError>;
+
+    /// Gives `catalog` all that a survey's sites write into some chunks of its box.
+    fn host(
+        &self,
+        survey: &Survey,
+        chunks: &[Region],
+        catalog: &Catalog,
+    ) -> Result<Guests, TablesError>;
+}
+
+/// The placements and pads of one batch.
+#[derive(Debug)]
+pub(crate) struct Given {
+    pub(crate) guests: Guests,
+    pub(crate) bins: Bins,
+    /// For the batch's readback.
+    pub(crate) sites: Arc<[Site]>,
+}
+
+impl Given {
+    pub(crate) fn placements(&self) -> u32 {
+        self.guests.placements.len().try_into().unwrap_or(u32::MAX)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.guests.placements.is_empty() && self.bins.rows.is_empty()
+    }
+}
+
+impl GpuPipeline {
+    /// Fails if a batch cannot hold this much. A smaller one may.
+    pub(crate) fn given(
+        &mut self,
+        batch: &Batch,
+        guests: Result<Guests, TablesError>,
+        pads: &Pads,
+    ) -> Result<Given, GpuError> {
+        let guests = guests.map_err(|error| prefabs::refusal(&self.gpu, error))?;
+        let given = Given { guests, bins: Bins::new(batch, pads)?, sites: Arc::default() };
+        self.needs.learn_sites(given.placements().into(), given.placements())?;
+        Ok(given)
+    }
+
+    /// What the surveyor finds for a batch, if the pipeline has one.
+    pub(crate) fn surveyed(&mut self, batch: &Batch) -> Result<Option<Given>, GpuError> {
+        let Some(surveyor) = &self.surveyor else { return Ok(None) };
+        let query = Query::new(batch.bounds()).with_min_size(self.min_size).with_parallel(true);
+        let survey = surveyor.survey(&query)?;
+        let guests = surveyor.host(&survey, batch.chunks(), &self.catalog);
+        let given = self.given(batch, guests, survey.pads())?;
+        Ok(Some(Given { sites: survey.sites().into(), ..given }))
+    }
+
+    /// Adds all that is given to a batch's parameters, and lists the parts to copy from there.
+    ///
+    /// Batches in one encoder share the buffers of placements and prefabs. A write through the queue would
+    /// come before them all, so each batch copies in its own.
+    pub(crate) fn uploads(
+        &mut self,
+        given: &Given,
+        params: &mut Params,
+    ) -> Result<Vec<(u64, Transfer)>, GpuError> {
+        let Given { guests: Guests { tables, placements, .. }, bins, .. } = given;
+        params.push(Slot::Bins, &encode(&bins.rows));
+        params.push(Slot::BinPads, bytemuck::cast_slice(&bins.lists));
+        params.push(Slot::Pads, &encode(&bins.pads));
+        let mut uploads = Vec::new();
+        let mut upload = |slot, offset, data: &[u8]| {
+            let bytes = data.len() as u64;
+            let buffer = self.buffers.extend(&self.gpu, slot, offset, bytes)?;
+            uploads.push((params.carry(data), Transfer { buffer, offset, bytes }));
+            Ok::<_, GpuError>(())
+        };
+        if !placements.is_empty() {
+            upload(Slot::Placements, 0, &encode(placements))?;
+        }
+        if !tables.prefabs.is_empty() {
+            let (rows, words) = (encode(&tables.prefabs), bytemuck::cast_slice(&tables.words));
+            upload(Slot::Prefabs, bytes_of::<PrefabRow>(tables.first_prefab), &rows)?;
+            upload(Slot::PlaceWords, bytes_of::<u32>(tables.first_word), words)?;
+        }
+        Ok(uploads)
+    }
+}

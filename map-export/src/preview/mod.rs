@@ -1,0 +1,150 @@
+//! Shaded pictures of a map.
+//!
+//! ```
+//! use map_format::{DenseMap, Materials, Region, Word};
+//! use map_export::preview::{Corner, PreviewOptions, render};
+//!
+//! let mut materials = Materials::new();
+//! let stone = materials.intern("stone", [128, 126, 122])?;
+//! let mut map = DenseMap::new(Region::full([0, 0, 0], [8, 2, 8])?)?;
+//! map.words_mut().fill(Word::dry(255, stone));
+//!
+//! let options = PreviewOptions::new().with_width(64).with_corner(Corner::NorthWest);
+//! let mut png = Vec::new();
+//! render(&map, &materials, &options)?.write_png(&mut png)?;
+//! assert!(png.starts_with(b"\x89PNG"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod camera;
+mod front;
+mod march;
+mod occlusion;
+mod picture;
+mod scene;
+mod shade;
+#[cfg(test)]
+mod tests;
+
+use glam::DVec2;
+use map_format::{DenseMap, Iso, Materials};
+use rayon::prelude::*;
+
+use self::{
+    camera::Camera,
+    scene::Scene,
+    shade::{Looks, Shader},
+};
+use crate::color;
+pub use picture::Picture;
+
+/// The rows of a picture that one thread draws in one go. A voxel shows in several of them.
+const BAND: usize = 16;
+
+/// Draws a map from above one of its corners, as a block cut out of the world.
+///
+/// The picture frames what is solid or liquid, and its height follows from that. An id that `materials`
+/// lacks gets a colour of its own, and the material named `light` glows. At full detail, each material has
+/// its [shape](map_format::Shape). Unlike voxels, pixels may differ
+/// between platforms and releases.
+pub fn render(
+    map: &DenseMap,
+    materials: &Materials,
+    options: &PreviewOptions,
+) -> Result<Picture, PreviewError> {
+    let width = options.validate()?.width;
+    let scene = Scene::new(map, materials, options.iso);
+    let camera = Camera::framing(&scene, options.corner, width);
+    let shader = Shader::new(&scene, &camera, materials);
+    let mut pixels = vec![[0; 3]; width as usize * camera.height() as usize];
+    pixels.par_chunks_mut(width as usize * BAND).enumerate().for_each(|(band, pixels)| {
+        let mut looks = Looks::new();
+        for x in 0..width as usize {
+            for (y, row) in (band * BAND..).zip(pixels.chunks_exact_mut(width as usize)) {
+                row[x] = color::to_srgb(shader.pixel(DVec2::new(x as f64, y as f64), &mut looks));
+            }
+        }
+    });
+    Ok(Picture { width, height: camera.height(), pixels })
+}
+
+/// How [`render`] draws a map.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PreviewOptions {
+    width: u32,
+    iso: Iso,
+    corner: Corner,
+}
+
+impl PreviewOptions {
+    /// The widest picture, in pixels.
+    pub const MAX_WIDTH: u32 = 16_384;
+
+    /// 1600 pixels wide, at the default iso level, from the south-east.
+    pub fn new() -> Self {
+        Self { width: 1600, iso: Iso::DEFAULT, corner: Corner::SouthEast }
+    }
+
+    /// Sets the picture's width in pixels.
+    #[must_use]
+    pub fn with_width(self, width: u32) -> Self {
+        Self { width, ..self }
+    }
+
+    /// Sets the level from which a voxel is solid or liquid.
+    #[must_use]
+    pub fn with_iso(self, iso: Iso) -> Self {
+        Self { iso, ..self }
+    }
+
+    /// Sets the corner to look from.
+    #[must_use]
+    pub fn with_corner(self, corner: Corner) -> Self {
+        Self { corner, ..self }
+    }
+
+    /// The options themselves, if [`render`] accepts them. Call it before generating a large map.
+    pub fn validate(&self) -> Result<&Self, PreviewError> {
+        match self.width {
+            1..=Self::MAX_WIDTH => Ok(self),
+            width => Err(PreviewError::Width(width)),
+        }
+    }
+}
+
+impl Default for PreviewOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// A corner of a map, as seen from above.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Corner {
+    /// +X, +Z.
+    #[default]
+    SouthEast,
+    /// +X, −Z.
+    NorthEast,
+    /// −X, −Z.
+    NorthWest,
+    /// −X, +Z.
+    SouthWest,
+}
+
+impl Corner {
+    /// All four, in the order of declaration.
+    pub const ALL: [Self; 4] = [Self::SouthEast, Self::NorthEast, Self::NorthWest, Self::SouthWest];
+}
+
+/// A picture that cannot be drawn or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum PreviewError {
+    /// The width is zero or too large.
+    #[error("a picture cannot be {0} pixels wide; use 1 to {max}", max = PreviewOptions::MAX_WIDTH)]
+    Width(u32),
+    /// The writer failed.
+    #[error("cannot write the picture: {0}")]
+    Io(#[from] std::io::Error),
+}

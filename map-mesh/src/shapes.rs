@@ -1,0 +1,48 @@
+//! Draws stairs, fences, flowers and the like as the boxes of their materials' shapes.
+
+use glam::Vec3;
+use map_format::ShapeBox;
+
+use crate::{
+    Meshes,
+    cubes::rectangle,
+    looks::Looks,
+    tile::{At, Mask, Side, Tile, has, ones},
+};
+
+/// Draws every shaped sample of a tile, without the faces that lie against a cube of `hiding`.
+pub(crate) fn draw(tile: &Tile, looks: &Looks, hiding: &Mask, meshes: &mut Meshes) {
+    let [width, height, length] = tile.shape;
+    for x in 1..=width {
+        for y in 1..=height {
+            for z in ones(tile.shaped[x][y]).filter(|z| (1..=length).contains(z)) {
+                draw_one(tile, looks, hiding, [x, y, z], meshes);
+            }
+        }
+    }
+}
+
+fn draw_one(tile: &Tile, looks: &Looks, hiding: &Mask, at: At, meshes: &mut Meshes) {
+    let material = tile.word(at).material();
+    let Some(look) = looks.get(material) else { return };
+    let mesh = if look.color[3] < 1.0 { &mut meshes.clear } else { &mut meshes.solid };
+    let place = |corner: [u8; 3]| {
+        let within = Vec3::from(corner.map(f32::from)) / f32::from(ShapeBox::SIDE);
+        tile.origin() + (Vec3::from(at.map(|i| i as f32)) + within) * tile.step()
+    };
+    for side in (0..6).map(|i| Side { axis: i / 2, positive: i % 2 == 1 }) {
+        // One sample of a finer neighbour does not tell whether all of them are cubes.
+        let covered = has(hiding, side.before(at)) && tile.layers(side).contains(&at[side.axis]);
+        for part in &look.boxes {
+            let outermost = if side.positive {
+                part.max()[side.axis] == ShapeBox::SIDE
+            } else {
+                part.min()[side.axis] == 0
+            };
+            if !(covered && outermost) {
+                let corners = rectangle(side, place(part.min()), place(part.max()));
+                mesh.push_quad(corners, side.normal(), material, [0; 4]);
+            }
+        }
+    }
+}

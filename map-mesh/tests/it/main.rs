@@ -1,0 +1,7 @@
+//! The mesher alone, as its users see it.
+
+mod cubes;
+mod kit;
+mod seams;
+mod smooth;
+mod water;

@@ -1,0 +1,17 @@
+//! What a user says: pieces, pools and the whole. Nothing here is checked until an
+//! [`Assembler`](crate::Assembler) is made.
+
+mod assembly;
+mod connector;
+mod piece;
+mod pool;
+mod processor;
+
+pub(crate) use self::{assembly::Binding, piece::Site};
+pub use self::{
+    assembly::{Alias, Assembly, Joints},
+    connector::Connector,
+    piece::{Part, Piece},
+    pool::{Member, Pool},
+    processor::{BlockRule, Blocks, Processor},
+};

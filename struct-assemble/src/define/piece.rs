@@ -1,0 +1,166 @@
+use std::{ops::RangeInclusive, sync::Arc};
+
+use glam::IVec3;
+use struct_model::{Facing, Structure};
+
+use crate::{Connector, Processor};
+
+/// A structure with connectors. Clones share storage, so one piece can serve many pools.
+///
+/// A placed piece picks one of the structure's variants, and takes whichever of the four turns about
+/// the vertical fits. The structure's mirror, checks, foundation, clearance, material sets and ground
+/// hold for each placed piece. A stamp may have no voxels, as when the piece is only a marker.
+#[derive(Clone, Debug)]
+pub struct Piece(pub(crate) Arc<Content>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Content {
+    pub(crate) name: String,
+    /// The piece's own structure, and then its overlays.
+    pub(crate) parts: Vec<Part>,
+    pub(crate) connectors: Vec<(Site, Connector)>,
+    pub(crate) drape: bool,
+    pub(crate) max_slope: Option<f64>,
+    pub(crate) water_depth: Option<RangeInclusive<u32>>,
+}
+
+/// Where a connector lies.
+#[derive(Clone, Debug)]
+pub(crate) enum Site {
+    /// At this offset from the anchor.
+    At(IVec3, Facing),
+    /// At each marker of this name.
+    Markers(String),
+}
+
+/// Some of a piece's voxels: a structure, and the processors that its voxels pass through.
+#[derive(Clone, Debug)]
+pub struct Part {
+    structure: Structure,
+    processors: Vec<Processor>,
+}
+
+impl Part {
+    /// A part with no processors.
+    pub fn new(structure: impl Into<Structure>) -> Self {
+        Self { structure: structure.into(), processors: Vec::new() }
+    }
+
+    /// Adds a processor, which sees what the earlier ones leave.
+    #[must_use]
+    pub fn with_processor(mut self, processor: Processor) -> Self {
+        self.processors.push(processor);
+        self
+    }
+
+    /// The stamps and their rules.
+    pub fn structure(&self) -> &Structure {
+        &self.structure
+    }
+
+    /// The processors, in order.
+    pub fn processors(&self) -> &[Processor] {
+        &self.processors
+    }
+}
+
+impl Piece {
+    /// The steepest ground for a draped piece that sets no limit of its own.
+    pub const DRAPE_SLOPE: f64 = 0.75;
+
+    /// A rigid piece with no connectors. Several pieces may share a name, and then count as one kind.
+    pub fn new(name: impl Into<String>, structure: impl Into<Structure>) -> Self {
+        Self::from_part(name, Part::new(structure))
+    }
+
+    /// Like [`Piece::new`], for a structure with processors.
+    pub fn from_part(name: impl Into<String>, part: Part) -> Self {
+        Self(Arc::new(Content {
+            name: name.into(),
+            parts: vec![part],
+            connectors: Vec::new(),
+            drape: false,
+            max_slope: None,
+            water_depth: None,
+        }))
+    }
+
+    fn edited(mut self, edit: impl FnOnce(&mut Content)) -> Self {
+        edit(Arc::make_mut(&mut self.0));
+        self
+    }
+
+    /// Adds a connector to every variant, at an offset from the stamp's anchor that lies in its box.
+    #[must_use]
+    pub fn with_connector(
+        self,
+        at: impl Into<IVec3>,
+        facing: Facing,
+        connector: Connector,
+    ) -> Self {
+        self.edited(|piece| piece.connectors.push((Site::At(at.into(), facing), connector)))
+    }
+
+    /// Turns every marker of this name into a connector, so that each variant can have its own.
+    #[must_use]
+    pub fn with_marker_connectors(self, marker: impl Into<String>, connector: Connector) -> Self {
+        self.edited(|piece| piece.connectors.push((Site::Markers(marker.into()), connector)))
+    }
+
+    /// Adds voxels and markers that are written after the earlier parts', from the same lowest corner.
+    /// The piece's box grows to hold them.
+    #[must_use]
+    pub fn with_overlay(self, part: Part) -> Self {
+        self.edited(|piece| piece.parts.push(part))
+    }
+
+    /// Sets whether each column moves by itself, so that the anchor's layer lies in the first free
+    /// voxel over the ground or the water.
+    #[must_use]
+    pub fn with_drape(self, drape: bool) -> Self {
+        self.edited(|piece| piece.drape = drape)
+    }
+
+    /// Limits the rise over the run between neighbouring probes of the ground under its box. They lie
+    /// at most 4 columns apart. The default is [`Piece::DRAPE_SLOPE`] if it drapes, and otherwise none.
+    #[must_use]
+    pub fn with_max_slope(self, slope: f64) -> Self {
+        self.edited(|piece| piece.max_slope = Some(slope))
+    }
+
+    /// Sets how many voxels of water may cover each probe. The default is none if it drapes or stands
+    /// on level ground, and otherwise any number.
+    #[must_use]
+    pub fn with_water_depth(self, depth: RangeInclusive<u32>) -> Self {
+        self.edited(|piece| piece.water_depth = Some(depth))
+    }
+
+    /// The name.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Its own structure, and then its overlays.
+    pub fn parts(&self) -> &[Part] {
+        &self.0.parts
+    }
+
+    /// Whether it drapes over the ground.
+    pub fn drapes(&self) -> bool {
+        self.0.drape
+    }
+
+    pub(crate) fn structure(&self) -> &Structure {
+        &self.0.parts[0].structure
+    }
+
+    pub(crate) fn mirrors(&self) -> bool {
+        self.structure().orientations().any(|turn| turn.is_mirrored())
+    }
+
+    /// Whether markers of this name are connectors, which a game does not see.
+    #[doc(hidden)]
+    pub fn is_connector_marker(&self, name: &str) -> bool {
+        self.0.connectors.iter().any(|(site, _)| matches!(site, Site::Markers(own) if own == name))
+    }
+}

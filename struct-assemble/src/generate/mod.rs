@@ -1,0 +1,16 @@
+//! Seeded generators of whole assemblies. They use only this crate's public interface.
+
+mod dungeon;
+mod village;
+
+use map_format::Hash;
+
+pub use self::{dungeon::Dungeon, village::Village};
+use crate::{AssembleError, Assembly};
+
+/// A source of pieces and the pools that join them.
+pub trait PieceGenerator: Send + Sync {
+    /// One assembly, from which any number of layouts grow. It must depend on nothing but `self` and
+    /// `hash`. Name the same materials for every hash, so that a world's ids do not depend on its seed.
+    fn assembly(&self, hash: Hash) -> Result<Assembly, AssembleError>;
+}

@@ -1,0 +1,171 @@
+use map_format::{GridBox, GridPos, Hash};
+use struct_model::{Ground, Orientation};
+
+use crate::Piece;
+
+/// The pieces of one instance, at their places in the world.
+#[derive(Clone, Debug)]
+pub struct PieceLayout {
+    pieces: Box<[PlacedPiece]>,
+    bounds: GridBox,
+    reach: GridBox,
+    /// Each piece's reach and index, sorted by the lowest X.
+    by_x: Box<[(GridBox, u32)]>,
+    /// The longest reach along X.
+    widest: i32,
+}
+
+impl PieceLayout {
+    /// There must be at least one piece.
+    pub(crate) fn new(pieces: Box<[PlacedPiece]>) -> Self {
+        let around = |part: fn(&PlacedPiece) -> GridBox| {
+            pieces.iter().map(part).fold(part(&pieces[0]), GridBox::union)
+        };
+        let (bounds, reach) = (around(PlacedPiece::bounds), around(PlacedPiece::reach));
+        let mut by_x: Box<[_]> = pieces.iter().map(PlacedPiece::reach).zip(0..).collect();
+        by_x.sort_unstable_by_key(|(reach, _)| reach.min().x);
+        let widest = by_x.iter().map(|(reach, _)| reach.size().x as i32).fold(1, i32::max);
+        Self { pieces, bounds, reach, by_x, widest }
+    }
+
+    /// The pieces whose reach meets `area`, in the order of writing.
+    pub fn pieces_in(&self, area: GridBox) -> impl Iterator<Item = &PlacedPiece> + Clone {
+        let mut indices: Vec<_> = self.indices_in(area).collect();
+        indices.sort_unstable();
+        indices.into_iter().map(|index| &self.pieces[index as usize])
+    }
+
+    /// Whether any piece's reach meets `area`.
+    pub fn meets(&self, area: GridBox) -> bool {
+        self.indices_in(area).next().is_some()
+    }
+
+    fn indices_in(&self, area: GridBox) -> impl Iterator<Item = u32> {
+        let before = area.min().x.saturating_sub(self.widest);
+        let first = self.by_x.partition_point(|(reach, _)| reach.min().x <= before);
+        let strip = self.by_x[first..].iter().take_while(move |row| row.0.min().x < area.end().x);
+        strip.filter(move |(reach, _)| reach.meets(area)).map(|&(_, index)| index)
+    }
+
+    /// The pieces in the order of writing: the start first, a parent before its children, caps last.
+    pub fn pieces(&self) -> &[PlacedPiece] {
+        &self.pieces
+    }
+
+    /// The smallest box around every piece's box.
+    pub fn bounds(&self) -> GridBox {
+        self.bounds
+    }
+
+    /// A box that holds every voxel and marker.
+    pub fn reach(&self) -> GridBox {
+        self.reach
+    }
+
+    /// The memory that it takes.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.pieces) + size_of_val(&*self.by_x)
+    }
+}
+
+/// One piece of a [`PieceLayout`].
+#[derive(Clone, Debug)]
+pub struct PlacedPiece {
+    pub(crate) piece: Piece,
+    pub(crate) index: u32,
+    pub(crate) variant: u32,
+    pub(crate) orientation: Orientation,
+    pub(crate) anchor: GridPos,
+    pub(crate) bounds: GridBox,
+    pub(crate) reach: GridBox,
+    pub(crate) parent: Option<u32>,
+    pub(crate) depth: u32,
+    pub(crate) cap: bool,
+    pub(crate) ground: Option<(Ground, i32)>,
+    pub(crate) foundation: u32,
+    pub(crate) flood: Option<i32>,
+    pub(crate) hash: Hash,
+}
+
+impl PlacedPiece {
+    /// The piece's name.
+    pub fn name(&self) -> &str {
+        self.piece.name()
+    }
+
+    /// The piece.
+    pub fn piece(&self) -> &Piece {
+        &self.piece
+    }
+
+    /// Where the piece stands among [`Assembler::pieces`](crate::Assembler::pieces).
+    #[doc(hidden)]
+    pub fn piece_index(&self) -> usize {
+        self.index as usize
+    }
+
+    /// The index of its stamp among its structure's variants.
+    pub fn variant(&self) -> usize {
+        self.variant as usize
+    }
+
+    /// How the stamp is turned.
+    pub fn orientation(&self) -> Orientation {
+        self.orientation
+    }
+
+    /// Where the stamp's anchor lies. The columns of a draped piece then move up or down.
+    pub fn anchor(&self) -> GridPos {
+        self.anchor
+    }
+
+    /// Its box. A draped piece's is stretched over the heights of the base terrain at its probes.
+    pub fn bounds(&self) -> GridBox {
+        self.bounds
+    }
+
+    /// A box that holds its voxels and markers, with its foundation and clearance. A draped piece's is
+    /// tall enough to follow levelled ground.
+    pub fn reach(&self) -> GridBox {
+        self.reach
+    }
+
+    /// The index of the piece on which it grew. The start has none.
+    pub fn parent(&self) -> Option<usize> {
+        self.parent.map(|parent| parent as usize)
+    }
+
+    /// How many joints lie between it and the start.
+    pub fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    /// Whether it closes a connector on which nothing else grew.
+    pub fn is_cap(&self) -> bool {
+        self.cap
+    }
+
+    /// How it reshapes the terrain, and the height of that ground's top voxel.
+    #[doc(hidden)]
+    pub fn ground(&self) -> Option<(Ground, i32)> {
+        self.ground
+    }
+
+    /// How far its foundation goes down here.
+    pub fn foundation(&self) -> u32 {
+        self.foundation
+    }
+
+    /// The height up to which water fills what it carves, if its anchor's column is flooded.
+    #[doc(hidden)]
+    pub fn flood(&self) -> Option<i32> {
+        self.flood
+    }
+
+    /// The hash that decides its chance voxels, block rules and material sets.
+    #[doc(hidden)]
+    pub fn hash(&self) -> Hash {
+        self.hash
+    }
+}

@@ -1,0 +1,16 @@
+#![doc = include_str!("../README.md")]
+
+mod assembler;
+mod compile;
+mod define;
+mod error;
+pub mod generate;
+mod grow;
+mod layout;
+
+pub use assembler::Assembler;
+pub use define::{
+    Alias, Assembly, BlockRule, Blocks, Connector, Joints, Member, Part, Piece, Pool, Processor,
+};
+pub use error::{Absence, AssembleError, Failure, Flaw, Subject};
+pub use layout::{PieceLayout, PlacedPiece};

@@ -1,0 +1,242 @@
+use std::{
+    collections::{BTreeSet, HashMap},
+    fmt,
+    sync::{Arc, OnceLock},
+};
+
+use glam::IVec3;
+use map_format::{GridBox, Hash, Iso, Lod, Material, Materials, Region, below};
+use struct_assemble::{Assembler, Blocks, Part, Piece, PieceLayout, PlacedPiece};
+use struct_model::{ModelError, Orientation, Rotate, Stamp, Structure};
+use struct_place::{PlaceError, PlacedMarker, Placement, Prefab, Rules};
+use terrain_field::Terrain;
+
+use crate::{
+    bake::Bake,
+    canvas::Canvas,
+    palette::{Palette, takes},
+};
+
+/// The side of the tiles into which a whole layout is cut, as a power of two.
+const TILE_BITS: u32 = 5;
+
+/// Turns the layouts of one [`Assembler`] into voxels with a world's material ids.
+pub struct Composer {
+    rules: Rules,
+    /// For each of the assembler's pieces, its parts.
+    pieces: Vec<Vec<PartRow>>,
+}
+
+/// The voxels of a layout within one box, with the order of its pieces, their drape and their block
+/// rules all resolved.
+#[derive(Clone, Debug)]
+pub struct Tile(Prefab);
+
+impl Tile {
+    /// What a [`Placer`](struct_place::Placer) needs to write it into a map of the tile's detail level
+    /// or a coarser one.
+    pub fn placement(&self) -> Placement<'_> {
+        Placement::loose(&self.0)
+    }
+}
+
+pub(crate) struct PartRow {
+    pub(crate) part: Part,
+    variants: Vec<VariantRow>,
+    /// For each rule of each processor that tests its location, the sorted materials that pass.
+    pub(crate) locations: Vec<Vec<Option<Arc<[Material]>>>>,
+    pub(crate) foundation: Option<Material>,
+}
+
+struct VariantRow {
+    palette: Palette,
+    /// Of the palette's swatch.
+    prefab: Prefab,
+    /// For each turn, and the same mirrored.
+    bakes: [OnceLock<Bake>; 8],
+}
+
+/// One part of a placed piece.
+pub(crate) struct PlacedPart<'a> {
+    pub(crate) row: &'a PartRow,
+    pub(crate) variant: usize,
+    pub(crate) prefab: &'a Prefab,
+    /// Where its stamp's lowest corner lands.
+    pub(crate) origin: IVec3,
+    pub(crate) hash: Hash,
+}
+
+impl Composer {
+    /// Stand-ins that name every material that a layout can write, each with its piece's name.
+    /// A world numbers their materials along with those of its other structures.
+    #[doc(hidden)]
+    pub fn swatches(assembler: &Assembler) -> Result<Vec<(String, Structure)>, ModelError> {
+        let parts =
+            assembler.pieces().flat_map(|piece| piece.parts().iter().map(move |p| (piece, p)));
+        let named = |(piece, part): (&Piece, &Part)| {
+            Ok((piece.name().to_owned(), swatch(assembler, piece, part)?.0))
+        };
+        parts.map(named).collect()
+    }
+
+    /// Looks up in `materials` all that the assembler's layouts can write, and adds what is new.
+    pub fn new(
+        assembler: &Assembler,
+        materials: &mut Materials,
+        rules: Rules,
+    ) -> Result<Self, PlaceError> {
+        let mut pieces = Vec::new();
+        for piece in assembler.pieces() {
+            let mut rows = Vec::new();
+            for part in piece.parts() {
+                let (structure, palettes) = swatch(assembler, piece, part)?;
+                let prefabs = Prefab::variants(&structure, materials, rules.iso())?;
+                let variant =
+                    |(palette, prefab)| VariantRow { palette, prefab, bakes: Default::default() };
+                rows.push(PartRow {
+                    part: part.clone(),
+                    variants: palettes.into_iter().zip(prefabs).map(variant).collect(),
+                    locations: Vec::new(),
+                    foundation: structure.foundation().and_then(|f| materials.id(f.material())),
+                });
+            }
+            pieces.push(rows);
+        }
+        // A location may name what any piece writes, so these wait until the table is whole.
+        let mut sets = HashMap::new();
+        let mut set_of = |blocks: &Blocks| {
+            blocks.names()?;
+            let find = || {
+                let rows = materials.iter().filter(|row| takes(blocks, Some(row)));
+                rows.map(|row| row.id()).collect::<BTreeSet<_>>().into_iter().collect()
+            };
+            Some(Arc::clone(sets.entry(blocks.clone()).or_insert_with(find)))
+        };
+        for row in pieces.iter_mut().flatten() {
+            for processor in row.part.processors() {
+                row.locations
+                    .push(processor.rules().iter().map(|r| set_of(r.existing())).collect());
+            }
+        }
+        Ok(Self { rules, pieces })
+    }
+
+    /// The voxels of one of the assembler's layouts at the samples of `region`, if it has any there.
+    ///
+    /// `terrain` is the ground as it is after all levelling. Only the region's own columns are asked for.
+    ///
+    /// # Panics
+    /// May panic if the layout is another assembler's.
+    pub fn compose(
+        &self,
+        layout: &PieceLayout,
+        terrain: &dyn Terrain,
+        region: Region,
+    ) -> Option<Tile> {
+        let pieces: Vec<_> = layout.pieces_in(region.bounds()).collect();
+        let region =
+            region.clipped(pieces.iter().map(|piece| piece.reach()).reduce(GridBox::union)?)?;
+        let mut canvas = Canvas::new(self.rules, terrain, region);
+        for piece in pieces {
+            self.parts(piece).for_each(|part| canvas.paint(piece, &part));
+        }
+        let prefab = Prefab::loose(region, canvas.into_words()?);
+        Some(Tile(prefab.expect("the canvas has a word for each sample")))
+    }
+
+    /// All voxels of a layout that lie in the world, in tiles that share none.
+    pub fn compose_all(&self, layout: &PieceLayout, terrain: &dyn Terrain) -> Vec<Tile> {
+        let cells = layout.pieces().iter().flat_map(|piece| {
+            let (min, end) = (piece.reach().min().to_vec(), piece.reach().end().to_vec());
+            GridBox::from_corners(min >> TILE_BITS, ((end - 1) >> TILE_BITS) + 1).positions()
+        });
+        let tile = |cell: map_format::GridPos| {
+            let min = cell.to_vec() << TILE_BITS;
+            let bounds = GridBox::from_corners(min, min + (1 << TILE_BITS));
+            let region = Region::new(bounds.intersection(GridBox::WORLD), Lod::FULL).ok()?;
+            self.compose(layout, terrain, region)
+        };
+        cells.collect::<BTreeSet<_>>().into_iter().filter_map(tile).collect()
+    }
+
+    /// The markers of a layout that lie in `area`, in the order of its pieces. A draped piece's move
+    /// with their columns. Only the area's own columns of `terrain` are asked for.
+    pub fn markers(
+        &self,
+        layout: &PieceLayout,
+        terrain: &dyn Terrain,
+        area: GridBox,
+    ) -> Vec<PlacedMarker> {
+        let mut markers = Vec::new();
+        for piece in layout.pieces_in(area) {
+            let (turn, reach) = (piece.orientation(), piece.reach());
+            for part in self.parts(piece) {
+                for marker in part.row.stamp(part.variant).markers() {
+                    let mut at = part.origin + turn.turn_offset(marker.at());
+                    if piece.piece().is_connector_marker(marker.name())
+                        || !area.contains(at.with_y(area.min().y).into())
+                    {
+                        continue;
+                    }
+                    if piece.piece().drapes() {
+                        let top = terrain.column(at.x, at.z).water();
+                        at.y = top.saturating_add(1 + at.y - piece.anchor().y);
+                        at.y = at.y.clamp(reach.min().y, reach.end().y - 1);
+                    }
+                    if area.contains(at.into()) {
+                        markers.push(PlacedMarker::new(
+                            marker,
+                            at.into(),
+                            turn.turn_facing(marker.facing()),
+                        ));
+                    }
+                }
+            }
+        }
+        markers
+    }
+
+    fn parts<'a>(&'a self, piece: &'a PlacedPiece) -> impl Iterator<Item = PlacedPart<'a>> {
+        let rows = &self.pieces[piece.piece_index()];
+        let anchor = rows[0].stamp(piece.variant()).anchor();
+        let origin = piece.anchor().to_vec() - piece.orientation().turn_offset(anchor);
+        (0..).zip(rows).map(move |(index, row)| {
+            let hash = piece.hash().with(index);
+            let drawn = || below(hash.draw(0), row.variants.len() as u32) as usize;
+            let variant = if index == 0 { piece.variant() } else { drawn() };
+            PlacedPart { row, variant, prefab: &row.variants[variant].prefab, origin, hash }
+        })
+    }
+}
+
+impl PartRow {
+    fn stamp(&self, variant: usize) -> &Stamp {
+        &self.part.structure().variants()[variant]
+    }
+
+    pub(crate) fn baked(&self, variant: usize, turn: Orientation, iso: Iso) -> (&Palette, &Bake) {
+        let VariantRow { palette, bakes, .. } = &self.variants[variant];
+        let bake = &bakes[turn.index() as usize % 4 + 4 * usize::from(turn.is_mirrored())];
+        let footing = self.foundation.map(|_| iso);
+        (palette, bake.get_or_init(|| Bake::new(self.stamp(variant), palette, turn, footing)))
+    }
+}
+
+/// A part's palettes, and a structure of their swatches that takes the orientations of its piece.
+fn swatch(
+    assembler: &Assembler,
+    piece: &Piece,
+    part: &Part,
+) -> Result<(Structure, Vec<Palette>), ModelError> {
+    let palettes = part.structure().variants().iter().map(|stamp| Palette::new(stamp, part));
+    let palettes = palettes.collect::<Result<Vec<_>, _>>()?;
+    let mirror = assembler.orientations_of(piece).any(Orientation::is_mirrored);
+    let structure = part.structure().clone().with_rotate(Rotate::Yaw).with_mirror(mirror);
+    Ok((structure.with_variants(palettes.iter().map(|palette| palette.swatch.clone())), palettes))
+}
+
+impl fmt::Debug for Composer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Composer").field("pieces", &self.pieces.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,234 @@
+//! The SIMD twins of `Change::new` and `Change::word`, for a few columns side by side.
+
+use std::ops::Range;
+
+use fearless_simd::{i32x8, prelude::*};
+use map_format::{GridBox, Iso, MapPos, Region};
+use terrain_field::Column;
+
+use super::{pulls::Pulls, samples};
+use crate::{
+    change::{ABOVE, BLOCKY, LAYERS, WIDEST_RAMP},
+    pad::{DRY, cut},
+};
+
+/// Wider strips would span more heights, and their fields would not fit AVX2's registers.
+pub(super) const LANES: usize = 8;
+type Lanes = [i32; LANES];
+
+const MATERIAL: i32 = 0x7FFF << 16;
+
+/// The twin of `Surface`.
+#[derive(Clone, Copy)]
+pub(super) struct Surfaces<S: Simd> {
+    pub(super) top: i32x8<S>,
+    pub(super) fraction: i32x8<S>,
+    ramp: i32x8<S>,
+}
+
+/// The base terrain of a strip's columns.
+pub(super) struct Land<S: Simd> {
+    pub(super) old: Surfaces<S>,
+    /// The level of each column's own water, or [`DRY`].
+    water: i32x8<S>,
+    window: [i32x8<S>; LAYERS + 1],
+}
+
+/// The changes of some columns along Z, field by field. A lane without one has an empty band.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Strip {
+    /// The materials from the top down.
+    layers: [Lanes; LAYERS],
+    /// The top of the old surface and the solid amount there, and the same of the new one.
+    surfaces: [[Lanes; 2]; 2],
+    ramp: Lanes,
+    seal: Lanes,
+    water: Lanes,
+    open: Lanes,
+    low: Lanes,
+    end: Lanes,
+    /// The lowest voxel that any lane changes, and one past the highest.
+    heights: (i32, i32),
+    /// Its first column in the map.
+    x: usize,
+    z: usize,
+}
+
+/// As many lanes as `words` has. The rest are 0.
+#[inline(always)]
+fn load<S: Simd>(simd: S, words: &[i32]) -> i32x8<S> {
+    if let Some(full) = words.first_chunk::<LANES>() {
+        return i32x8::from_slice(simd, full);
+    }
+    let mut lanes = [0; LANES];
+    lanes[..words.len()].copy_from_slice(words);
+    i32x8::from_slice(simd, &lanes)
+}
+
+/// The twin of `Word::solid`.
+#[inline(always)]
+fn solid_of<S: Simd>(word: i32x8<S>) -> i32x8<S> {
+    let product = (word & 0xFF) * ((word >> 8) & 0xFF) + 128;
+    (product + (product >> 8)) >> 8
+}
+
+impl<S: Simd> Land<S> {
+    /// `windows` has a row of words for each layer, in which these `columns` start at `z`.
+    #[inline(always)]
+    pub(super) fn new(simd: S, columns: &[Column], windows: &[i32], z: usize, iso: Iso) -> Self {
+        let (mut top, mut water) = ([0; LANES], [DRY; LANES]);
+        for ((top, water), column) in top.iter_mut().zip(&mut water).zip(columns) {
+            *top = cut(column.soil());
+            *water = if column.water() > column.soil() { cut(column.water()) } else { DRY };
+        }
+        let zero = i32x8::splat(simd, 0);
+        let (mut window, len) = ([zero; LAYERS + 1], windows.len() / (LAYERS + 1));
+        for (layer, words) in window.iter_mut().enumerate() {
+            *words = load(simd, &windows[layer * len..][z..len]);
+        }
+        let (under, over) = (solid_of(window[LAYERS - 1]), solid_of(window[LAYERS]));
+        let (iso, fall) = (i32::from(iso.level()), under - over);
+        let is_blocky = fall.simd_eq(255) | under.simd_lt(iso) | over.simd_ge(iso);
+        // Long division, a bit at a time, since vectors have no division of integers.
+        let (mut rest, mut fraction) = (under - iso, zero);
+        for _ in 0..8 {
+            let short = ((rest << 1) - fall) >> 31;
+            rest = (rest << 1) - (fall & !short);
+            fraction = (fraction << 1) + short + 1;
+        }
+        let old = Surfaces {
+            top: load(simd, &top),
+            fraction: is_blocky.select(zero + 128, fraction),
+            ramp: is_blocky.select(zero + BLOCKY, fall.max(256 / WIDEST_RAMP)),
+        };
+        Self { old, water: load(simd, &water), window }
+    }
+}
+
+impl Strip {
+    /// None if it changes nothing in the region. It starts at the map's column `[x, z]`.
+    #[inline(always)]
+    pub(super) fn new<S: Simd>(
+        land: &Land<S>,
+        pulls: &Pulls<S>,
+        [x, z]: [usize; 2],
+        region: Region,
+        iso: Iso,
+    ) -> Option<Self> {
+        let (old, iso) = (land.old, i32::from(iso.level()));
+        let zero = i32x8::splat(old.top.simd, 0);
+        let (is_level, level) = pulls.level();
+        let fine = old.fraction + pulls.shift();
+        let top = is_level.select(level, old.top + (fine >> 8));
+        let fraction = (is_level | old.ramp.simd_eq(BLOCKY)).select(zero + 128, fine & 255);
+        let seal = is_level.select(zero + LAYERS as i32, pulls.seal());
+        let stays = seal.simd_le(1) & top.simd_eq(old.top) & fraction.simd_eq(old.fraction);
+        let low = stays.select(zero + i32::MAX, old.top.min(top) + (1 - LAYERS as i32));
+        let end = stays.select(zero + i32::MIN, old.top.max(top) + (ABOVE + 1));
+        let heights = (low.reduce_min(), end.reduce_max());
+        if heights.0 >= region.bounds().end().y || heights.1 <= region.first().y {
+            return None;
+        }
+
+        let mut layers = [[0; LANES]; LAYERS];
+        let mut material = land.window[LAYERS - 1] & MATERIAL;
+        for (layer, &word) in layers.iter_mut().zip(land.window[..LAYERS].iter().rev()) {
+            // A hollow layer takes after the one above it.
+            material = solid_of(word).simd_ge(iso).select(word & MATERIAL, material);
+            *layer = material.to_array();
+        }
+        let (flood, liquid) = pulls.flood;
+        let is_flooded = land.water.simd_eq(DRY) & flood.simd_gt(DRY);
+        Some(Self {
+            layers,
+            surfaces: [
+                [old.top.to_array(), (((old.fraction * old.ramp) >> 8) + iso).to_array()],
+                [top.to_array(), (((fraction * old.ramp) >> 8) + iso).to_array()],
+            ],
+            ramp: old.ramp.to_array(),
+            seal: seal.max(1).to_array(),
+            water: is_flooded.select(flood.min(old.top), land.water).to_array(),
+            open: (is_flooded.select(liquid << 16, land.window[LAYERS]) & MATERIAL).to_array(),
+            low: low.to_array(),
+            end: end.to_array(),
+            heights,
+            x,
+            z,
+        })
+    }
+
+    /// The region's rows that it may change.
+    #[inline(always)]
+    fn rows(&self, region: Region) -> Range<usize> {
+        let heights = GridBox::from_corners([0, self.heights.0, 0], [1, self.heights.1, 1]);
+        let [_, rows, _] = samples(region, heights);
+        rows
+    }
+
+    /// The twin of `Change::word`.
+    #[inline(always)]
+    fn words<S: Simd>(&self, base: i32x8<S>, y: i32x8<S>, iso: i32) -> i32x8<S> {
+        macro_rules! load {
+            ($lanes:expr) => {
+                i32x8::from_slice(base.simd, &$lanes)
+            };
+        }
+        let zero = i32x8::splat(base.simd, 0);
+        let [[old_top, old_amount], [top, new_amount]] = &self.surfaces;
+        let (old_top, top, ramp) = (load!(*old_top), load!(*top), load!(self.ramp));
+        let (lowest, highest) = (y - WIDEST_RAMP, y + WIDEST_RAMP);
+        let old_depth = old_top.max(lowest).min(highest) - y;
+        let depth = top.max(lowest).min(highest) - y;
+
+        let (solid, density, material) = (solid_of(base), base & 0xFF, base & MATERIAL);
+        let water = load!(self.water);
+        let (is_solid, is_wet) = (solid.simd_ge(iso), water.simd_ge(y) | density.simd_gt(solid));
+        let is_cave = depth.simd_ge(load!(self.seal))
+            & old_depth.simd_gt(0)
+            & (solid + 2).simd_lt((old_depth * ramp + load!(*old_amount)).min(255));
+        let amount =
+            (depth * ramp + load!(*new_amount)).max(0).min(is_cave.select(solid, zero + 255));
+
+        let mut firm = load!(self.layers[0]);
+        for (above, layer) in (0..).zip(&self.layers[1..]) {
+            firm = depth.simd_gt(above).select(load!(*layer), firm);
+        }
+        firm = (is_solid & top.simd_eq(old_top)).select(material, firm);
+        let faint =
+            (is_wet | (amount.simd_gt(0) & water.simd_eq(DRY))).select(load!(self.open), zero);
+        let loose = (!is_solid & density.simd_ge(iso)).select(material, faint);
+        let word = is_wet.select((amount << 8) | 0xFF, amount | 0xFF00)
+            | depth.simd_lt(0).select(loose, firm);
+        let in_band = load!(self.low).simd_le(y) & load!(self.end).simd_gt(y);
+        (in_band & (is_solid | !is_cave)).select(word, base)
+    }
+}
+
+#[inline(always)]
+pub(super) fn write<S: Simd>(
+    simd: S,
+    strips: &[Strip],
+    region: Region,
+    iso: Iso,
+    words: &mut [i32],
+) {
+    let (iso, len, bounds) = (i32::from(iso.level()), region.shape().z as usize, region.bounds());
+    for strip in strips {
+        if strip.heights.0 >= bounds.end().y || strip.heights.1 <= region.first().y {
+            continue;
+        }
+        let rows = strip.rows(region);
+        let first = MapPos::new(strip.x as u32, rows.start as u32, strip.z as u32);
+        let mut y = i32x8::splat(simd, region.grid_pos(first).y);
+        let (mut start, width) = (region.index(first), LANES.min(len - strip.z));
+        for _ in rows {
+            let row = &mut words[start..start + width];
+            let shaped = strip.words(load(simd, row), y, iso);
+            match row.first_chunk_mut::<LANES>() {
+                Some(full) => shaped.store_slice(full),
+                None => row.copy_from_slice(&shaped.to_array()[..width]),
+            }
+            (start, y) = (start + len, y + region.lod().step());
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! One folder or archive: the files that it holds, and their bytes.
+
+use std::{
+    fs::{self, File},
+    io::{self, Read},
+    path::{Path, PathBuf},
+};
+
+use flate2::read::DeflateDecoder;
+use rawzip::{
+    CompressionMethod, FileReader, RECOMMENDED_BUFFER_SIZE, ReaderAt, ZipArchive,
+    ZipArchiveEntryWayfinder, ZipLocator,
+};
+
+use super::kind::is_wanted;
+use crate::{Limit, PackError, limit::Budget};
+
+pub(super) struct Source {
+    pub(super) path: PathBuf,
+    archive: Option<ZipArchive<Box<dyn ReaderAt + Send + Sync>>>,
+    /// Only those that [`is_wanted`] takes, by their paths with `/` between folders, in order.
+    pub(super) files: Vec<(String, Content)>,
+}
+
+/// Where a file's bytes are.
+pub(super) enum Content {
+    Loose(PathBuf),
+    Zipped(ZipArchiveEntryWayfinder, CompressionMethod),
+}
+
+impl Source {
+    /// Lists a folder, or else an archive, whatever its extension.
+    pub(super) fn open(path: &Path) -> Result<Self, PackError> {
+        let metadata = fs::metadata(path).map_err(unreadable(path))?;
+        if metadata.is_dir() {
+            return Self::folder(path);
+        }
+        // Opening a pipe would wait for ever.
+        if !metadata.is_file() {
+            return Err(unsound(path, "it is neither a file nor a folder"));
+        }
+        let file = File::open(path).map_err(unreadable(path))?;
+        Self::archive(path, Box::new(FileReader::from(file)), metadata.len())
+    }
+
+    pub(super) fn archive(
+        path: &Path,
+        bytes: Box<dyn ReaderAt + Send + Sync>,
+        len: u64,
+    ) -> Result<Self, PackError> {
+        let mut buffer = vec![0; 4 * RECOMMENDED_BUFFER_SIZE];
+        let archive = ZipLocator::new().locate_in_reader(bytes, &mut buffer, len);
+        let archive = archive.map_err(|(_, error)| unsound(path, error))?;
+        let (mut files, mut count) = (Vec::new(), Budget::new(Limit::Files));
+        let mut entries = archive.entries(&mut buffer);
+        while let Some(entry) = entries.next_entry().map_err(|error| unsound(path, error))? {
+            count.spend(1, path.display())?;
+            let written = String::from_utf8_lossy(entry.file_path().as_bytes());
+            let outside = || outside(path, &written);
+            let name = within(&written).ok_or_else(outside)?;
+            if entry.mode().is_symlink() && (is_wanted(&name) || is_in_data(&name)) {
+                return Err(outside());
+            }
+            if !entry.is_dir() && is_wanted(&name) {
+                Limit::NameBytes.check(name.len(), &name)?;
+                let size = usize::try_from(entry.uncompressed_size_hint()).unwrap_or(usize::MAX);
+                size_limit(&name).check(size, &name)?;
+                files.push((name, Content::Zipped(entry.wayfinder(), entry.compression_method())));
+            }
+        }
+        Ok(Self::sorted(path, Some(archive), files))
+    }
+
+    fn folder(path: &Path) -> Result<Self, PackError> {
+        let root = path.canonicalize().map_err(unreadable(path))?;
+        let (mut count, mut links) = (Budget::new(Limit::Files), Budget::new(Limit::Links));
+        let (mut files, mut waiting) = (Vec::new(), vec![(String::new(), root.clone())]);
+        while let Some((prefix, folder)) = waiting.pop() {
+            for entry in fs::read_dir(&folder).map_err(unreadable(&folder))? {
+                let entry = entry.map_err(unreadable(&folder))?;
+                count.spend(1, path.display())?;
+                let (last, mut real) = (entry.file_name(), entry.path());
+                let name = format!("{prefix}{}", last.to_string_lossy());
+                // Version control and a mod's textures are large, and hold no structures.
+                if last.as_encoded_bytes().starts_with(b".")
+                    || last == "assets" && !is_in_data(&name)
+                {
+                    continue;
+                }
+                Limit::NameBytes.check(name.len(), &name)?;
+                let mut kind = entry.file_type().map_err(unreadable(&real))?;
+                if kind.is_symlink() {
+                    // A link that leads nowhere is a file that is missing.
+                    let Ok(target) = real.canonicalize() else { continue };
+                    let is_inside = target.starts_with(&root);
+                    if !is_inside && (is_wanted(&name) || is_in_data(&name)) {
+                        return Err(outside(path, &name));
+                    }
+                    if !is_inside || folder.starts_with(&target) {
+                        continue;
+                    }
+                    kind = fs::metadata(&target).map_err(unreadable(&real))?.file_type();
+                    links.spend(kind.is_dir().into(), path.display())?;
+                    real = target;
+                }
+                if kind.is_dir() {
+                    waiting.push((name + "/", real));
+                } else if kind.is_file() && is_wanted(&name) {
+                    files.push((name, Content::Loose(real)));
+                }
+            }
+        }
+        Ok(Self::sorted(path, None, files))
+    }
+
+    /// Sorts the files, so that nothing depends on the order in which a system lists them.
+    fn sorted(
+        path: &Path,
+        archive: Option<ZipArchive<Box<dyn ReaderAt + Send + Sync>>>,
+        mut files: Vec<(String, Content)>,
+    ) -> Self {
+        files.sort_by(|a, b| a.0.cmp(&b.0));
+        Self { path: path.to_owned(), archive, files }
+    }
+
+    /// The bytes of a file. It stops at the file's limit, whatever size the archive claims.
+    pub(super) fn read(&self, file: usize) -> Result<Vec<u8>, PackError> {
+        let (name, content) = &self.files[file];
+        let limit = size_limit(name);
+        let bytes = match content {
+            Content::Loose(path) => File::open(path)
+                .and_then(|file| read_past(limit, file))
+                .map_err(unreadable(path))?,
+            Content::Zipped(place, method) => self
+                .unzip(*place, *method, limit)
+                .map_err(|error| unsound(&self.path, format!("in {name:?}: {error}")))?,
+        };
+        limit.check(bytes.len(), name)?;
+        Ok(bytes)
+    }
+
+    fn unzip(
+        &self,
+        place: ZipArchiveEntryWayfinder,
+        method: CompressionMethod,
+        limit: Limit,
+    ) -> io::Result<Vec<u8>> {
+        let archive = self.archive.as_ref().expect("only an archive has zipped files");
+        let entry = archive.get_entry(place).map_err(io::Error::other)?;
+        // Entries may share their data, and a long stream may inflate to nothing. Bounding what goes
+        // in by what should come out keeps the time in step with the bytes that are counted.
+        let packed = entry.reader().take(2 * place.uncompressed_size_hint() + 1024);
+        match method {
+            CompressionMethod::STORE => read_past(limit, entry.verifying_reader(packed)),
+            CompressionMethod::DEFLATE => {
+                read_past(limit, entry.verifying_reader(DeflateDecoder::new(packed)))
+            }
+            other => Err(io::Error::other(format!("the compression {other} is not supported"))),
+        }
+    }
+}
+
+/// Reads to the end, or to one byte past the limit.
+fn read_past(limit: Limit, from: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    from.take(limit.max() + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn size_limit(name: &str) -> Limit {
+    if name.ends_with(".nbt") { Limit::TemplateBytes } else { Limit::JsonBytes }
+}
+
+fn is_in_data(name: &str) -> bool {
+    name.split('/').any(|part| part == "data")
+}
+
+/// An archive's path in plain form, unless it is absolute or climbs. Some tools write `\` or `./`.
+fn within(written: &str) -> Option<String> {
+    let parts = written.split(['/', '\\']).filter(|part| !matches!(*part, "" | "."));
+    let is_absolute = written.starts_with(['/', '\\']) || written.as_bytes().get(1) == Some(&b':');
+    let parts: Vec<_> = parts.collect();
+    // Some tools list the root itself, as `/`.
+    (parts.is_empty() || !is_absolute && !parts.contains(&"..")).then(|| parts.join("/"))
+}
+
+fn unreadable(path: &Path) -> impl Fn(io::Error) -> PackError {
+    move |source| PackError::Io { path: path.to_owned(), source }
+}
+
+fn unsound(path: &Path, cause: impl ToString) -> PackError {
+    PackError::Archive { path: path.to_owned(), cause: cause.to_string() }
+}
+
+fn outside(path: &Path, name: &str) -> PackError {
+    PackError::Outside { path: path.to_owned(), name: name.chars().take(200).collect() }
+}

@@ -1,0 +1,3 @@
+//! The planner alone, as its users see it.
+
+mod origins;

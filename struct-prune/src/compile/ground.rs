@@ -1,0 +1,149 @@
+//! Works out how far the structures that shape the ground can matter.
+
+use glam::IVec3;
+use struct_model::Ground;
+
+use crate::{
+    Key, Problem, PruneError, PrunerBuilder, Snap,
+    ground::{LayerShaping, Shaping},
+    reach::{LayerPlan, Relation},
+    tables::{EntryRow, Tables},
+};
+
+/// Shaping changes this many voxels beyond the old and the new surface, at most.
+const SKIN: i32 = 8;
+
+/// Every ground of a structure, or of its pieces.
+fn grounds(definition: &PrunerBuilder, structure: usize) -> Vec<Ground> {
+    match definition.assemblers.get(structure) {
+        Some(Some(assembler)) => assembler.grounds().collect(),
+        _ => definition.structures[structure].1.ground().into_iter().collect(),
+    }
+}
+
+fn is_assembled(definition: &PrunerBuilder, structure: usize) -> bool {
+    definition.assemblers.get(structure).is_some_and(Option::is_some)
+}
+
+/// How far beyond the base terrain's tops the shaped ones can lie, if anything levels.
+pub(super) fn shift(definition: &PrunerBuilder) -> Option<i32> {
+    let all = (0..definition.structures.len()).flat_map(|index| grounds(definition, index));
+    all.filter_map(|ground| match ground {
+        Ground::Level(level) => Some(level.max_change() as i32 + SKIN),
+        _ => None,
+    })
+    .max()
+}
+
+/// Fails if an entry levels the ground and cannot stand on it.
+pub(super) fn check(
+    definition: &PrunerBuilder,
+    key: &Key,
+    row: &EntryRow,
+    grid: bool,
+) -> Result<(), PruneError> {
+    let index = row.structure as usize;
+    if !grounds(definition, index).iter().any(|ground| matches!(ground, Ground::Level(_))) {
+        Ok(())
+    } else if !grid && definition.top_range.is_none() && is_assembled(definition, index) {
+        Err(key.field("structure").fault(Problem::LevelInScatter))
+    } else if is_assembled(definition, index) {
+        Ok(())
+    } else if !grid {
+        Err(key.field("structure").fault(Problem::LevelInScatter))
+    } else if row.snap != Snap::Soil as u32 {
+        Err(key.field("snap").fault(Problem::LevelOnSoil))
+    } else {
+        Ok(())
+    }
+}
+
+/// For each layer, how far from a box the sites can lie that its own hang on through `near`.
+fn near_chains(plans: &[LayerPlan]) -> Vec<i32> {
+    let mut chains = vec![0; plans.len()];
+    // A chain has fewer links than there are layers. A circle is refused later.
+    for _ in plans {
+        for (layer, plan) in plans.iter().enumerate() {
+            let link = |to: &Relation| {
+                chains[to.layer] + to.distance as i32 + plan.reach.size.max_element()
+            };
+            let longest = plan.relations.iter().filter(|to| to.near).map(link).max();
+            chains[layer] = longest.unwrap_or(0).min(1 << 26);
+        }
+    }
+    chains
+}
+
+/// None if no entry has ground.
+pub(super) fn compile(
+    definition: &PrunerBuilder,
+    tables: &Tables,
+    plans: &[LayerPlan],
+) -> Option<Shaping> {
+    let all: Vec<_> =
+        (0..definition.structures.len()).map(|index| grounds(definition, index)).collect();
+    let shift = shift(definition).unwrap_or(0);
+    let tops = definition.top_range.clone().map_or((i32::MIN, i32::MAX), |tops| tops.into_inner());
+    let surface = (tops.0.saturating_sub(shift + SKIN), tops.1.saturating_add(shift + SKIN));
+    let mut shaping = Shaping {
+        grounds: all.iter().map(|grounds| grounds.first().copied()).collect(),
+        layers: Vec::new(),
+        reach: 0,
+        contest: 0,
+    };
+    for (layer, (rules, plan)) in tables.layers.iter().zip(plans).enumerate() {
+        let avoiders = plans.iter().flat_map(|plan| &plan.relations).filter(|r| r.layer == layer);
+        let gap = avoiders.map(|relation| relation.distance as i32).max().unwrap_or(0);
+        let mut own = LayerShaping::default();
+        for row in &tables.entries[rules.first_entry as usize..][..rules.entries as usize] {
+            let index = row.structure as usize;
+            let (structure, is_stamp) =
+                (&definition.structures[index].1, !is_assembled(definition, index));
+            for &ground in &all[index] {
+                let reach = match ground {
+                    Ground::Level(level) => {
+                        own.levels = true;
+                        let width = if is_stamp { row.longest + level.margin() } else { 0 };
+                        shaping.contest = shaping.contest.max(width as i32);
+                        level.margin() + level.blend()
+                    }
+                    Ground::Bury(bury) => {
+                        own.buries = true;
+                        bury.margin()
+                    }
+                    _ => 0,
+                };
+                shaping.reach = shaping.reach.max(reach as i32);
+            }
+            own.follows |= all[index].is_empty();
+            if all[index].is_empty() && is_stamp {
+                // The anchor lies within this of the box, and a search starts and looks that much further.
+                let anchors =
+                    structure.variants().iter().map(|stamp| stamp.anchor().abs().max_element());
+                let checks = structure.checks().iter().map(|check| check.at().abs().max_element());
+                let side =
+                    2 + row.longest as i32 + anchors.max().unwrap_or(0) + checks.max().unwrap_or(0);
+                let moves = if row.snap >= Snap::Floor as u32 {
+                    2 * (row.search + row.sink.abs())
+                } else {
+                    0
+                };
+                let sight =
+                    IVec3::splat(side + moves + gap) + IVec3::Y * (row.foundation + row.clearance);
+                own.sight = Some(own.sight.unwrap_or_default().max(sight));
+            }
+        }
+        // A piece of a scatter layer levels only where it is near the surface.
+        let tall = plan.reach.size.y;
+        let by_surface = (surface.0.saturating_sub(tall), surface.1.saturating_add(tall));
+        own.heights = if rules.grid == 0 { by_surface } else { (i32::MIN, i32::MAX) };
+        shaping.layers.push(own);
+    }
+    // A rival's own margin is at most the reach.
+    if shaping.contest > 0 {
+        let chains = near_chains(plans).into_iter().zip(&shaping.layers);
+        let longest = chains.filter(|(_, own)| own.shapes()).map(|(chain, _)| chain).max();
+        shaping.contest += shaping.reach + longest.unwrap_or(0);
+    }
+    shaping.layers.iter().any(|own| own.shapes()).then_some(shaping)
+}

@@ -1,0 +1,103 @@
+//! A view of a kilometre each way: filling it, and stepping through it.
+
+use std::{
+    collections::HashMap,
+    process::Command,
+    time::{Duration, Instant},
+};
+
+use voxstamp::{
+    Gpu, World,
+    stream::{Streamer, View},
+};
+
+use crate::{
+    Result,
+    measure::{Target, peak_memory, row},
+};
+
+/// Makes this program only fill the view, so that its peak memory is the view's.
+pub(crate) const FILL_ONLY: &str = "--fill-view";
+/// With a frame of a millisecond, this keeps the workers busy.
+const BUDGET: u32 = 256;
+/// The most that a step may cost the calling thread, as a share of the time to fill the view.
+const STEP_SHARE: f64 = 0.005;
+
+fn view() -> View {
+    View::new([32, 3, 32]).with_full_detail(3)
+}
+
+/// The seconds from a move until the view is complete.
+#[derive(Clone, Copy, Default)]
+struct Cost {
+    wall: f64,
+    /// In all of the updates, and in the longest.
+    updates: f64,
+    worst: f64,
+}
+
+fn settle(streamer: &mut Streamer, viewer: [i32; 3]) -> Result<Cost> {
+    let (start, mut cost, mut saved) = (Instant::now(), Cost::default(), HashMap::new());
+    loop {
+        let frame = Instant::now();
+        streamer.update(viewer, BUDGET, &mut saved)?;
+        let time = frame.elapsed().as_secs_f64();
+        (cost.updates, cost.worst) = (cost.updates + time, cost.worst.max(time));
+        if streamer.is_settled() {
+            return Ok(Cost { wall: start.elapsed().as_secs_f64(), ..cost });
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}
+
+pub(crate) fn fill_only() -> Result {
+    settle(&mut Streamer::new(&World::showcase()?, view())?, [0, 20, 0]).map(drop)
+}
+
+pub(crate) fn on_cpu() -> Result {
+    let streamer = Streamer::new(&World::showcase()?, view())?;
+    fly("showcase on the CPU", streamer, Target::AtMost(1.0))?;
+    if let Some(peak) = peak_memory(Command::new(std::env::current_exe()?).arg(FILL_ONLY))? {
+        println!("| its peak memory, as a process of its own | {peak:.0} MiB | | | |");
+    }
+    Ok(())
+}
+
+/// `ruins` is made by the kernels alone, so it shows what reading back costs.
+pub(crate) fn on_gpu(ruins: &World, gpu: &Gpu) -> Result {
+    for (name, world, view) in [
+        ("showcase on the adapter", &World::showcase()?, view()),
+        ("ruins on the adapter", ruins, view()),
+        ("ruins, read back within 1 chunk", ruins, view().with_readback(1)),
+    ] {
+        fly(name, Streamer::on_gpu(world, view, gpu)?, Target::None)?;
+    }
+    Ok(())
+}
+
+/// Fills the view, and then takes 15 steps of one chunk, east and south by turns.
+fn fly(name: &str, mut streamer: Streamer, target: Target) -> Result {
+    let fill = settle(&mut streamer, [0, 20, 0])?;
+    let words: usize = streamer.table().chunks().map(|chunk| chunk.map().words().len()).sum();
+    let on_gpu = streamer.resident().map(|map| format!(", {} MiB on the GPU", map.bytes() >> 20));
+    println!(
+        "| {name}: filling a view of a kilometre | {:.2} s, {} MiB of words in the table{}; \
+         the longest update took {:.2} ms | | | |",
+        fill.wall,
+        (4 * words) >> 20,
+        on_gpu.unwrap_or_default(),
+        fill.worst * 1e3
+    );
+    let step = |nth: i32| settle(&mut streamer, [32 * ((nth + 1) / 2), 20, 32 * (nth / 2)]);
+    let mut steps = (1..=15).map(step).collect::<Result<Vec<_>>>()?;
+    steps.sort_by(|a, b| a.updates.total_cmp(&b.updates));
+    let (step, limit) = (steps[steps.len() / 2], STEP_SHARE * fill.wall);
+    let figure = format!(
+        "{:.2} ms against {:.2} ms; the longest update took {:.2} ms",
+        step.updates * 1e3,
+        limit * 1e3,
+        step.worst * 1e3
+    );
+    row("all updates of a step, against 0.5% of the fill", &figure, step.updates / limit, target);
+    Ok(())
+}

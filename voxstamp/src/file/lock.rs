@@ -1,0 +1,92 @@
+//! Reads a lock file.
+
+use std::{fs, io::ErrorKind, path::Path};
+
+use map_format::Material;
+
+use super::{
+    node::{Node, Result},
+    source::Source,
+};
+use crate::{DefinitionError, Error, Lock};
+
+/// Deleting the file is the last resort, since it frees every id.
+const CURE: &str = "the lock file is damaged, so restore it from version control, or if no saved chunk \
+                    needs its ids, delete it and run `voxstamp lock`";
+
+/// The lock beside a world file, if there is one.
+pub(super) fn beside(world_file: &Path) -> std::result::Result<Option<Lock>, Error> {
+    let path = Lock::path_for(world_file);
+    // A link to nowhere is a lock that cannot be read. A name that grew too long is no lock.
+    match fs::symlink_metadata(&path).map_err(|error| error.kind()) {
+        Err(ErrorKind::NotFound | ErrorKind::InvalidFilename) => Ok(None),
+        _ => Lock::open(path).map(Some),
+    }
+}
+
+pub(crate) fn open(path: &Path) -> Result<Lock> {
+    read(&Source::open(path, "lock file")?)
+}
+
+pub(crate) fn from_text(text: &str) -> Result<Lock> {
+    read(&Source::new(text, Path::new(""), None))
+}
+
+fn read(source: &Source) -> Result<Lock> {
+    let damaged = |error: DefinitionError| {
+        let with_cure =
+            DefinitionError::new(error.key().clone(), format!("{}; {CURE}", error.cause()));
+        with_cure.in_file(error.file(), error.line())
+    };
+    if let Some(line) = source.line_that_starts("<<<<<<<") {
+        let cause = "a merge left a conflict here; keep the side whose ids saved chunks hold, and run \
+                     `voxstamp lock` to add the other side's materials";
+        return Err(source.at_line(line, cause));
+    }
+    let document = source.parse().map_err(damaged)?;
+    let root = Node::root(&document);
+    // A newer file may have keys that this release lacks, and its version is the better message.
+    if let Some(node) = root.any_table()?.node("version")
+        && let Ok(version) = node.read::<u32>()
+        && version > Lock::VERSION
+    {
+        return Err(source.locate(node.fault(format!(
+            "lock version {version} is newer than this voxstamp, which reads up to {}; upgrade voxstamp",
+            Lock::VERSION
+        ))));
+    }
+    rows(source, &root).map_err(|error| damaged(source.locate(error)))
+}
+
+fn rows(source: &Source, root: &Node) -> Result<Lock> {
+    let top = root.table(&["version", "materials"])?;
+    let version = top.node("version").ok_or_else(|| top.missing("version", "it comes first"))?;
+    if version.read::<u32>()? == 0 {
+        return Err(version.fault("there is no version 0"));
+    }
+    let list = top.node("materials").ok_or_else(|| top.missing("materials", "it lists the ids"))?;
+    let mut lock = Lock::default();
+    for (row, line) in list.items()?.iter().zip(source.item_lines("materials")) {
+        let table = row.table(&["id", "name"])?;
+        let field = |key| table.node(key).ok_or_else(|| table.missing(key, "each row has one"));
+        let id = field("id")?.checked(Material::new)?;
+        if let Some(other) = lock.name(id) {
+            return Err(row.fault(format!("the id {} already belongs to `{other}`", id.id())));
+        }
+        let names = field("name")?.one_or_more();
+        if names.is_empty() {
+            return Err(row.fault("this row has no name"));
+        }
+        for node in names {
+            let name: String = node.read()?;
+            match lock.id(&name).or((name == "air" && id != Material::AIR).then_some(Material::AIR))
+            {
+                Some(other) => {
+                    return Err(node.fault(format!("`{name}` already has the id {}", other.id())));
+                }
+                None => lock.insert(&name, id, Some(line)),
+            }
+        }
+    }
+    Ok(lock)
+}

@@ -1,0 +1,116 @@
+//! `pack` and `id`: a structure of a Minecraft data pack.
+
+use std::{
+    collections::{BTreeMap, BTreeSet, btree_map},
+    path::{Path, PathBuf},
+};
+
+use struct_assemble::Assembly;
+use struct_pack::{Pack, PackError, Warning};
+use struct_prune::Key;
+
+use super::{
+    Source,
+    node::{Node, Result, Table},
+    remap::{Remap, Trial},
+};
+use crate::{WorldBuilder, error::top};
+
+/// The keys of such a structure, besides the settings of any assembly.
+pub(super) const KEYS: &[&str] = &["pack", "id", "remap"];
+
+/// Reads structures of packs, and opens each list of packs once.
+pub(super) struct Packs<'a> {
+    folder: &'a Path,
+    /// The file's own rules.
+    shared: &'a Remap<'a>,
+    open: BTreeMap<Vec<PathBuf>, Pack>,
+    /// Each warning once, under the first structure that met it.
+    warnings: BTreeMap<Warning, Key>,
+    /// What the file's own rules did to each structure.
+    pub(super) trials: Vec<Trial>,
+}
+
+impl<'a> Packs<'a> {
+    pub(super) fn new(folder: &'a Path, shared: &'a Remap<'a>) -> Self {
+        Self {
+            folder,
+            shared,
+            open: BTreeMap::new(),
+            warnings: BTreeMap::new(),
+            trials: Vec::new(),
+        }
+    }
+
+    /// The structure that `table` asks for. `list` is its `pack`, and `own` its `remap`.
+    pub(super) fn assembly(
+        &mut self,
+        name: &str,
+        table: &Table,
+        list: &Node,
+        own: &Remap,
+    ) -> Result<Assembly> {
+        own.refuse_connectors("a pack's jigsaw blocks are its connectors; remove this rule")?;
+        let path = |node: &Node| Ok(Source::resolve(self.folder, &node.read::<String>()?));
+        let paths = list.one_or_more().iter().map(path).collect::<Result<Vec<_>>>()?;
+        let pack = match self.open.entry(paths) {
+            btree_map::Entry::Occupied(slot) => slot.into_mut(),
+            btree_map::Entry::Vacant(slot) => {
+                let pack = Pack::open_all(slot.key()).map_err(|error| list.fault(error))?;
+                slot.insert(pack)
+            }
+        };
+        let id = table.get("id")?.map_or_else(|| only_id(pack, table, list), Ok)?;
+        let (own_positions, own_rules): (Vec<_>, Vec<_>) = own.material_rules().unzip();
+        let (shared_positions, shared_rules): (Vec<_>, Vec<_>) =
+            self.shared.material_rules().unzip();
+        let structure = pack.structure_with(&id, &[own_rules, shared_rules].concat());
+        let structure = structure.map_err(|error| match (&error, table.node("id")) {
+            (PackError::NoSuchStructure { .. } | PackError::Unusable { .. }, Some(id)) => {
+                id.fault(error)
+            }
+            _ => list.fault(error),
+        })?;
+
+        // `first` is where a list's rules begin among all that the pack was given.
+        let trial = |positions: &[usize], first: usize| {
+            let matched =
+                (first..).zip(positions).filter(|(i, _)| !structure.unmatched_rules().contains(i));
+            Trial {
+                matched: matched.map(|(_, &position)| position).collect::<BTreeSet<_>>(),
+                states: structure.blocks().to_vec(),
+            }
+        };
+        own.check(&[], &[trial(&own_positions, 0)])?;
+        self.trials.push(trial(&shared_positions, own_positions.len()));
+        for warning in pack.warnings().iter().chain(structure.warnings()) {
+            let key = || top("structures").field(name).field("pack");
+            self.warnings.entry(warning.clone()).or_insert_with(key);
+        }
+        Ok(structure.into_assembly())
+    }
+
+    /// Hands the packs' warnings to the world.
+    pub(super) fn warn(&self, world: &mut WorldBuilder) {
+        let located = self.warnings.iter().map(|(warning, key)| (key.clone(), warning.to_string()));
+        world.warnings.extend(located);
+    }
+}
+
+fn only_id(pack: &Pack, table: &Table, list: &Node) -> Result<String> {
+    match pack.structure_ids().collect::<Vec<_>>()[..] {
+        [id] => Ok(id.to_owned()),
+        [] => Err(list.fault(
+            "this has no structure under worldgen/structure/; \
+             list the pack that defines one too",
+        )),
+        ref ids @ [first, ..] => Err(table.missing(
+            "id",
+            &format!(
+                "name one of the pack's {} structures, such as {first:?}; \
+                 `voxstamp inspect PACK` lists them",
+                ids.len()
+            ),
+        )),
+    }
+}
