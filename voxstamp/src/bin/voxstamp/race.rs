@@ -4,7 +4,7 @@
 //! making them on the CPU. Neither can be told from the adapter's name.
 
 use std::{
-    fmt,
+    fmt, iter,
     sync::{
         atomic::{AtomicU32, Ordering},
         mpsc,
@@ -23,8 +23,11 @@ const SHORT_JOB: Duration = Duration::from_secs(10);
 const PATIENCE: f64 = 0.1;
 /// Samples are noisy, so the GPU must need no more than this share of the CPU's time.
 const MARGIN: f64 = 0.8;
-/// The samples, each as one part in so many of the job. They grow until one takes `ENOUGH`.
-const SHARES: [u128; 4] = [1 << 15, 1 << 12, 1 << 9, 1 << 6];
+/// The first and the largest sample, as one part in so many of the job. They grow until one takes `ENOUGH`.
+const FIRST_SHARE: u128 = 1 << 15;
+const LAST_SHARE: u128 = 1 << 6;
+/// The first sample has at most this many voxels, so that a vast job starts, or is refused, at once.
+const FIRST_VOXELS: u128 = 1 << 24;
 const ENOUGH: Duration = Duration::from_millis(50);
 /// The boxes of a sample, and the fewest samples along one.
 const BOXES: u32 = 3;
@@ -106,8 +109,10 @@ pub(crate) fn faster<G: Runner + Send + 'static, Name: Send + 'static>(
 
 /// A sample with the CPU's lap of it, unless the job is short. If it is wrong, the job itself will say why.
 fn long_sample(job: Region, cpu: &mut impl Runner) -> Option<(Vec<Region>, Lap)> {
+    let first = FIRST_SHARE.max(job.voxels().div_ceil(FIRST_VOXELS));
+    let shares = iter::successors(Some(first), |share| Some(share / 8));
     let mut timed = None;
-    for sample in SHARES.into_iter().filter_map(|share| sample(job, share)) {
+    for sample in shares.take_while(|&n| n >= LAST_SHARE).filter_map(|n| sample(job, n)) {
         // A first lap pays for cold caches and is too slow, so only the second counts against the CPU.
         let is_long =
             |lap: &Lap| lap.time.as_secs_f64() * scale(job, &sample) >= SHORT_JOB.as_secs_f64();
@@ -125,7 +130,7 @@ fn long_sample(job: Region, cpu: &mut impl Runner) -> Option<(Vec<Region>, Lap)>
 fn sample(job: Region, share: u128) -> Option<Vec<Region>> {
     let voxels = |shape: UVec3| shape.to_array().map(u128::from).iter().product::<u128>();
     let mut shape = job.shape();
-    while voxels(shape) * u128::from(BOXES) * share > job.voxels() {
+    while voxels(shape) * u128::from(BOXES) > job.voxels() / share {
         let wider = if shape.x >= shape.z { 0 } else { 2 };
         let axis = [wider, 1].into_iter().find(|&axis| shape[axis] >= 2 * LEAST_SIDE)?;
         shape[axis] /= 2;
@@ -187,6 +192,24 @@ mod tests {
         let (_never, compiled) = mpsc::channel::<()>();
         let open = move || Ok((Fake(0.0, 1), compiled.recv()));
         assert_eq!(faster(job(), &mut Fake(11.0, 1), open).err(), Some(Reason::Slower));
+    }
+
+    #[test]
+    fn the_samples_of_a_vast_job_stay_small() {
+        /// Counts voxels, and claims a nanosecond for each.
+        struct Counter(u128);
+        impl Runner for Counter {
+            fn lap(&mut self, sample: &[Region]) -> Result<Lap> {
+                let voxels: u128 = sample.iter().map(|part| part.voxels()).sum();
+                self.0 += voxels;
+                Ok(Lap { time: Duration::from_nanos(voxels as u64), sum: 0 })
+            }
+        }
+        for size in [[9999; 3], [999_999, 999_999, 999], [1 << 30; 3]] {
+            let mut cpu = Counter(0);
+            let (_, lap) = long_sample(Region::full([0; 3], size).unwrap(), &mut cpu).unwrap();
+            assert!(lap.time >= ENOUGH && cpu.0 < 1 << 30, "{size:?}: {} voxels", cpu.0);
+        }
     }
 
     #[test]
