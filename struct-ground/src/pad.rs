@@ -54,13 +54,27 @@ impl Pad {
         level: Level,
         top: Option<i32>,
     ) -> Option<Self> {
+        Self::fitted_showing(terrain, bounds, level, top, |_| ())
+    }
+
+    /// Like [`fitted`](Self::fitted), and shows each row of the footprint, which spares asking for it again.
+    #[doc(hidden)]
+    pub fn fitted_showing(
+        terrain: &dyn Terrain,
+        bounds: GridBox,
+        level: Level,
+        top: Option<i32>,
+        show: impl FnMut(&[Column]),
+    ) -> Option<Self> {
         let mut pad = Self::new(bounds, level, 0);
         let (columns, margin) = (columns(terrain, pad.min, pad.end), pad.margin as usize);
+        let rows = columns.chunks_exact(((pad.end.z - pad.min.z) as usize).max(1));
+        let inner = rows.len().saturating_sub(2 * margin);
+        let rows = rows.skip(margin).take(inner).map(|row| &row[margin..row.len() - margin]);
+        rows.clone().for_each(show);
         let median = || {
-            let rows = columns.chunks_exact(((pad.end.z - pad.min.z) as usize).max(1));
-            let inner = rows.len() - 2 * margin;
-            let rows = rows.skip(margin).take(inner).map(|row| &row[margin..row.len() - margin]);
-            let mut tops: Vec<_> = rows.flatten().map(|column| column.soil()).collect();
+            let mut tops = Vec::with_capacity(columns.len());
+            rows.for_each(|row| tops.extend(row.iter().map(|column| column.soil())));
             let middle = tops.len().checked_sub(1)? / 2;
             Some(*tops.select_nth_unstable(middle).1)
         };

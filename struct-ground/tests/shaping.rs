@@ -79,6 +79,23 @@ fn the_tuned_path_equals_the_reference_in_any_order_of_pads() {
 }
 
 #[test]
+fn the_tuned_path_equals_the_reference_under_a_pad_far_from_the_land() {
+    let base = mountains(1);
+    for (top, level) in [(40_001, 0), (-33_000, 0), (70_003, 1), (-70_000, 4), (99_000, 10)] {
+        let side = 3 << level;
+        let pad = Pad::new(area([0; 3], [side / 3, 1, side]), Level::new().with_margin(0), top);
+        let pads = Pads::new([pad]);
+        let bounds = area([0, top.min(0) - 300, 0], [side, top.unsigned_abs() + 600, side + 1]);
+        let region = Region::new(bounds, Lod::new(level).unwrap()).unwrap();
+        let [mut plain, mut expected, mut tuned] = [(); 3].map(|()| DenseMap::new(region).unwrap());
+        base.fill(&mut plain);
+        Shaped::new(&base, &pads, ISO).reference().fill(&mut expected);
+        Shaped::new(&base, &pads, ISO).fill(&mut tuned);
+        assert!(tuned == expected && expected != plain, "a top of {top} at level {level}");
+    }
+}
+
+#[test]
 fn a_pad_is_level_and_sealed_and_eases_into_the_land() {
     let (mut fitted, mut caves) = (0, 0);
     for case in 0..effort(30, 120) {

@@ -18,7 +18,7 @@ use crate::{
     ground::Shaping,
     probe,
     site::NO_FLOOD,
-    tables::{CHECK_WORDS, EntryRow, LayerRow, NONE, Tables},
+    tables::{CHECK_WORDS, EntryRow, LayerRow, NONE, Tables, WHOLE_ON_TOP},
 };
 
 /// Purposes of draws from a site's hash.
@@ -109,7 +109,7 @@ pub(crate) fn settle_with(
     *site = orient(spot, task, entry_index, entry);
 
     let mut column = spot.column.filter(|_| site.anchor == spot.origin.position().to_vec());
-    let (mut terrain, mut level, mut pad) = (base, None, None);
+    let (mut terrain, mut level, mut pad, mut is_whole) = (base, None, None, None);
     if let Some(shaping) = shaping {
         let is_stamp = spot.context.assembler(entry.structure).is_none();
         match (shaping.grounds[entry.structure as usize], shaped) {
@@ -143,7 +143,13 @@ pub(crate) fn settle_with(
             let suits = |pad: &Pad| {
                 pad.flood().is_none_or(|water| water.abs_diff(pad.top()) <= entry.water_depth.y)
             };
-            let fitted = Pad::fitted(base, site.bounds(), level, pinned)
+            // Without biomes, `whole` asks only about the columns that fitting has at hand.
+            let see = |row: &[Column]| {
+                if entry.whole == WHOLE_ON_TOP && entry.biomes == NONE {
+                    *is_whole.get_or_insert(true) &= row.iter().all(|&own| water_suits(entry, own));
+                }
+            };
+            let fitted = Pad::fitted_showing(base, site.bounds(), level, pinned, see)
                 .filter(suits)
                 .ok_or(Rule::Ground)?;
             (top, site.level, pad) = (fitted.top(), fitted.top(), Some(fitted));
@@ -188,8 +194,11 @@ pub(crate) fn settle_with(
         let water = top_of(column(), Snap::Water as u32);
         site.flood = if water > top_of(column(), Snap::Soil as u32) { water } else { NO_FLOOD };
     }
-    if entry.whole != 0 && !probe::whole(tables, terrain, entry, &spot.context.footprint(site)?) {
-        return Err(Some(Rule::Whole));
+    if entry.whole != 0 {
+        let footprint = spot.context.footprint(site)?;
+        if !is_whole.unwrap_or_else(|| probe::whole(tables, terrain, entry, &footprint)) {
+            return Err(Some(Rule::Whole));
+        }
     }
     site.foundation = probe::foundation(tables, ground, iso, entry, site)?;
     Ok(())

@@ -2,6 +2,7 @@
 
 mod pulls;
 mod strip;
+mod write;
 
 use std::ops::Range;
 
@@ -57,7 +58,7 @@ impl<'a> Patch<'a> {
         }
         if !self.strips.is_empty() {
             let (iso, words) = (self.shaped.iso, bytemuck::cast_slice_mut(map.words_mut()));
-            dispatch!(level(), simd => strip::write(simd, &self.strips, region, iso, words));
+            dispatch!(level(), simd => write::write(simd, &self.strips, region, iso, words));
         }
         self.bury(map);
     }

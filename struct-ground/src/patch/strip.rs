@@ -1,12 +1,10 @@
-//! The SIMD twins of `Change::new` and `Change::word`, for a few columns side by side.
-
-use std::ops::Range;
+//! The SIMD twin of `Change::new`, for a few columns side by side.
 
 use fearless_simd::{i32x8, prelude::*};
-use map_format::{GridBox, Iso, MapPos, Region};
+use map_format::{Iso, Region};
 use terrain_field::Column;
 
-use super::{pulls::Pulls, samples};
+use super::pulls::Pulls;
 use crate::{
     change::{ABOVE, BLOCKY, LAYERS, WIDEST_RAMP},
     pad::{DRY, cut},
@@ -14,7 +12,7 @@ use crate::{
 
 /// Wider strips would span more heights, and their fields would not fit AVX2's registers.
 pub(super) const LANES: usize = 8;
-type Lanes = [i32; LANES];
+pub(super) type Lanes = [i32; LANES];
 
 const MATERIAL: i32 = 0x7FFF << 16;
 
@@ -38,25 +36,25 @@ pub(super) struct Land<S: Simd> {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Strip {
     /// The materials from the top down.
-    layers: [Lanes; LAYERS],
+    pub(super) layers: [Lanes; LAYERS],
     /// The top of the old surface and the solid amount there, and the same of the new one.
-    surfaces: [[Lanes; 2]; 2],
-    ramp: Lanes,
-    seal: Lanes,
-    water: Lanes,
-    open: Lanes,
-    low: Lanes,
-    end: Lanes,
+    pub(super) surfaces: [[Lanes; 2]; 2],
+    pub(super) ramp: Lanes,
+    pub(super) seal: Lanes,
+    pub(super) water: Lanes,
+    pub(super) open: Lanes,
+    pub(super) low: Lanes,
+    pub(super) end: Lanes,
     /// The lowest voxel that any lane changes, and one past the highest.
-    heights: (i32, i32),
+    pub(super) heights: (i32, i32),
     /// Its first column in the map.
-    x: usize,
-    z: usize,
+    pub(super) x: usize,
+    pub(super) z: usize,
 }
 
 /// As many lanes as `words` has. The rest are 0.
 #[inline(always)]
-fn load<S: Simd>(simd: S, words: &[i32]) -> i32x8<S> {
+pub(super) fn load<S: Simd>(simd: S, words: &[i32]) -> i32x8<S> {
     if let Some(full) = words.first_chunk::<LANES>() {
         return i32x8::from_slice(simd, full);
     }
@@ -155,80 +153,5 @@ impl Strip {
             x,
             z,
         })
-    }
-
-    /// The region's rows that it may change.
-    #[inline(always)]
-    fn rows(&self, region: Region) -> Range<usize> {
-        let heights = GridBox::from_corners([0, self.heights.0, 0], [1, self.heights.1, 1]);
-        let [_, rows, _] = samples(region, heights);
-        rows
-    }
-
-    /// The twin of `Change::word`.
-    #[inline(always)]
-    fn words<S: Simd>(&self, base: i32x8<S>, y: i32x8<S>, iso: i32) -> i32x8<S> {
-        macro_rules! load {
-            ($lanes:expr) => {
-                i32x8::from_slice(base.simd, &$lanes)
-            };
-        }
-        let zero = i32x8::splat(base.simd, 0);
-        let [[old_top, old_amount], [top, new_amount]] = &self.surfaces;
-        let (old_top, top, ramp) = (load!(*old_top), load!(*top), load!(self.ramp));
-        let (lowest, highest) = (y - WIDEST_RAMP, y + WIDEST_RAMP);
-        let old_depth = old_top.max(lowest).min(highest) - y;
-        let depth = top.max(lowest).min(highest) - y;
-
-        let (solid, density, material) = (solid_of(base), base & 0xFF, base & MATERIAL);
-        let water = load!(self.water);
-        let (is_solid, is_wet) = (solid.simd_ge(iso), water.simd_ge(y) | density.simd_gt(solid));
-        let is_cave = depth.simd_ge(load!(self.seal))
-            & old_depth.simd_gt(0)
-            & (solid + 2).simd_lt((old_depth * ramp + load!(*old_amount)).min(255));
-        let amount =
-            (depth * ramp + load!(*new_amount)).max(0).min(is_cave.select(solid, zero + 255));
-
-        let mut firm = load!(self.layers[0]);
-        for (above, layer) in (0..).zip(&self.layers[1..]) {
-            firm = depth.simd_gt(above).select(load!(*layer), firm);
-        }
-        firm = (is_solid & top.simd_eq(old_top)).select(material, firm);
-        let faint =
-            (is_wet | (amount.simd_gt(0) & water.simd_eq(DRY))).select(load!(self.open), zero);
-        let loose = (!is_solid & density.simd_ge(iso)).select(material, faint);
-        let word = is_wet.select((amount << 8) | 0xFF, amount | 0xFF00)
-            | depth.simd_lt(0).select(loose, firm);
-        let in_band = load!(self.low).simd_le(y) & load!(self.end).simd_gt(y);
-        (in_band & (is_solid | !is_cave)).select(word, base)
-    }
-}
-
-#[inline(always)]
-pub(super) fn write<S: Simd>(
-    simd: S,
-    strips: &[Strip],
-    region: Region,
-    iso: Iso,
-    words: &mut [i32],
-) {
-    let (iso, len, bounds) = (i32::from(iso.level()), region.shape().z as usize, region.bounds());
-    for strip in strips {
-        if strip.heights.0 >= bounds.end().y || strip.heights.1 <= region.first().y {
-            continue;
-        }
-        let rows = strip.rows(region);
-        let first = MapPos::new(strip.x as u32, rows.start as u32, strip.z as u32);
-        let mut y = i32x8::splat(simd, region.grid_pos(first).y);
-        let (mut start, width) = (region.index(first), LANES.min(len - strip.z));
-        for _ in rows {
-            let row = &mut words[start..start + width];
-            let shaped = strip.words(load(simd, row), y, iso);
-            match row.first_chunk_mut::<LANES>() {
-                Some(full) => shaped.store_slice(full),
-                None => row.copy_from_slice(&shaped.to_array()[..width]),
-            }
-            (start, y) = (start + len, y + region.lod().step());
-        }
     }
 }
