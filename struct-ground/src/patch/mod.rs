@@ -17,7 +17,7 @@ use self::{
 use crate::{
     Pad, Shaped,
     change::{ABOVE, LAYERS},
-    pad::cut,
+    pad::{DRY, cut},
     pull::odds_within,
 };
 
@@ -27,16 +27,20 @@ pub struct Patch<'a> {
     shaped: Shaped<'a>,
     region: Region,
     strips: Vec<Strip>,
+    /// The lowest voxel that a strip changes, and one past the highest.
+    heights: (i32, i32),
 }
 
 impl<'a> Patch<'a> {
     pub(crate) fn new(shaped: Shaped<'a>, region: Region) -> Self {
-        let mut patch = Self { shaped, region, strips: Vec::new() };
+        let mut patch = Self { shaped, region, strips: Vec::new(), heights: (0, 0) };
         if !shaped.reference && !shaped.pads.is_empty() && region.voxels() > 0 {
             let pads: Vec<_> =
                 shaped.pads.near(region.bounds()).filter(|pad| pad.levels()).collect();
             if let Some(columns) = patch.columns(&pads) {
                 patch.strips = dispatch!(level(), simd => patch.strips(simd, &pads, &columns));
+                let ends = patch.strips.iter().flat_map(|strip| <[_; 2]>::from(strip.heights));
+                patch.heights = extremes(ends).unwrap_or_default();
             }
         }
         patch
@@ -56,7 +60,7 @@ impl<'a> Patch<'a> {
         {
             return self.shaped.shape(map);
         }
-        if !self.strips.is_empty() {
+        if self.heights.0 < region.bounds().end().y && self.heights.1 > region.first().y {
             let (iso, words) = (self.shaped.iso, bytemuck::cast_slice_mut(map.words_mut()));
             dispatch!(level(), simd => write::write(simd, &self.strips, region, iso, words));
         }
@@ -84,6 +88,11 @@ impl<'a> Patch<'a> {
         let (region, iso) = (self.region, self.shaped.iso);
         let lowest = |column: &Column| cut(column.soil()) + 1 - LAYERS as i32;
         let bottoms: Vec<_> = columns.iter().map(lowest).collect();
+        let water = |column: &Column| match column.water() > column.soil() {
+            true => cut(column.water()),
+            false => DRY,
+        };
+        let waters: Vec<_> = columns.iter().map(water).collect();
         let mut windows = vec![Word::AIR; columns.len() * (LAYERS + 1)];
         self.shaped.base.fill_columns(region, &bottoms, &mut windows);
 
@@ -92,8 +101,9 @@ impl<'a> Patch<'a> {
         let span = |&pad: &&'_ Pad| (samples(region, pad.reach()), odds_within(pad.blend));
         let spans: Vec<_> = pads.iter().map(span).collect();
         let mut strips = Vec::with_capacity(columns.len().div_ceil(LANES));
-        for (x, (row, windows)) in columns.chunks_exact(len).zip(planes).enumerate() {
-            for (z, columns) in (0..).step_by(LANES).zip(row.chunks(LANES)) {
+        let rows = bottoms.chunks_exact(len).zip(waters.chunks_exact(len));
+        for (x, (row, windows)) in rows.zip(planes).enumerate() {
+            for z in (0..len).step_by(LANES) {
                 let near = pads.iter().zip(&spans).filter(|(_, ([xs, _, zs], _))| {
                     xs.contains(&x) && zs.start.max(z) < zs.end.min(z + LANES)
                 });
@@ -103,8 +113,8 @@ impl<'a> Patch<'a> {
                 }
                 let at = region.grid_pos(MapPos::new(x as u32, 0, z as u32));
                 // Lanes past the row's end lie on its last column, and are never written.
-                let lanes = i32x8::from_fn(simd, |lane| lane as i32).min(columns.len() as i32 - 1);
-                let land = Land::new(simd, columns, windows, z, iso);
+                let lanes = i32x8::from_fn(simd, |lane| lane as i32).min((len - z) as i32 - 1);
+                let land = Land::new(simd, row.into(), windows, z, iso);
                 let mut pulls = Pulls::none(simd);
                 for (pad, (_, table)) in near {
                     pulls.add(pad, table, at.x, lanes * step + at.z, land.old);

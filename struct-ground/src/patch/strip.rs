@@ -2,12 +2,11 @@
 
 use fearless_simd::{i32x8, prelude::*};
 use map_format::{Iso, Region};
-use terrain_field::Column;
 
 use super::pulls::Pulls;
 use crate::{
     change::{ABOVE, BLOCKY, LAYERS, WIDEST_RAMP},
-    pad::{DRY, cut},
+    pad::DRY,
 };
 
 /// Wider strips would span more heights, and their fields would not fit AVX2's registers.
@@ -71,14 +70,16 @@ fn solid_of<S: Simd>(word: i32x8<S>) -> i32x8<S> {
 }
 
 impl<S: Simd> Land<S> {
-    /// `windows` has a row of words for each layer, in which these `columns` start at `z`.
+    /// `windows` has a row of words for each layer. There, as in the rows of each column's lowest layer
+    /// and of its water, the strip starts at `z`.
     #[inline(always)]
-    pub(super) fn new(simd: S, columns: &[Column], windows: &[i32], z: usize, iso: Iso) -> Self {
-        let (mut top, mut water) = ([0; LANES], [DRY; LANES]);
-        for ((top, water), column) in top.iter_mut().zip(&mut water).zip(columns) {
-            *top = cut(column.soil());
-            *water = if column.water() > column.soil() { cut(column.water()) } else { DRY };
-        }
+    pub(super) fn new(
+        simd: S,
+        [bottoms, waters]: [&[i32]; 2],
+        windows: &[i32],
+        z: usize,
+        iso: Iso,
+    ) -> Self {
         let zero = i32x8::splat(simd, 0);
         let (mut window, len) = ([zero; LAYERS + 1], windows.len() / (LAYERS + 1));
         for (layer, words) in window.iter_mut().enumerate() {
@@ -95,11 +96,11 @@ impl<S: Simd> Land<S> {
             fraction = (fraction << 1) + short + 1;
         }
         let old = Surfaces {
-            top: load(simd, &top),
+            top: load(simd, &bottoms[z..]) + (LAYERS as i32 - 1),
             fraction: is_blocky.select(zero + 128, fraction),
             ramp: is_blocky.select(zero + BLOCKY, fall.max(256 / WIDEST_RAMP)),
         };
-        Self { old, water: load(simd, &water), window }
+        Self { old, water: load(simd, &waters[z..]), window }
     }
 }
 

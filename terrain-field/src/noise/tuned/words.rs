@@ -55,6 +55,16 @@ impl Strata {
         Self { surface: (ground.reduce_max() - NO_HOLLOW) >> 8, firm: firm.reduce_min(), hollows }
     }
 
+    /// Which hollows may thin a voxel from `bottom` to `top`.
+    #[inline(always)]
+    fn hollows_within(&self, bottom: i32, top: i32) -> [bool; 3] {
+        let meets = |hollow: usize| {
+            let [low, high] = self.hollows[hollow];
+            (low <= top) & (bottom <= high)
+        };
+        [meets(0), meets(1), meets(2)]
+    }
+
     /// The stratum at a height, and the last height for which that holds.
     #[inline(always)]
     fn at(&self, y: i32) -> (Stratum, i32) {
@@ -119,12 +129,12 @@ pub(super) fn words_of<S: Simd>(
                 let (stratum, last) = strata.at(y);
                 let more = (i64::from(last) - exact).max(0) >> level;
                 let end = done + 1 + more.min((height - done - 1).into()) as u32;
-                let plain = stratum.word(settings);
+                let (plain, hollows) = (stratum.word(settings), strata.hollows_within(y, last));
                 for row in done..end {
                     let word = match stratum {
                         Stratum::Mixed => {
                             let y = y + ((row - done) << level) as i32;
-                            row_of(simd, settings, strip, i32x16::splat(simd, y))
+                            row_of(simd, settings, strip, hollows, i32x16::splat(simd, y))
                         }
                         _ => i32x16::splat(simd, plain),
                     };
@@ -149,24 +159,34 @@ pub(super) fn draped<S: Simd>(
     let (height, sea) = (words.len() / bottoms.len(), settings.sea_level);
     let planes = words.chunks_exact_mut(height * len).zip(bottoms.chunks(len));
     for ((plane, bottoms), strips) in planes.zip(strips.chunks(len.div_ceil(LANES))) {
-        for ((z, bottoms), (strip, _)) in
+        for ((z, bottoms), (strip, strata)) in
             (0..).step_by(LANES).zip(bottoms.chunks(LANES)).zip(strips)
         {
-            let mut lanes = [0; LANES];
-            lanes[..bottoms.len()].copy_from_slice(bottoms);
-            let bottom = i32x16::from_slice(simd, &lanes);
+            let bottom = match bottoms.first_chunk::<LANES>() {
+                Some(full) => i32x16::from_slice(simd, full),
+                None => i32x16::from_fn(simd, |lane| bottoms[lane.min(bottoms.len() - 1)]),
+            };
+            let top = bottom.reduce_max().saturating_add(height as i32 - 1);
+            let hollows = strata
+                .hollows_within(settings.height_of(bottom.reduce_min()), settings.height_of(top));
             for row in 0..height {
                 let y = (bottom + row as i32).max(sea - HEIGHT_LIMIT).min(sea + HEIGHT_LIMIT) - sea;
                 let words = &mut plane[row * len + z..][..bottoms.len()];
-                store(row_of(simd, settings, strip, y), words);
+                store(row_of(simd, settings, strip, hollows, y), words);
             }
         }
     }
 }
 
-/// The word of each of a strip's columns at a height over the sea.
+/// The word of each of a strip's columns at a height over the sea, where only `hollows` matter.
 #[inline(always)]
-fn row_of<S: Simd>(simd: S, settings: &Settings, strip: &Strip, y: i32x16<S>) -> i32x16<S> {
+fn row_of<S: Simd>(
+    simd: S,
+    settings: &Settings,
+    strip: &Strip,
+    hollows: [bool; 3],
+    y: i32x16<S>,
+) -> i32x16<S> {
     macro_rules! load {
         ($field:expr) => {
             i32x16::from_slice(simd, &$field)
@@ -174,8 +194,10 @@ fn row_of<S: Simd>(simd: S, settings: &Settings, strip: &Strip, y: i32x16<S>) ->
     }
     let (zero, ground) = (i32x16::splat(simd, 0), load!(strip.ground));
     let mut depth = ground - (y << 8);
-    for (middle, radius) in strip.middles.iter().zip(&strip.radii) {
-        depth = depth.min((load!(*middle) - (y << 8)).abs() - load!(*radius));
+    for ((middle, radius), matters) in strip.middles.iter().zip(&strip.radii).zip(hollows) {
+        if matters {
+            depth = depth.min((load!(*middle) - (y << 8)).abs() - load!(*radius));
+        }
     }
     let solid = ((depth >> 2) + settings.iso).max(0).min(255);
     let flooded = load!(strip.dry_line).simd_lt(y) & y.simd_le(0);
