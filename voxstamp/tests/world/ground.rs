@@ -65,6 +65,20 @@ fn every_hut_has_ground_under_it_and_no_hill_in_or_against_it() {
     }
 }
 
+/// With biomes the rule asks the terrain itself. Without them it reads the columns of the fitting.
+#[test]
+fn a_levelled_hut_is_whole_by_the_same_columns_with_biomes_or_without() {
+    let huts = |rules: &str| {
+        let world = load_case(&huts_on_hills(11).replace("whole = true", rules));
+        let all = world.instances(area([0, -200, 0], [1024, 500, 1024])).unwrap();
+        named(&all, "hut").iter().map(Instance::bounds).collect::<Vec<_>>()
+    };
+    let biomes = load_case(&huts_on_hills(11)).terrain().unwrap().biomes();
+    let whole = huts("whole = true");
+    assert_eq!(whole, huts(&format!("whole = true, biomes = {biomes:?}")));
+    assert!(whole.len() > 100 && whole != huts("whole = false"));
+}
+
 #[test]
 fn slopes_keep_their_surface_and_trees_stand_on_them() {
     let world = load_case(&huts_on_hills(11));
