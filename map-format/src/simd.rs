@@ -51,3 +51,24 @@ pub fn level() -> Level {
     static LEVEL: LazyLock<Level> = LazyLock::new(|| held().unwrap_or_else(|_| Level::new()));
     *LEVEL
 }
+
+/// Runs an expression at a SIMD level, as `fearless_simd::dispatch` does, but on an aligned stack.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch {
+    ($level:expr, $simd:pat => $work:expr) => {
+        fearless_simd::dispatch!($level, $simd => {
+            $crate::simd::align_stack();
+            $work
+        })
+    };
+}
+
+/// Makes the compiler align the caller's frame. Otherwise it spills vectors wherever the stack stands: some
+/// cross a cache line, and one that happens to cross a page can slow its loop by half.
+#[inline(always)]
+pub fn align_stack() {
+    #[repr(align(64))]
+    struct Line(#[expect(dead_code, reason = "it only takes room")] u8);
+    std::hint::black_box(&mut Line(0));
+}

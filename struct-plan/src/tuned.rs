@@ -3,9 +3,9 @@
 //! The loops over lanes call the reference's own functions and have no branches, so the compiler turns them
 //! into vector code for each instruction level.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use glam::{IVec3, UVec2};
-use map_format::{Chance, Hash, gpu::hash_from_vec};
+use map_format::{Chance, Hash, dispatch, gpu::hash_from_vec};
 
 use crate::{
     Origin, Span,

@@ -1,8 +1,8 @@
 //! The SIMD path of fair choice. Neighbouring entries with equal rules form a *bloc*, of which only the
 //! highest ticket that bids can win. So a thousand kinds of tree cost one pass over their salts.
 
-use fearless_simd::{Level, dispatch, prelude::*, u32x8};
-use map_format::mix;
+use fearless_simd::{Level, prelude::*, u32x8};
+use map_format::{dispatch, mix};
 use struct_plan::Origin;
 
 use crate::{

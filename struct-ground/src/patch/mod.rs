@@ -6,8 +6,8 @@ mod write;
 
 use std::ops::Range;
 
-use fearless_simd::{dispatch, i32x8, prelude::*};
-use map_format::{DenseMap, GridBox, MapPos, Region, Word, simd::level};
+use fearless_simd::{i32x8, prelude::*};
+use map_format::{DenseMap, GridBox, MapPos, Region, Word, dispatch, simd::level};
 use terrain_field::Column;
 
 use self::{

@@ -9,8 +9,8 @@ mod resolve;
 
 use std::{hint::black_box, sync::Arc};
 
-use fearless_simd::{Level, Simd, dispatch};
-use map_format::{MapPos, Material, Region, Word};
+use fearless_simd::{Level, Simd};
+use map_format::{MapPos, Material, Region, Word, dispatch};
 
 pub(crate) use self::bake::Bakes;
 use self::{bake::Bake, locate::Located};

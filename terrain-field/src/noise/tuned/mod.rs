@@ -9,8 +9,8 @@ use std::{
     sync::atomic::{AtomicU64, Ordering},
 };
 
-use fearless_simd::{Level, dispatch, prelude::*, u32x16};
-use map_format::{DenseMap, Lod, Region, Word};
+use fearless_simd::{Level, prelude::*, u32x16};
+use map_format::{DenseMap, Lod, Region, Word, dispatch};
 
 use self::{
     strip::{LANES, Strip, noise},
