@@ -15,6 +15,7 @@ mod world;
 pub use chunk_hash;
 pub use error::{DefinitionError, Error};
 pub use file::{WorldFile, WorldWatcher};
+pub use file_source;
 #[cfg(feature = "gpu")]
 pub use gpu_runtime::{self, Gpu, wgpu};
 pub use lock::Lock;
@@ -36,6 +37,7 @@ pub use struct_place::{self, Blend, PlacedMarker};
 pub use struct_plan::{self, Grid, Scatter};
 pub use struct_prune::{self, Choice, Datum, Entry, Fixed, Height, Layer, Snap};
 pub use terrain_field::{self, Column, Flat, Noise, Terrain, WgslTerrain};
+pub use terrain_formula;
 pub use version::Version;
 pub use world::{Diff, Instance, MovedMaterial, StructureDiff, World, WorldBuilder};
 

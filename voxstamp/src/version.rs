@@ -5,7 +5,7 @@ use struct_model::{Anchor, import::ImportOptions};
 
 /// Which defaults a world definition has. Every key works in every version.
 ///
-/// | | 1 | 2 |
+/// | | 1 | 2 and 3 |
 /// |---|---|---|
 /// | A layer's choice | Longest first | Fair |
 /// | Ties between overlapping voxels | The higher id | Independent of ids |
@@ -22,8 +22,10 @@ use struct_model::{Anchor, import::ImportOptions};
 pub enum Version {
     /// The defaults of a builder that names no version.
     V1,
-    /// The defaults for a new world: an update to it spares explored land.
+    /// The first defaults with which an update spares explored land.
     V2,
+    /// The defaults for a new world.
+    V3,
 }
 
 /// What a version decides.
@@ -38,7 +40,7 @@ impl Version {
     /// The version that a world file's `version` names, if this release knows it.
     #[doc(hidden)]
     pub fn from_number(number: u32) -> Option<Self> {
-        [Self::V1, Self::V2].into_iter().find(|version| version.number() == number)
+        [Self::V1, Self::V2, Self::V3].into_iter().find(|version| version.number() == number)
     }
 
     /// The number that a world file gives as `version`.
@@ -46,6 +48,7 @@ impl Version {
         match self {
             Self::V1 => 1,
             Self::V2 => 2,
+            Self::V3 => 3,
         }
     }
 
@@ -60,7 +63,7 @@ impl Version {
     pub fn import_options(self) -> ImportOptions {
         match self {
             Self::V1 => ImportOptions::new(),
-            Self::V2 => ImportOptions::new()
+            Self::V2 | Self::V3 => ImportOptions::new()
                 .with_states(true)
                 .with_default_anchor(Anchor::Footing)
                 .with_outer_air(true)
@@ -76,7 +79,7 @@ impl Version {
             Self::V1 => {
                 Defaults { fair_choice: false, ties_by_name: false, water_snap_needs_water: false }
             }
-            Self::V2 => {
+            Self::V2 | Self::V3 => {
                 Defaults { fair_choice: true, ties_by_name: true, water_snap_needs_water: true }
             }
         }

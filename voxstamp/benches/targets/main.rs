@@ -3,12 +3,14 @@
 //! With arguments, it runs only the rows whose names contain one of them.
 
 mod growth;
+mod land;
 mod luanti;
 mod measure;
 mod mesh;
 mod packs;
 mod pieces;
 mod placing;
+mod players;
 mod revisions;
 mod rows;
 mod rules;
@@ -46,9 +48,11 @@ fn main() -> Result {
         ("kinds", &rules::kinds),
         ("caves", &rules::caves),
         ("ground", &rules::ground),
+        ("land", &land::rows),
         ("states", &placing::states),
         ("mesh", &|| mesh::rows(&worlds.showcase)),
         ("view", &streaming::on_cpu),
+        ("players", &players::rows),
         ("gpu view", &|| streaming::on_gpu(&worlds.ruins, &gpu)),
         ("gpu stages", &|| rows::gpu_stages(&worlds, &gpu)),
     ];

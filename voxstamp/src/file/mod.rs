@@ -12,13 +12,13 @@ mod remap;
 mod source;
 mod stamps;
 mod structure;
+mod terrain;
 mod watch;
 
 use std::{fmt, path::Path, sync::Arc};
 
 use map_format::{Iso, Material};
 use struct_place::Blend;
-use terrain_field::{Flat, FlatBuilder, Noise, NoiseBuilder};
 
 use self::node::{Color, Node, Result, Seed, Table};
 pub(crate) use self::source::Source;
@@ -42,7 +42,7 @@ pub struct WorldFile {
 
 impl WorldFile {
     /// The newest `version` that this release reads.
-    pub const VERSION: u32 = Version::V2.number();
+    pub const VERSION: u32 = Version::V3.number();
 
     /// Reads a file of at most 16 MiB, in UTF-8 or UTF-16. Its paths count from its folder.
     /// It also reads [the lock file beside it](Lock::path_for), if there is one.
@@ -118,14 +118,14 @@ impl WorldFile {
         let blends = [("strongest", Blend::Strongest), ("channel-max", Blend::ChannelMax)];
         let blend = top.choice("blend", "blend rule", &blends)?.unwrap_or_default();
         let mut world = World::builder(seed).with_version(version).with_iso(iso).with_blend(blend);
+        let context = stamps::Context { folder: &self.source.folder, seed, iso, version };
         if let Some(node) = top.node("terrain") {
-            world = terrain(world, &node)?;
+            world = terrain::read(world, &node, &context)?;
         }
         for layer in top.list("layers")? {
             world = world.with_layer(layer::read(&layer)?);
         }
         world = materials(world, &top)?;
-        let context = stamps::Context { folder: &self.source.folder, seed, iso, version };
         structure::read_all(world, &top, context)
     }
 }
@@ -140,25 +140,6 @@ fn version(node: Node) -> Result<Version> {
             ),
         })
     })
-}
-
-fn terrain(world: WorldBuilder, node: &Node) -> Result<WorldBuilder> {
-    let flat = ("flat", &["height", "soil", "sea_level"][..]);
-    let noise = ("noise", &["sea_level", "hills", "mountains", "caves"][..]);
-    let (kind, table) = node.table_of_kind("terrain kind", &[], &[flat, noise])?;
-    if kind == "flat" {
-        let flat = table.set(Flat::builder(), "height", FlatBuilder::with_height)?;
-        let flat = table.set(flat, "soil", FlatBuilder::with_soil)?;
-        return Ok(world.with_flat_terrain(table.set(
-            flat,
-            "sea_level",
-            FlatBuilder::with_sea_level,
-        )?));
-    }
-    let noise = table.set(Noise::builder(), "sea_level", NoiseBuilder::with_sea_level)?;
-    let noise = table.set(noise, "hills", NoiseBuilder::with_hills)?;
-    let noise = table.set(noise, "mountains", NoiseBuilder::with_mountains)?;
-    Ok(world.with_noise_terrain(table.set(noise, "caves", NoiseBuilder::with_caves)?))
 }
 
 fn materials(mut world: WorldBuilder, top: &Table) -> Result<WorldBuilder> {

@@ -167,7 +167,7 @@ fn a_missing_or_newer_version_is_refused_before_anything_else() {
     let message = |text| WorldFile::from_text(text, ".").builder().unwrap_err().to_string();
     assert!(message("").contains("add `version = 2`"));
     assert!(
-        message("rivers = true\nversion = 3").starts_with("line 2: version: version 3 is newer")
+        message("rivers = true\nversion = 4").starts_with("line 2: version: version 4 is newer")
     );
 }
 

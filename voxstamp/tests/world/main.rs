@@ -15,6 +15,7 @@ mod inside;
 #[cfg(feature = "gpu")]
 mod kernel;
 mod kit;
+mod land;
 mod law;
 #[cfg(feature = "gpu")]
 mod lookup;
@@ -24,6 +25,7 @@ mod own_terrain;
 #[cfg(feature = "gpu")]
 mod parity;
 mod pieces;
+mod players;
 mod queries;
 mod released;
 mod rules;

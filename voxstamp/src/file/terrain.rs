@@ -1,0 +1,28 @@
+//! The `[terrain]` table.
+
+use terrain_field::{Flat, FlatBuilder, Noise, NoiseBuilder};
+
+use super::{
+    node::{Node, Result},
+    stamps::Context,
+};
+use crate::WorldBuilder;
+
+pub(super) fn read(world: WorldBuilder, node: &Node, _: &Context) -> Result<WorldBuilder> {
+    let flat = ("flat", &["height", "soil", "sea_level"][..]);
+    let noise = ("noise", &["sea_level", "hills", "mountains", "caves"][..]);
+    let (kind, table) = node.table_of_kind("terrain kind", &[], &[flat, noise])?;
+    if kind == "flat" {
+        let flat = table.set(Flat::builder(), "height", FlatBuilder::with_height)?;
+        let flat = table.set(flat, "soil", FlatBuilder::with_soil)?;
+        return Ok(world.with_flat_terrain(table.set(
+            flat,
+            "sea_level",
+            FlatBuilder::with_sea_level,
+        )?));
+    }
+    let noise = table.set(Noise::builder(), "sea_level", NoiseBuilder::with_sea_level)?;
+    let noise = table.set(noise, "hills", NoiseBuilder::with_hills)?;
+    let noise = table.set(noise, "mountains", NoiseBuilder::with_mountains)?;
+    Ok(world.with_noise_terrain(table.set(noise, "caves", NoiseBuilder::with_caves)?))
+}

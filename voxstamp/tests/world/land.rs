@@ -1,0 +1,1 @@
+//! Worlds on formula land, on every backend.

@@ -1,0 +1,1 @@
+//! Many viewers on one streamer, and edits that travel as bytes.
