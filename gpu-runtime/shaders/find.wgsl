@@ -100,7 +100,7 @@ fn measure_gaps(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_
 }
 
 @compute @workgroup_size(GROUP)
-fn settle_foundations(@builtin(global_invocation_id) id: vec3<u32>) {
+fn finish_foundations(@builtin(global_invocation_id) id: vec3<u32>) {
     if id.x < site_count() {
         let gap = atomicLoad(&marks[id.x].gap);
         if gap > sites[id.x].foundation {

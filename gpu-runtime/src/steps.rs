@@ -116,7 +116,7 @@ impl Outline {
             steps.stage = Stage::Space;
             if self.foundations {
                 steps.counted("count_feet", "measure_gaps", slice(MAX_QUERIES, UNIT * costs.foot));
-                steps.whole("settle_foundations", tiles);
+                steps.whole("finish_foundations", tiles);
             }
             if !self.rounds.is_empty() {
                 steps.index_sites();

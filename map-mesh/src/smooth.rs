@@ -90,7 +90,7 @@ impl Net<'_> {
     fn relax(&mut self, side: Side, at: At, corner: At) -> u32 {
         let padded = self.tile.padded;
         let corner = self.tile.offset + UVec3::from(corner.map(|i| i as u32)) - 1;
-        let (samples, corner) = settle(padded, corner);
+        let (samples, corner) = deciding_level(padded, corner);
         let cell = Cell::read(samples, corner, self.looks);
         if samples.lod == Lod::FULL && cell.is_blocky(self.iso) {
             return SHARP;
@@ -107,7 +107,7 @@ impl Net<'_> {
 
 /// The level that decides where a corner of the chunk goes, and the corner of that level that it joins.
 #[inline]
-fn settle(padded: &Padded, mut corner: UVec3) -> (&Samples, UVec3) {
+fn deciding_level(padded: &Padded, mut corner: UVec3) -> (&Samples, UVec3) {
     let (mut samples, mut end) = (padded.own(), padded.region().shape());
     if !padded.has_coarser_neighbour() {
         return (samples, corner);

@@ -13,8 +13,8 @@ use terrain_field::Terrain;
 
 use crate::{
     bake::Bake,
-    canvas::Canvas,
     palette::{Palette, takes},
+    tile_writer::TileWriter,
 };
 
 /// The side of the tiles into which a whole layout is cut, as a power of two.
@@ -136,12 +136,12 @@ impl Composer {
         let pieces: Vec<_> = layout.pieces_in(region.bounds()).collect();
         let region =
             region.clipped(pieces.iter().map(|piece| piece.reach()).reduce(GridBox::union)?)?;
-        let mut canvas = Canvas::new(self.rules, terrain, region);
+        let mut writer = TileWriter::new(self.rules, terrain, region);
         for piece in pieces {
-            self.parts(piece).for_each(|part| canvas.paint(piece, &part));
+            self.parts(piece).for_each(|part| writer.paint(piece, &part));
         }
-        let prefab = Prefab::loose(region, canvas.into_words()?);
-        Some(Tile(prefab.expect("the canvas has a word for each sample")))
+        let prefab = Prefab::loose(region, writer.into_words()?);
+        Some(Tile(prefab.expect("the writer has a word for each sample")))
     }
 
     /// All voxels of a layout that lie in the world, in tiles that share none.

@@ -1,9 +1,9 @@
 #![doc = include_str!("../README.md")]
 
 mod bake;
-mod canvas;
 mod composer;
 mod palette;
 mod rules;
+mod tile_writer;
 
 pub use composer::{Composer, Tile};

@@ -62,20 +62,20 @@ fn place_is_dropped(dropped: vec2<u32>, slice: u32) -> bool {
 }
 
 // Negative for a slice that is left out.
-fn settle(prefab: PrefabRow, dropped: vec2<u32>, y: i32) -> i32 {
-    var settled = y;
+fn resting_height(prefab: PrefabRow, dropped: vec2<u32>, y: i32) -> i32 {
+    var resting = y;
     for (var i = 0u; i < prefab.slice_count; i++) {
         let gap = i32(place_words[prefab.slices + 2u * i]);
         if place_is_dropped(dropped, i) && gap <= y {
-            settled = select(settled - 1, -1, gap == y);
+            resting = select(resting - 1, -1, gap == y);
         }
     }
-    return settled;
+    return resting;
 }
 
-// The slice that comes to rest at `settled`. It may lie above the stamp.
-fn place_unsettle(prefab: PrefabRow, dropped: vec2<u32>, settled: i32) -> i32 {
-    var y = settled;
+// The slice that comes to rest at `resting`. It may lie above the stamp.
+fn place_slice_resting_at(prefab: PrefabRow, dropped: vec2<u32>, resting: i32) -> i32 {
+    var y = resting;
     for (var i = 0u; i < prefab.slice_count; i++) {
         y += i32(place_is_dropped(dropped, i) && i32(place_words[prefab.slices + 2u * i]) <= y);
     }
@@ -119,8 +119,8 @@ fn place_unturn(brush: PlaceBrush, at: vec3<i32>) -> vec3<i32> {
 // The key of the stamp at a position within its box.
 fn place_stamp_key(brush: PlaceBrush, position: vec3<i32>) -> u32 {
     let prefab = brush.prefab;
-    let settled = place_unturn(brush, position);
-    let at = vec3<u32>(vec3(settled.x, place_unsettle(prefab, brush.placement.dropped, settled.y), settled.z));
+    let resting = place_unturn(brush, position);
+    let at = vec3<u32>(vec3(resting.x, place_slice_resting_at(prefab, brush.placement.dropped, resting.y), resting.z));
     if prefab.brick_words == 0u {
         let shape = (vec3<u32>(prefab.size - 1) >> vec3(prefab.level)) + 1u;
         let own = at >> vec3(prefab.level);

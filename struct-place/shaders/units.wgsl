@@ -108,7 +108,7 @@ fn paint_brick(brush: PlaceBrush, unit: u32, lane: u32) -> Offer {
     let brick = brush.prefab.bricks + (brush.placement.first_brick + unit) * brush.prefab.brick_words;
     let corner = (vec3(place_words[brick]) >> vec3(20u, 10u, 0u)) & vec3(1023u);
     let at = corner * BRICK + place_lane(lane);
-    let y = settle(brush.prefab, brush.placement.dropped, i32(at.y));
+    let y = resting_height(brush.prefab, brush.placement.dropped, i32(at.y));
     let turned = turn_voxel(brush.rows, vec3(i32(at.x), y, i32(at.z)), brush.prefab.size);
     return Offer(brush.placement.min + turned, select(place_brick_key(brush, brick, at), 0u, y < 0));
 }

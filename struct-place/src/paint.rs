@@ -25,7 +25,7 @@ pub(crate) fn paint(rules: Rules, placement: &Placement, mut offer: impl FnMut(G
         offer(at, flood(rules, placement, at.y, key_of(word)));
     }
     for (at, key, odds) in prefab.voxels(placement.palette()) {
-        if let Some(y) = settle(stamp, dropped, at.y)
+        if let Some(y) = resting_height(stamp, dropped, at.y)
             && appears(seed, ticket(at, odds))
         {
             let at = bounds.min() + turn.turn_voxel(at.with_y(y), stamp.size());
@@ -51,17 +51,17 @@ pub(crate) fn dropped_slices(placement: &Placement) -> u64 {
 
 /// Where the slice at `y` comes to rest, unless it is left out.
 #[inline]
-pub(crate) fn settle(stamp: &Stamp, mut dropped: u64, y: i32) -> Option<i32> {
-    let mut settled = y;
+pub(crate) fn resting_height(stamp: &Stamp, mut dropped: u64, y: i32) -> Option<i32> {
+    let mut resting = y;
     while dropped != 0 {
         let gap = stamp.slice_chances()[dropped.trailing_zeros() as usize].0 as i32;
         if gap == y {
             return None;
         }
-        settled -= i32::from(gap < y);
+        resting -= i32::from(gap < y);
         dropped &= dropped - 1;
     }
-    Some(settled)
+    Some(resting)
 }
 
 /// A voxel's own random bits, over its odds.

@@ -4,7 +4,7 @@ use struct_model::{Facing, Marker, MarkerData, Orientation};
 
 use crate::{
     Prefab,
-    paint::{dropped_slices, picked, settle},
+    paint::{dropped_slices, picked, resting_height},
     palette::Palette,
     pose::Pose,
 };
@@ -86,7 +86,7 @@ impl<'a> Placement<'a> {
         let (stamp, turn) = (self.prefab.stamp(), self.orientation);
         let (anchor, dropped) = (self.anchor, dropped_slices(self));
         stamp.markers().iter().filter_map(move |marker| {
-            let at = marker.at().with_y(settle(stamp, dropped, marker.at().y)?);
+            let at = marker.at().with_y(resting_height(stamp, dropped, marker.at().y)?);
             let at = anchor + turn.turn_offset(at - stamp.anchor());
             Some(PlacedMarker::new(marker, at.into(), turn.turn_facing(marker.facing())))
         })

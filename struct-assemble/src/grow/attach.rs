@@ -28,7 +28,7 @@ pub(super) enum Wish<'a> {
 type Drawn = ControlFlow<bool>;
 
 impl<'a> Growth<'a> {
-    /// Tries to grow a child on an opening, and settles the opening if one fits.
+    /// Tries to grow a child on an opening, and closes the opening if one fits.
     pub(super) fn attach(&mut self, index: usize, wish: Wish) -> bool {
         let opening = self.openings[index];
         let mouth = self.mouth(opening.node, opening.port);
@@ -47,7 +47,7 @@ impl<'a> Growth<'a> {
                 .try_for_each(|offers| self.draw(&mouth, offers, wish, &mut accept))
                 == Drawn::Break(true);
         if grown {
-            self.settle(index);
+            self.close(index);
         } else {
             self.keep_cap(opening.cap, true);
         }
@@ -189,7 +189,7 @@ impl<'a> Growth<'a> {
                 socket,
                 table,
                 cap,
-                settled: false,
+                closed: false,
             });
         }
 

@@ -65,7 +65,7 @@ impl Growth<'_> {
         let (mut best, mut ties) = (None, 0);
         for (index, opening) in self.openings.iter().enumerate() {
             let distance = goal.distances[opening.socket];
-            if opening.settled || dead_ends[index] || distance == UNREACHABLE {
+            if opening.closed || dead_ends[index] || distance == UNREACHABLE {
                 continue;
             }
             let own_depth = self.nodes[opening.node as usize].depth;

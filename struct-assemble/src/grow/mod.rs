@@ -62,7 +62,7 @@ struct Opening<'a> {
     /// The index of the cap that is kept for it.
     cap: Option<usize>,
     /// Whether it has grown a child or has had its last chance to.
-    settled: bool,
+    closed: bool,
 }
 
 /// A cap whose room is kept, with the number of its claim.
@@ -188,7 +188,7 @@ impl<'a> Growth<'a> {
                 if self.nodes.len() as u32 >= size || self.is_spent() {
                     return;
                 }
-                if self.openings[opening].settled {
+                if self.openings[opening].closed {
                     continue;
                 }
                 let branches = match attempt {
@@ -197,15 +197,15 @@ impl<'a> Growth<'a> {
                 };
                 let mut wishes = (1..=branches).rev().map(Wish::Branches).chain([Wish::Any]);
                 if !wishes.any(|wish| self.attach(opening, wish)) {
-                    self.settle(opening);
+                    self.close(opening);
                 }
             }
         }
     }
 
-    fn settle(&mut self, opening: usize) {
+    fn close(&mut self, opening: usize) {
         let opening = &mut self.openings[opening];
-        opening.settled = true;
+        opening.closed = true;
         self.live -=
             u32::from(self.nodes[opening.node as usize].depth < self.catalog.assembly.depth);
     }

@@ -9,7 +9,7 @@
 //! ```
 
 mod buildings;
-mod canvas;
+mod drawing;
 mod land;
 mod streets;
 mod wing;
@@ -19,7 +19,7 @@ use std::ops::RangeInclusive;
 use map_format::Hash;
 use struct_model::{Level, ModelError, Rotate, Structure};
 
-use self::canvas::{Canvas, Port};
+use self::drawing::{Drawing, Port};
 use super::PieceGenerator;
 use crate::{AssembleError, Assembly, Connector, Member, Piece, Pool};
 
@@ -161,13 +161,13 @@ impl Kit {
         &self,
         name: &str,
         variants: u32,
-        draw: fn(&mut Canvas),
+        draw: fn(&mut Drawing),
         stand: Stand,
     ) -> Result<Piece, ModelError> {
         let variant = |index| {
-            let mut canvas = Canvas::new(self.0.with_name(name).with(index))?;
-            draw(&mut canvas);
-            canvas.finish()
+            let mut drawing = Drawing::new(self.0.with_name(name).with(index))?;
+            draw(&mut drawing);
+            drawing.finish()
         };
         let structure =
             Structure::from_variants((0..variants).map(variant).collect::<Result<Vec<_>, _>>()?);

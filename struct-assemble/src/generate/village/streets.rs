@@ -2,134 +2,134 @@
 
 use struct_model::Facing::{self, East, North, South, West};
 
-use super::canvas::{Canvas, Port, Stuff::*, columns};
+use super::drawing::{Drawing, Port, Stuff::*, columns};
 
 /// From the middle of the square to its edge.
 const SQUARE: i32 = 9;
 
 /// A round, paved square with a well or a fountain, stalls and lamps. Four streets leave it.
-pub(super) fn square(canvas: &mut Canvas) {
+pub(super) fn square(drawing: &mut Drawing) {
     for (x, z) in columns(-SQUARE..=SQUARE, -SQUARE..=SQUARE) {
         let stuff = match x * x + z * z {
             ..=16 => Brick,
-            17..=72 => canvas.pick(&[Paving, Paving, Paving, Paving, Brick]),
+            17..=72 => drawing.pick(&[Paving, Paving, Paving, Paving, Brick]),
             _ if x.abs().min(z.abs()) <= 1 => Paving,
             73..=90 => Cobble,
             _ => continue,
         };
-        canvas.set([x, 0, z], stuff);
+        drawing.set([x, 0, z], stuff);
     }
-    if canvas.one_in(2) {
-        well(canvas)
+    if drawing.one_in(2) {
+        well(drawing)
     } else {
-        fountain(canvas)
+        fountain(drawing)
     }
     let corners = [(1, 1), (-1, 1), (-1, -1), (1, -1)];
-    let bare = canvas.roll(0..=3);
+    let bare = drawing.roll(0..=3);
     for (corner, (x, z)) in (0..).zip(corners) {
-        canvas.lamp(2 * x, SQUARE * z);
+        drawing.lamp(2 * x, SQUARE * z);
         if corner == bare {
-            canvas.fill([4 * x, 1, 6 * z], [6 * x, 1, 6 * z], Planks);
+            drawing.fill([4 * x, 1, 6 * z], [6 * x, 1, 6 * z], Planks);
         } else {
-            stall(canvas, x, z);
+            stall(drawing, x, z);
         }
     }
     for facing in [North, East, South, West] {
         let edge = facing.to_vec() * SQUARE;
-        canvas.port(Port::Street, [edge.x, edge.z], facing);
+        drawing.port(Port::Street, [edge.x, edge.z], facing);
     }
-    canvas.marker("center", [0, 1, 4], Facing::South);
+    drawing.marker("center", [0, 1, 4], Facing::South);
 }
 
-fn well(canvas: &mut Canvas) {
-    canvas.fill([-2, 0, -2], [2, 1, 2], Cobble);
-    canvas.fill([-1, 1, -1], [1, 1, 1], Water);
+fn well(drawing: &mut Drawing) {
+    drawing.fill([-2, 0, -2], [2, 1, 2], Cobble);
+    drawing.fill([-1, 1, -1], [1, 1, 1], Water);
     for x in [-2, 2] {
-        canvas.fill([x, 2, 0], [x, 5, 0], Wood);
+        drawing.fill([x, 2, 0], [x, 5, 0], Wood);
     }
     for z in -2..=2_i32 {
-        canvas.fill([-2, 7 - z.abs(), z], [2, 7 - z.abs(), z], Tiles);
+        drawing.fill([-2, 7 - z.abs(), z], [2, 7 - z.abs(), z], Tiles);
     }
-    canvas.fill([-2, 6, 0], [2, 6, 0], Wood);
+    drawing.fill([-2, 6, 0], [2, 6, 0], Wood);
 }
 
-fn fountain(canvas: &mut Canvas) {
+fn fountain(drawing: &mut Drawing) {
     for (x, z) in columns(-3..=3, -3..=3) {
         match x * x + z * z {
-            ..=5 => canvas.set([x, 1, z], Water),
-            6..=13 => canvas.set([x, 1, z], Cobble),
+            ..=5 => drawing.set([x, 1, z], Water),
+            6..=13 => drawing.set([x, 1, z], Cobble),
             _ => {}
         }
     }
-    canvas.fill([0, 1, 0], [0, 4, 0], Brick);
-    canvas.set([0, 5, 0], Light);
+    drawing.fill([0, 1, 0], [0, 4, 0], Brick);
+    drawing.set([0, 5, 0], Light);
 }
 
 /// A counter under a striped awning, in the quarter of the square that the signs `x` and `z` give.
-fn stall(canvas: &mut Canvas, x: i32, z: i32) {
-    let (stripe, goods) = (canvas.pick(&[Banner, Slate, Wheat]), canvas.pick(&[Pumpkin, Greens]));
+fn stall(drawing: &mut Drawing, x: i32, z: i32) {
+    let (stripe, goods) = (drawing.pick(&[Banner, Slate, Wheat]), drawing.pick(&[Pumpkin, Greens]));
     for across in 4..=7 {
         let stuff = if across % 2 == 0 { stripe } else { Cloth };
-        canvas.fill([across * x, 4, 5 * z], [across * x, 4, 7 * z], stuff);
-        canvas.set([across * x, 1, 5 * z], if matches!(across, 5 | 6) { goods } else { Planks });
+        drawing.fill([across * x, 4, 5 * z], [across * x, 4, 7 * z], stuff);
+        drawing.set([across * x, 1, 5 * z], if matches!(across, 5 | 6) { goods } else { Planks });
     }
     for across in [4, 7] {
-        canvas.fill([across * x, 1, 7 * z], [across * x, 3, 7 * z], Wood);
+        drawing.fill([across * x, 1, 7 * z], [across * x, 3, 7 * z], Wood);
     }
 }
 
 /// Treads a rectangle of the ground into a street, with a stone here and there.
-fn tread(canvas: &mut Canvas, a: [i32; 2], b: [i32; 2]) {
+fn tread(drawing: &mut Drawing, a: [i32; 2], b: [i32; 2]) {
     for (x, z) in columns(a[0].min(b[0])..=a[0].max(b[0]), a[1].min(b[1])..=a[1].max(b[1])) {
-        let stuff = if canvas.one_in(7) { Paving } else { Path };
-        canvas.set([x, 0, z], stuff);
+        let stuff = if drawing.one_in(7) { Paving } else { Path };
+        drawing.set([x, 0, z], stuff);
     }
 }
 
 /// A stretch with a plot on each side, and perhaps a lamp. It is as long as most houses are wide.
-pub(super) fn street(canvas: &mut Canvas) {
-    let end = -canvas.roll(12..=14);
-    tread(canvas, [-1, 0], [1, end]);
+pub(super) fn street(drawing: &mut Drawing) {
+    let end = -drawing.roll(12..=14);
+    tread(drawing, [-1, 0], [1, end]);
     for (x, facing) in [(-2, West), (2, East)] {
-        let z = end / 2 + canvas.roll(-1..=0);
-        canvas.set([x, 0, z], Path);
-        canvas.port(Port::Plot, [x, z], facing);
+        let z = end / 2 + drawing.roll(-1..=0);
+        drawing.set([x, 0, z], Path);
+        drawing.port(Port::Plot, [x, z], facing);
     }
-    if !canvas.one_in(3) {
-        let x = canvas.pick(&[-2, 2]);
-        canvas.lamp(x, end + 1);
+    if !drawing.one_in(3) {
+        let x = drawing.pick(&[-2, 2]);
+        drawing.lamp(x, end + 1);
     }
-    canvas.port(Port::Entry, [0, 0], South);
-    canvas.port(Port::Link, [0, end], North);
+    drawing.port(Port::Entry, [0, 0], South);
+    drawing.port(Port::Link, [0, end], North);
 }
 
 /// A short stretch that drifts to one side, so that a street winds.
-pub(super) fn bend(canvas: &mut Canvas) {
-    let (side, drift) = (canvas.pick(&[-1, 1]), canvas.roll(0..=4));
+pub(super) fn bend(drawing: &mut Drawing) {
+    let (side, drift) = (drawing.pick(&[-1, 1]), drawing.roll(0..=4));
     for step in 0..=drift {
         let x = side * step;
-        tread(canvas, [x - 1, -step], [x + 1, -step - 1]);
+        tread(drawing, [x - 1, -step], [x + 1, -step - 1]);
     }
-    canvas.port(Port::Entry, [0, 0], South);
-    canvas.port(Port::Street, [side * drift, -drift - 1], North);
+    drawing.port(Port::Entry, [0, 0], South);
+    drawing.port(Port::Street, [side * drift, -drift - 1], North);
 }
 
 /// A corner, a fork or a crossing.
-pub(super) fn junction(canvas: &mut Canvas) {
+pub(super) fn junction(drawing: &mut Drawing) {
     let ways: [&[Facing]; 6] =
         [&[West], &[East], &[West, East], &[North, West], &[North, East], &[North, West, East]];
-    tread(canvas, [-1, 0], [1, -3]);
-    for &facing in canvas.pick(&ways) {
+    tread(drawing, [-1, 0], [1, -3]);
+    for &facing in drawing.pick(&ways) {
         let out = facing.to_vec();
         let [x, z] = [2 * out.x, 2 * out.z - 2];
-        tread(canvas, [x - out.z, z - out.x], [x + out.z, z + out.x]);
-        canvas.port(Port::Street, [x, z], facing);
+        tread(drawing, [x - out.z, z - out.x], [x + out.z, z + out.x]);
+        drawing.port(Port::Street, [x, z], facing);
     }
-    canvas.port(Port::Entry, [0, 0], South);
+    drawing.port(Port::Entry, [0, 0], South);
 }
 
 /// The cap of a street, where it peters out. It is one row, so that it fits wherever a street can end.
-pub(super) fn end(canvas: &mut Canvas) {
-    canvas.set([0, 0, 0], Path);
-    canvas.port(Port::Entry, [0, 0], South);
+pub(super) fn end(drawing: &mut Drawing) {
+    drawing.set([0, 0, 0], Path);
+    drawing.port(Port::Entry, [0, 0], South);
 }

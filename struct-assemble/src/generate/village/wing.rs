@@ -3,7 +3,7 @@
 use glam::IVec3;
 use struct_model::Facing;
 
-use super::canvas::{Canvas, Port, Stuff, columns};
+use super::drawing::{Drawing, Port, Stuff, columns};
 
 /// The height of a storey, with the floor above it.
 pub(super) const STOREY: i32 = 4;
@@ -56,11 +56,11 @@ impl Wing {
         self.eaves + 1 + self.width - across.abs()
     }
 
-    fn walls(&self, canvas: &mut Canvas, style: Style) {
+    fn walls(&self, drawing: &mut Drawing, style: Style) {
         let (length, width) = (self.length, self.width);
         for (u, v) in columns(-length..=length, -width..=width) {
             let is_corner = u.abs() == length && v.abs() == width;
-            canvas.set(self.at(u, 0, v), Stuff::Cobble);
+            drawing.set(self.at(u, 0, v), Stuff::Cobble);
             for y in 1..self.roof(v) {
                 let is_beam = y == self.eaves || y < self.eaves && y % STOREY == 0;
                 let stuff = match y {
@@ -68,33 +68,33 @@ impl Wing {
                     ..STOREY => style.base,
                     _ => style.wall,
                 };
-                canvas.set(self.at(u, y, v), stuff);
+                drawing.set(self.at(u, y, v), stuff);
             }
         }
     }
 
     /// The roof hangs over the walls by one. It is two thick inside, so that no light falls between
     /// its steps when it is meshed smooth.
-    fn cover(&self, canvas: &mut Canvas, style: Style) {
+    fn cover(&self, drawing: &mut Drawing, style: Style) {
         let (length, width) = (self.length + 1, self.width + 1);
         for (u, v) in columns(-length..=length, -width..=width) {
             let top = self.at(u, self.roof(v), v);
-            canvas.set(top, style.roof);
+            drawing.set(top, style.roof);
             if u.abs() == length && v.abs() < width {
-                canvas.set(top - IVec3::Y, style.frame);
+                drawing.set(top - IVec3::Y, style.frame);
             }
         }
     }
 
-    fn hollow(&self, canvas: &mut Canvas) {
+    fn hollow(&self, drawing: &mut Drawing) {
         for (u, v) in columns(1 - self.length..=self.length - 1, 1 - self.width..=self.width - 1) {
-            canvas.set(self.at(u, 0, v), Stuff::Planks);
-            canvas.fill(self.at(u, 1, v), self.at(u, self.roof(v) - 2, v), Stuff::Air);
+            drawing.set(self.at(u, 0, v), Stuff::Planks);
+            drawing.fill(self.at(u, 1, v), self.at(u, self.roof(v) - 2, v), Stuff::Air);
         }
     }
 
     /// Glazes each storey of each wall at every other voxel, and the gables. `tall` adds to their height.
-    fn windows(&self, canvas: &mut Canvas, tall: i32) {
+    fn windows(&self, drawing: &mut Drawing, tall: i32) {
         let sides = [
             (self.across, self.width, self.along, self.length),
             (self.along, self.length, self.across, self.width),
@@ -105,70 +105,70 @@ impl Wing {
                 for y in (2..self.eaves - tall).step_by((STOREY + tall) as usize) {
                     let reach = (half - 2).max(0);
                     for offset in (-reach..=reach).step_by(2) {
-                        window(canvas, middle + tangent * offset + IVec3::Y * y, out, tall);
+                        window(drawing, middle + tangent * offset + IVec3::Y * y, out, tall);
                     }
                 }
                 if normal == self.along && self.width > 2 {
-                    window(canvas, middle + IVec3::Y * (self.eaves + 1), out, 0);
+                    window(drawing, middle + IVec3::Y * (self.eaves + 1), out, 0);
                 }
             }
         }
     }
 
     /// A chimney that rises through the roof near one gable, over a hearth.
-    pub(super) fn chimney(&self, canvas: &mut Canvas) {
-        let u = canvas.pick(&[1 - self.length, self.length - 1]);
+    pub(super) fn chimney(&self, drawing: &mut Drawing) {
+        let u = drawing.pick(&[1 - self.length, self.length - 1]);
         let u = if self.along == IVec3::Z { 1 - self.length } else { u };
-        canvas.fill(self.at(u, 1, -1), self.at(u, self.roof(0) + 1, -1), Stuff::Cobble);
-        canvas.set(self.at(u, 1, -1), Stuff::Light);
+        drawing.fill(self.at(u, 1, -1), self.at(u, self.roof(0) + 1, -1), Stuff::Cobble);
+        drawing.set(self.at(u, 1, -1), Stuff::Light);
     }
 
     /// Lays the upper floor, and steps up to it along the back wall. The wing must be 7 or more wide in X.
-    pub(super) fn upper_floor(&self, canvas: &mut Canvas) {
+    pub(super) fn upper_floor(&self, drawing: &mut Drawing) {
         let low = self.at(1 - self.length, STOREY, 1 - self.width);
         let high = self.at(self.length - 1, STOREY, self.width - 1);
-        canvas.fill(low, high, Stuff::Planks);
+        drawing.fill(low, high, Stuff::Planks);
         for step in 1..STOREY {
             let foot = IVec3::new(low.x + step, 1, low.z);
-            canvas.fill(foot, foot.with_y(step), Stuff::Planks);
-            canvas.set(foot.with_y(STOREY), Stuff::Air);
+            drawing.fill(foot, foot.with_y(step), Stuff::Planks);
+            drawing.set(foot.with_y(STOREY), Stuff::Air);
         }
     }
 
     /// A bed and a chest in the front corners, which leaves the way from the door free.
-    pub(super) fn furnish(&self, canvas: &mut Canvas) {
+    pub(super) fn furnish(&self, drawing: &mut Drawing) {
         let low = self.at(1 - self.length, 1, 1 - self.width);
         let high = self.at(self.length - 1, 1, self.width - 1);
-        canvas.set(high, Stuff::Cloth);
-        canvas.set(high - IVec3::Z, Stuff::Banner);
-        canvas.marker("chest", high.with_x(low.x), Facing::East);
-        canvas.marker("spawn", self.at(0, 1, 0), Facing::South);
+        drawing.set(high, Stuff::Cloth);
+        drawing.set(high - IVec3::Z, Stuff::Banner);
+        drawing.marker("chest", high.with_x(low.x), Facing::East);
+        drawing.marker("spawn", self.at(0, 1, 0), Facing::South);
     }
 }
 
 /// A window, if the wall there has a room behind it and the open air before it.
-fn window(canvas: &mut Canvas, at: IVec3, out: IVec3, tall: i32) {
-    let is_open = canvas.is_blank(at + out) && canvas.is(at - out, Stuff::Air);
-    if is_open && !canvas.is(at, Stuff::Air) {
-        canvas.fill(at, at + IVec3::Y * tall, Stuff::Glass);
+fn window(drawing: &mut Drawing, at: IVec3, out: IVec3, tall: i32) {
+    let is_open = drawing.is_blank(at + out) && drawing.is(at - out, Stuff::Air);
+    if is_open && !drawing.is(at, Stuff::Air) {
+        drawing.fill(at, at + IVec3::Y * tall, Stuff::Glass);
     }
 }
 
 /// Builds wings as one building. All are closed before any is hollowed, so no wall crosses a room.
-pub(super) fn raise(canvas: &mut Canvas, wings: &[Wing], style: Style, tall_windows: i32) {
-    wings.iter().for_each(|wing| wing.cover(canvas, style));
-    wings.iter().for_each(|wing| wing.walls(canvas, style));
-    wings.iter().for_each(|wing| wing.hollow(canvas));
-    wings.iter().for_each(|wing| wing.windows(canvas, tall_windows));
+pub(super) fn raise(drawing: &mut Drawing, wings: &[Wing], style: Style, tall_windows: i32) {
+    wings.iter().for_each(|wing| wing.cover(drawing, style));
+    wings.iter().for_each(|wing| wing.walls(drawing, style));
+    wings.iter().for_each(|wing| wing.hollow(drawing));
+    wings.iter().for_each(|wing| wing.windows(drawing, tall_windows));
 }
 
 /// Opens a doorway in the south wall at `x = 0`, and leads a path from it to the street at `gate`.
 /// The doorway is `2 * half + 1` wide.
-pub(super) fn entrance(canvas: &mut Canvas, wall: i32, gate: i32, half: i32, frame: Stuff) {
-    canvas.fill([-half - 1, 1, wall], [half + 1, 3 + half, wall], frame);
-    canvas.fill([-half, 1, wall], [half, 2 + half, wall], Stuff::Air);
-    canvas.marker("door", [0, 1, wall], Facing::South);
-    canvas.fill([-half, 0, wall + 1], [half, 0, gate], Stuff::Path);
-    canvas.fill([-half, 1, wall + 1], [half, 2, gate], Stuff::Air);
-    canvas.port(Port::Entry, [0, gate], Facing::South);
+pub(super) fn entrance(drawing: &mut Drawing, wall: i32, gate: i32, half: i32, frame: Stuff) {
+    drawing.fill([-half - 1, 1, wall], [half + 1, 3 + half, wall], frame);
+    drawing.fill([-half, 1, wall], [half, 2 + half, wall], Stuff::Air);
+    drawing.marker("door", [0, 1, wall], Facing::South);
+    drawing.fill([-half, 0, wall + 1], [half, 0, gate], Stuff::Path);
+    drawing.fill([-half, 1, wall + 1], [half, 2, gate], Stuff::Air);
+    drawing.port(Port::Entry, [0, gate], Facing::South);
 }

@@ -70,14 +70,14 @@ impl Port {
 }
 
 /// A piece in the making.
-pub(super) struct Canvas {
+pub(super) struct Drawing {
     builder: StampBuilder,
     voxels: Vec<Voxel>,
     hash: Hash,
     rolls: u32,
 }
 
-impl Canvas {
+impl Drawing {
     /// Every piece names the whole palette, so that a world's material ids do not depend on its seed.
     pub(super) fn new(hash: Hash) -> Result<Self, ModelError> {
         let (mut builder, mut voxels) = (Stamp::builder(), Vec::new());

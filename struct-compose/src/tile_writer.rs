@@ -20,7 +20,7 @@ const UNKNOWN: i32 = i32::MIN;
 /// The purpose of the draw for a voxel that has a chance.
 const DRAW_VOXEL: u32 = 0;
 
-pub(crate) struct Canvas<'a> {
+pub(crate) struct TileWriter<'a> {
     rules: Rules,
     terrain: &'a dyn Terrain,
     region: Region,
@@ -42,7 +42,7 @@ struct Brush<'a> {
     plain: Vec<Word>,
 }
 
-impl<'a> Canvas<'a> {
+impl<'a> TileWriter<'a> {
     pub(crate) fn new(rules: Rules, terrain: &'a dyn Terrain, region: Region) -> Self {
         Self { rules, terrain, region, words: Vec::new(), surfaces: Vec::new() }
     }
