@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use file_source::{TextFault, decode_text};
 use serde_json::Value;
 
 use crate::{Limit, PackError, id::Id};
@@ -11,26 +12,20 @@ pub(crate) fn parse(
     bytes: &[u8],
     place: impl fmt::Display + Copy,
 ) -> Result<Result<Value, String>, PackError> {
-    let mut text = decode(bytes).into_bytes();
+    // Bytes that are no character mostly stand in comments, where they do no harm.
+    let (text, flaw) = decode_text(bytes);
+    let mut text = text.into_owned().into_bytes();
     let (depth, values) = make_strict(&mut text);
     Limit::Nesting.check(depth, place)?;
     Limit::JsonValues.check(values, place)?;
     // The game stops reading at the end of the first value, so packs get away with a stray brace.
     Ok(match serde_json::Deserializer::from_slice(&text).into_iter().next() {
-        Some(value) => value.map_err(|error| format!("the JSON is not valid ({error})")),
+        Some(value) => value.map_err(|error| match flaw {
+            Some((TextFault::Zero, _)) => format!("{}; save it as UTF-8", TextFault::Zero),
+            _ => format!("the JSON is not valid ({error})"),
+        }),
         None => Err("the file is empty".into()),
     })
-}
-
-fn decode(bytes: &[u8]) -> String {
-    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&Vec::from_iter(rest.as_chunks().0.iter().copied().map(unit)))
-    };
-    match bytes {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
-    }
 }
 
 /// Puts spaces in place of comments and trailing commas, which keeps the lines and columns of errors.

@@ -1,10 +1,11 @@
-use std::{cmp::Reverse, fmt, path::Path};
+use std::{cmp::Reverse, fmt, path::Path, sync::Arc};
 
+use file_source::{Disk, FileSource, OpenFile};
 use struct_model::import::MaterialRule;
 
 use crate::{
     Limit, PackError, PackStructure, StructureSets, Warning,
-    files::{Files, Kind},
+    files::{Files, Kind, Source},
     id::Id,
     limit::Budget,
     reader::Reader,
@@ -32,22 +33,28 @@ impl Pack {
 
     /// Opens several as one. A later pack's file replaces an earlier one's of the same id, and tags merge.
     pub fn open_all(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, PackError> {
-        let paths: Vec<_> = paths.into_iter().collect();
-        Self::new(|warnings| {
-            Files::open(&Vec::from_iter(paths.iter().map(AsRef::as_ref)), warnings)
-        })
+        Self::open_from(Disk, paths)
+    }
+
+    /// Like [`Pack::open_all`], from any source of files. One that cannot list folders can give only archives.
+    pub fn open_from(
+        files: impl FileSource + 'static,
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Self, PackError> {
+        let files: Arc<dyn FileSource> = Arc::new(files);
+        let sources = paths.into_iter().map(|path| Source::open(&files, path.as_ref()));
+        Self::new(sources.collect::<Result<_, _>>()?)
     }
 
     /// Opens the bytes of a `.zip` or a `.jar`.
     pub fn from_archive(bytes: impl Into<Vec<u8>>) -> Result<Self, PackError> {
-        Self::new(|warnings| Files::from_archive(bytes.into(), warnings))
+        let file = OpenFile::from_bytes(bytes.into());
+        Self::new(vec![Source::archive(Path::new("the archive"), file)?])
     }
 
-    fn new(
-        open: impl FnOnce(&mut Warnings) -> Result<Files, PackError>,
-    ) -> Result<Self, PackError> {
+    fn new(sources: Vec<Source>) -> Result<Self, PackError> {
         let mut warnings = Warnings::default();
-        let (files, memory) = (open(&mut warnings)?, Budget::new(Limit::Memory));
+        let (files, memory) = (Files::new(sources, &mut warnings)?, Budget::new(Limit::Memory));
         let (templates, rules) = (Templates::new(), Vec::new());
         Ok(Self { files, templates, rules, memory, warnings: warnings.finish() })
     }

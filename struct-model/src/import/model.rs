@@ -1,4 +1,6 @@
-use std::{collections::BTreeSet, fmt, fs::File, io::Read, path::Path};
+use std::{collections::BTreeSet, fmt, io::ErrorKind, path::Path};
+
+use file_source::{Disk, FileSource};
 
 use super::{
     blocks::Fill,
@@ -27,18 +29,17 @@ impl Model {
 
     /// Reads a file. Its content tells the format, whatever its extension.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ImportError> {
+        Self::open_from(&Disk, path)
+    }
+
+    /// Like [`Model::open`], from any source of files.
+    pub fn open_from(files: &dyn FileSource, path: impl AsRef<Path>) -> Result<Self, ImportError> {
         let path = path.as_ref();
-        let failed = |source| ImportError::Io { path: path.to_owned(), source };
-        let file = File::open(path).map_err(failed)?;
-        let len = file.metadata().map_err(failed)?.len();
-        Limit::FileBytes.check(len)?;
-        // A pipe has no length, so the read is bounded too, and its buffer never doubles past the limit.
-        let mut source = file.take(Limit::FileBytes.max());
-        let mut bytes = Vec::with_capacity(len as usize);
-        source.read_to_end(&mut bytes).map_err(failed)?;
-        let more = source.into_inner().read(&mut [0]).map_err(failed)?;
-        Limit::FileBytes.check(bytes.len() + more)?;
-        Self::read(&bytes)
+        let bytes = files.open(path).and_then(|file| file.read_all(Limit::FileBytes.max()));
+        Self::read(&bytes.map_err(|source| match source.kind() {
+            ErrorKind::FileTooLarge => ImportError::TooLarge(Limit::FileBytes),
+            _ => ImportError::Io { path: path.to_owned(), source },
+        })?)
     }
 
     /// The file's format.

@@ -7,14 +7,12 @@ mod source;
 use std::{
     collections::{BTreeMap, BTreeSet},
     io::Read,
-    path::Path,
 };
 
 use flate2::bufread::MultiGzDecoder;
 use serde_json::Value;
 
-pub(crate) use self::kind::Kind;
-use self::source::Source;
+pub(crate) use self::{kind::Kind, source::Source};
 use crate::{Limit, PackError, WarningKind, id::Id, json, limit::Budget, warning::Warnings};
 
 /// A file: the position of its source, and its position there.
@@ -34,16 +32,7 @@ pub(crate) struct Files {
 }
 
 impl Files {
-    pub(crate) fn open(paths: &[&Path], warnings: &mut Warnings) -> Result<Self, PackError> {
-        Self::new(paths.iter().map(|path| Source::open(path)).collect::<Result<_, _>>()?, warnings)
-    }
-
-    pub(crate) fn from_archive(bytes: Vec<u8>, warnings: &mut Warnings) -> Result<Self, PackError> {
-        let len = bytes.len() as u64;
-        Self::new(vec![Source::archive(Path::new("the archive"), Box::new(bytes), len)?], warnings)
-    }
-
-    fn new(sources: Vec<Source>, warnings: &mut Warnings) -> Result<Self, PackError> {
+    pub(crate) fn new(sources: Vec<Source>, warnings: &mut Warnings) -> Result<Self, PackError> {
         let mut files = Self {
             sources,
             index: BTreeMap::new(),

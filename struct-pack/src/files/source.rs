@@ -1,53 +1,67 @@
 //! One folder or archive: the files that it holds, and their bytes.
 
 use std::{
-    fs::{self, File},
-    io::{self, Read},
+    io::{self, ErrorKind, Read, Seek, SeekFrom},
     path::{Path, PathBuf},
+    sync::{Arc, Mutex, PoisonError},
 };
 
+use file_source::{FileSource, FolderEntry, OpenFile};
 use flate2::read::DeflateDecoder;
 use rawzip::{
-    CompressionMethod, FileReader, RECOMMENDED_BUFFER_SIZE, ReaderAt, ZipArchive,
-    ZipArchiveEntryWayfinder, ZipLocator,
+    CompressionMethod, RECOMMENDED_BUFFER_SIZE, ReaderAt, ZipArchive, ZipArchiveEntryWayfinder,
+    ZipLocator,
 };
 
 use super::kind::is_wanted;
 use crate::{Limit, PackError, limit::Budget};
 
-pub(super) struct Source {
+pub(crate) struct Source {
     pub(super) path: PathBuf,
-    archive: Option<ZipArchive<Box<dyn ReaderAt + Send + Sync>>>,
+    archive: Option<ZipArchive<Shared>>,
     /// Only those that [`is_wanted`] takes, by their paths with `/` between folders, in order.
     pub(super) files: Vec<(String, Content)>,
 }
 
 /// Where a file's bytes are.
 pub(super) enum Content {
-    Loose(PathBuf),
+    Loose(Arc<dyn FileSource>, PathBuf),
     Zipped(ZipArchiveEntryWayfinder, CompressionMethod),
+}
+
+/// An archive's file, which its entries take turns to read.
+struct Shared(Mutex<OpenFile>);
+
+impl ReaderAt for Shared {
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        let mut file = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        file.seek(SeekFrom::Start(offset))?;
+        file.read(buffer)
+    }
 }
 
 impl Source {
     /// Lists a folder, or else an archive, whatever its extension.
-    pub(super) fn open(path: &Path) -> Result<Self, PackError> {
-        let metadata = fs::metadata(path).map_err(unreadable(path))?;
-        if metadata.is_dir() {
-            return Self::folder(path);
-        }
-        // Opening a pipe would wait for ever.
-        if !metadata.is_file() {
-            return Err(unsound(path, "it is neither a file nor a folder"));
-        }
-        let file = File::open(path).map_err(unreadable(path))?;
-        Self::archive(path, Box::new(FileReader::from(file)), metadata.len())
+    pub(crate) fn open(from: &Arc<dyn FileSource>, path: &Path) -> Result<Self, PackError> {
+        let advice = match from.list(path) {
+            Ok(entries) => return Self::folder(from, path, entries),
+            Err(error) => match error.kind() {
+                ErrorKind::NotADirectory | ErrorKind::NotFound => None,
+                ErrorKind::Unsupported => {
+                    Some("folders cannot be read here, so a pack must be zipped")
+                }
+                _ => return Err(unreadable(path)(error)),
+            },
+        };
+        let file = from.open(path).map_err(|error| match advice {
+            Some(advice) => io::Error::new(error.kind(), format!("{error} ({advice})")),
+            None => error,
+        });
+        Self::archive(path, file.map_err(unreadable(path))?)
     }
 
-    pub(super) fn archive(
-        path: &Path,
-        bytes: Box<dyn ReaderAt + Send + Sync>,
-        len: u64,
-    ) -> Result<Self, PackError> {
+    pub(crate) fn archive(path: &Path, file: OpenFile) -> Result<Self, PackError> {
+        let (len, bytes) = (file.size(), Shared(Mutex::new(file)));
         let mut buffer = vec![0; 4 * RECOMMENDED_BUFFER_SIZE];
         let archive = ZipLocator::new().locate_in_reader(bytes, &mut buffer, len);
         let archive = archive.map_err(|(_, error)| unsound(path, error))?;
@@ -71,15 +85,21 @@ impl Source {
         Ok(Self::sorted(path, Some(archive), files))
     }
 
-    fn folder(path: &Path) -> Result<Self, PackError> {
-        let root = path.canonicalize().map_err(unreadable(path))?;
+    /// `entries` are what lies directly in it.
+    fn folder(
+        from: &Arc<dyn FileSource>,
+        path: &Path,
+        entries: Vec<FolderEntry>,
+    ) -> Result<Self, PackError> {
+        let resolve = |path: &Path| from.resolve(path).map_err(unreadable(path));
         let (mut count, mut links) = (Budget::new(Limit::Files), Budget::new(Limit::Links));
-        let (mut files, mut waiting) = (Vec::new(), vec![(String::new(), root.clone())]);
+        let (mut files, mut waiting) = (Vec::new(), vec![(String::new(), path.to_owned())]);
+        let mut first = Some(entries);
         while let Some((prefix, folder)) = waiting.pop() {
-            for entry in fs::read_dir(&folder).map_err(unreadable(&folder))? {
-                let entry = entry.map_err(unreadable(&folder))?;
+            let entries = first.take().map_or_else(|| from.list(&folder), Ok);
+            for entry in entries.map_err(unreadable(&folder))? {
                 count.spend(1, path.display())?;
-                let (last, mut real) = (entry.file_name(), entry.path());
+                let (last, mut real) = (entry.name(), folder.join(entry.name()));
                 let name = format!("{prefix}{}", last.to_string_lossy());
                 // Version control and a mod's textures are large, and hold no structures.
                 if last.as_encoded_bytes().starts_with(b".")
@@ -88,25 +108,22 @@ impl Source {
                     continue;
                 }
                 Limit::NameBytes.check(name.len(), &name)?;
-                let mut kind = entry.file_type().map_err(unreadable(&real))?;
-                if kind.is_symlink() {
-                    // A link that leads nowhere is a file that is missing.
-                    let Ok(target) = real.canonicalize() else { continue };
-                    let is_inside = target.starts_with(&root);
+                if entry.is_link() {
+                    let target = resolve(&real)?;
+                    let is_inside = target.starts_with(resolve(path)?);
                     if !is_inside && (is_wanted(&name) || is_in_data(&name)) {
                         return Err(outside(path, &name));
                     }
-                    if !is_inside || folder.starts_with(&target) {
+                    if !is_inside || resolve(&folder)?.starts_with(&target) {
                         continue;
                     }
-                    kind = fs::metadata(&target).map_err(unreadable(&real))?.file_type();
-                    links.spend(kind.is_dir().into(), path.display())?;
+                    links.spend(entry.is_folder().into(), path.display())?;
                     real = target;
                 }
-                if kind.is_dir() {
+                if entry.is_folder() {
                     waiting.push((name + "/", real));
-                } else if kind.is_file() && is_wanted(&name) {
-                    files.push((name, Content::Loose(real)));
+                } else if is_wanted(&name) {
+                    files.push((name, Content::Loose(from.clone(), real)));
                 }
             }
         }
@@ -116,7 +133,7 @@ impl Source {
     /// Sorts the files, so that nothing depends on the order in which a system lists them.
     fn sorted(
         path: &Path,
-        archive: Option<ZipArchive<Box<dyn ReaderAt + Send + Sync>>>,
+        archive: Option<ZipArchive<Shared>>,
         mut files: Vec<(String, Content)>,
     ) -> Self {
         files.sort_by(|a, b| a.0.cmp(&b.0));
@@ -128,9 +145,9 @@ impl Source {
         let (name, content) = &self.files[file];
         let limit = size_limit(name);
         let bytes = match content {
-            Content::Loose(path) => File::open(path)
-                .and_then(|file| read_past(limit, file))
-                .map_err(unreadable(path))?,
+            Content::Loose(from, path) => {
+                from.open(path).and_then(|file| read_past(limit, file)).map_err(unreadable(path))?
+            }
             Content::Zipped(place, method) => self
                 .unzip(*place, *method, limit)
                 .map_err(|error| unsound(&self.path, format!("in {name:?}: {error}")))?,

@@ -10,11 +10,12 @@ use struct_assemble::{
 
 use super::{
     connector::PieceRow,
+    context::Context,
     node::{Node, Result, Table},
     pack::{self, Packs},
     pools::Pools,
     remap::Remap,
-    stamps::{self, Context},
+    stamps,
     structure::{TURNS, ground},
 };
 use crate::{WorldBuilder, error::top, world::assembled::Home};

@@ -1,31 +1,38 @@
 //! Reads a lock file.
 
-use std::{fs, io::ErrorKind, path::Path};
+use std::{
+    io::{self, ErrorKind},
+    path::Path,
+};
 
+use file_source::{FileSource, OpenFile};
 use map_format::Material;
 
 use super::{
     node::{Node, Result},
     source::Source,
 };
-use crate::{DefinitionError, Error, Lock};
+use crate::{DefinitionError, Lock};
 
 /// Deleting the file is the last resort, since it frees every id.
 const CURE: &str = "the lock file is damaged, so restore it from version control, or if no saved chunk \
                     needs its ids, delete it and run `voxstamp lock`";
 
 /// The lock beside a world file, if there is one.
-pub(super) fn beside(world_file: &Path) -> std::result::Result<Option<Lock>, Error> {
+pub(super) fn beside(files: &dyn FileSource, world_file: &Path) -> Result<Option<Lock>> {
     let path = Lock::path_for(world_file);
-    // A link to nowhere is a lock that cannot be read. A name that grew too long is no lock.
-    match fs::symlink_metadata(&path).map_err(|error| error.kind()) {
-        Err(ErrorKind::NotFound | ErrorKind::InvalidFilename) => Ok(None),
-        _ => Lock::open(path).map(Some),
+    match files.open(&path) {
+        // A name that grew too long is no lock.
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::InvalidFilename) => {
+            Ok(None)
+        }
+        file => from_file(file, &path).map(Some),
     }
 }
 
-pub(crate) fn open(path: &Path) -> Result<Lock> {
-    read(&Source::open(path, "lock file")?)
+/// Reads what opening `path` gave.
+pub(crate) fn from_file(file: io::Result<OpenFile>, path: &Path) -> Result<Lock> {
+    Ok(read(&Source::read(file, path, "lock file")?)?.lying_at(path))
 }
 
 pub(crate) fn from_text(text: &str) -> Result<Lock> {

@@ -2,6 +2,7 @@
 
 mod assembly;
 mod connector;
+mod context;
 mod import;
 mod layer;
 pub(crate) mod lock;
@@ -15,14 +16,18 @@ mod structure;
 mod terrain;
 mod watch;
 
-use std::{fmt, path::Path, sync::Arc};
+use std::{fmt, panic::AssertUnwindSafe, path::Path, sync::Arc};
 
+use file_source::{Disk, FileSource};
 use map_format::{Iso, Material};
 use struct_place::Blend;
 
-use self::node::{Color, Node, Result, Seed, Table};
 pub(crate) use self::source::Source;
 pub use self::watch::WorldWatcher;
+use self::{
+    context::Context,
+    node::{Color, Node, Result, Seed, Table},
+};
 use crate::{Error, Lock, Version, World, WorldBuilder};
 
 /// The text of a world file, in TOML.
@@ -36,6 +41,8 @@ use crate::{Error, Lock, Version, World, WorldBuilder};
 #[derive(Clone)]
 pub struct WorldFile {
     source: Arc<Source>,
+    /// Nothing here changes it, so a panic leaves no work half done.
+    files: Arc<AssertUnwindSafe<Arc<dyn FileSource>>>,
     seed: Option<u64>,
     lock: Option<Lock>,
 }
@@ -44,16 +51,46 @@ impl WorldFile {
     /// The newest `version` that this release reads.
     pub const VERSION: u32 = Version::V3.number();
 
-    /// Reads a file of at most 16 MiB, in UTF-8 or UTF-16. Its paths count from its folder.
-    /// It also reads [the lock file beside it](Lock::path_for), if there is one.
+    /// Reads a file of at most 16 MiB, in UTF-8, or in UTF-16 with a byte order mark. Its paths count
+    /// from its folder. It also reads [the lock file beside it](Lock::path_for), if there is one.
     pub fn open(path: impl AsRef<Path>) -> std::result::Result<Self, Error> {
-        let source = Arc::new(Source::open(path.as_ref(), "world file")?);
-        Ok(Self { source, seed: None, lock: lock::beside(path.as_ref())? })
+        Self::open_from(watch::Reporting::to_watchers_of(path.as_ref()), path)
+    }
+
+    /// Like [`WorldFile::open`], with the world file, its lock and all that it names read from `files`.
+    ///
+    /// ```
+    /// use voxstamp::{WorldFile, file_source::Memory};
+    ///
+    /// let files = Memory::new().with_file("worlds/first.toml", *b"version = 2\nseed = 7");
+    /// let world = WorldFile::open_from(files, "worlds/first.toml")?.builder()?.build()?;
+    /// assert_eq!(world.seed(), 7);
+    /// # Ok::<(), voxstamp::Error>(())
+    /// ```
+    pub fn open_from(
+        files: impl FileSource + 'static,
+        path: impl AsRef<Path>,
+    ) -> std::result::Result<Self, Error> {
+        let path = path.as_ref();
+        let source = Source::read(files.open(path), path, "world file")?;
+        let lock = lock::beside(&files, path)?;
+        Ok(Self { lock, ..Self::new(source) }.with_files(files))
     }
 
     /// A world file from memory, whose paths count from `folder`.
     pub fn from_text(text: &str, folder: impl AsRef<Path>) -> Self {
-        Self { source: Arc::new(Source::new(text, folder.as_ref(), None)), seed: None, lock: None }
+        Self::new(Source::new(text, folder.as_ref(), None))
+    }
+
+    fn new(source: Source) -> Self {
+        let files = Arc::new(AssertUnwindSafe(Arc::new(Disk) as _));
+        Self { source: Arc::new(source), files, seed: None, lock: None }
+    }
+
+    /// Reads the files that it names from this source, in place of the disk.
+    #[must_use]
+    pub fn with_files(self, files: impl FileSource + 'static) -> Self {
+        Self { files: Arc::new(AssertUnwindSafe(Arc::new(files))), ..self }
     }
 
     /// The built-in showcase.
@@ -118,7 +155,8 @@ impl WorldFile {
         let blends = [("strongest", Blend::Strongest), ("channel-max", Blend::ChannelMax)];
         let blend = top.choice("blend", "blend rule", &blends)?.unwrap_or_default();
         let mut world = World::builder(seed).with_version(version).with_iso(iso).with_blend(blend);
-        let context = stamps::Context { folder: &self.source.folder, seed, iso, version };
+        let context =
+            Context { files: &self.files.0, folder: &self.source.folder, seed, iso, version };
         if let Some(node) = top.node("terrain") {
             world = terrain::read(world, &node, &context)?;
         }

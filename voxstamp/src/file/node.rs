@@ -97,23 +97,22 @@ impl<'a> Node<'a> {
         common: &[&str],
         kinds: &[(&'static str, &[&str])],
     ) -> Result<(&'static str, Table<'a>)> {
-        let all = kinds.iter().flat_map(|(_, keys)| *keys).chain(common).chain(&["kind"]);
-        let mut keys = Vec::new();
-        for &key in all {
-            if !keys.contains(&key) {
-                keys.push(key);
+        let table = self.any_table()?;
+        let choices: Vec<_> = kinds.iter().map(|&kind| (kind.0, kind)).collect();
+        // The kind is judged first, since a wrong one makes its keys look wrong.
+        let Some((kind, own)) = table.choice("kind", what, &choices)? else {
+            let names: Vec<_> = kinds.iter().map(|kind| format!("\"{}\"", kind.0)).collect();
+            return Err(table.missing("kind", &format!("add `kind =` {}", names.join(" or "))));
+        };
+        let known = [&["kind"], common, own].concat();
+        for (name, _) in table.fields().into_iter().filter(|(name, _)| !known.contains(name)) {
+            let owners = kinds.iter().filter(|(_, keys)| keys.contains(&name));
+            let owners: Vec<_> = owners.map(|(owner, _)| format!("`{owner}`")).collect();
+            if !owners.is_empty() {
+                table.refuse(&[name], &format!("the kind {}", owners.join(" or ")))?;
             }
         }
-        let table = self.table(&keys)?;
-        let choices: Vec<_> = kinds.iter().map(|&kind| (kind.0, kind)).collect();
-        let names = kinds.iter().map(|kind| format!("\"{}\"", kind.0)).collect::<Vec<_>>();
-        let missing = || table.missing("kind", &format!("add `kind =` {}", names.join(" or ")));
-        let (kind, own) = table.choice("kind", what, &choices)?.ok_or_else(missing)?;
-        for (other, keys) in kinds {
-            let foreign: Vec<_> = keys.iter().copied().filter(|key| !own.contains(key)).collect();
-            table.refuse(&foreign, &format!("the kind `{other}`"))?;
-        }
-        Ok((kind, table))
+        Ok((kind, self.table(&known)?))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet, btree_map},
-    path::{Path, PathBuf},
+    path::PathBuf,
 };
 
 use struct_assemble::Assembly;
@@ -10,7 +10,7 @@ use struct_pack::{Pack, PackError, Warning};
 use struct_prune::Key;
 
 use super::{
-    Source,
+    context::Context,
     node::{Node, Result, Table},
     remap::{Remap, Trial},
 };
@@ -21,7 +21,7 @@ pub(super) const KEYS: &[&str] = &["pack", "id", "remap"];
 
 /// Reads structures of packs, and opens each list of packs once.
 pub(super) struct Packs<'a> {
-    folder: &'a Path,
+    context: Context<'a>,
     /// The file's own rules.
     shared: &'a Remap<'a>,
     open: BTreeMap<Vec<PathBuf>, Pack>,
@@ -32,9 +32,9 @@ pub(super) struct Packs<'a> {
 }
 
 impl<'a> Packs<'a> {
-    pub(super) fn new(folder: &'a Path, shared: &'a Remap<'a>) -> Self {
+    pub(super) fn new(context: Context<'a>, shared: &'a Remap<'a>) -> Self {
         Self {
-            folder,
+            context,
             shared,
             open: BTreeMap::new(),
             warnings: BTreeMap::new(),
@@ -51,13 +51,13 @@ impl<'a> Packs<'a> {
         own: &Remap,
     ) -> Result<Assembly> {
         own.refuse_connectors("a pack's jigsaw blocks are its connectors; remove this rule")?;
-        let path = |node: &Node| Ok(Source::resolve(self.folder, &node.read::<String>()?));
+        let path = |node: &Node| self.context.path(node);
         let paths = list.one_or_more().iter().map(path).collect::<Result<Vec<_>>>()?;
         let pack = match self.open.entry(paths) {
             btree_map::Entry::Occupied(slot) => slot.into_mut(),
             btree_map::Entry::Vacant(slot) => {
-                let pack = Pack::open_all(slot.key()).map_err(|error| list.fault(error))?;
-                slot.insert(pack)
+                let pack = Pack::open_from(self.context.files.clone(), slot.key());
+                slot.insert(pack.map_err(|error| list.fault(error))?)
             }
         };
         let id = table.get("id")?.map_or_else(|| only_id(pack, table, list), Ok)?;

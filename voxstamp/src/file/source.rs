@@ -1,11 +1,11 @@
 //! The text of a world file or a lock file: decoding it, and finding a key's line.
 
 use std::{
-    fs::File,
-    io::Read,
+    io::{self, ErrorKind},
     path::{Path, PathBuf},
 };
 
+use file_source::{OpenFile, decode_text};
 use struct_prune::Key;
 use toml::de::{DeTable, DeValue};
 
@@ -26,26 +26,29 @@ impl Source {
         Self { text, folder: folder.to_owned(), path: path.map(Path::to_owned) }
     }
 
-    /// `kind` is what messages call the file.
-    pub(super) fn open(path: &Path, kind: &str) -> Result<Self, DefinitionError> {
+    /// Reads what opening `path` gave. `kind` is what messages call the file.
+    pub(super) fn read(
+        file: io::Result<OpenFile>,
+        path: &Path,
+        kind: &str,
+    ) -> Result<Self, DefinitionError> {
         let fault = |line, cause: String| {
             DefinitionError::new(Key::default(), cause).in_file(Some(path), line)
         };
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
-            .map_err(|error| {
-                fault(None, format!("cannot read the {kind}: {error}; check the path"))
-            })?;
-        if bytes.len() as u64 > MAX_BYTES {
-            return Err(fault(None, format!("this is above the limit of 16 MiB; give a {kind}")));
-        }
-        let text = decode(&bytes).map_err(|line| {
-            fault(
-                Some(line),
-                format!("this is not UTF-8 or UTF-16 text; give a {kind}, saved as UTF-8"),
-            )
+        let bytes = file.and_then(|file| file.read_all(MAX_BYTES)).map_err(|error| {
+            let cause = match error.kind() {
+                ErrorKind::FileTooLarge => {
+                    format!("this is above the limit of 16 MiB; give a {kind}")
+                }
+                _ => format!("cannot read the {kind}: {error}; check the path"),
+            };
+            fault(None, cause)
         })?;
+        let (text, flaw) = decode_text(&bytes);
+        if let Some((flaw, at)) = flaw {
+            let line = lines(&text.as_bytes()[..at]);
+            return Err(fault(Some(line), format!("{flaw}; give a {kind}, saved as UTF-8")));
+        }
         Ok(Self::new(&text, path.parent().unwrap_or(Path::new("")), Some(path)))
     }
 
@@ -133,24 +136,4 @@ fn syntax_cure(line: &str) -> &'static str {
 
 fn lines(before: &[u8]) -> u32 {
     before.iter().filter(|&&byte| byte == b'\n').count() as u32 + 1
-}
-
-/// The text, or the line on which it stops being text.
-fn decode(bytes: &[u8]) -> Result<String, u32> {
-    // A world file starts with ASCII, so a zero byte shows UTF-16 even without a mark.
-    let unit: fn([u8; 2]) -> u16 = match bytes {
-        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
-        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
-        _ => {
-            let text =
-                str::from_utf8(bytes).map_err(|error| lines(&bytes[..error.valid_up_to()]))?;
-            return Ok(text.to_owned());
-        }
-    };
-    let (pairs, odd) = bytes.as_chunks();
-    let mut text = String::new();
-    for letter in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        text.push(letter.ok().filter(|&c| c != '\0').ok_or_else(|| lines(text.as_bytes()))?);
-    }
-    if odd.is_empty() { Ok(text) } else { Err(lines(text.as_bytes())) }
 }

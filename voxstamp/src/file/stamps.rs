@@ -3,7 +3,7 @@
 use std::{
     collections::{BTreeMap, btree_map},
     ops::RangeInclusive,
-    path::{Path, PathBuf},
+    path::PathBuf,
     sync::atomic::{AtomicUsize, Ordering},
 };
 
@@ -16,8 +16,9 @@ use struct_model::{
     import::{ImportError, ImportOptions, Model, Overwrite},
 };
 
+pub(super) use super::context::Context;
 use super::{
-    Source, import,
+    import,
     node::{Node, Result, Table},
     remap::Remap,
 };
@@ -72,14 +73,6 @@ pub(super) const GENERATORS: [(&str, Recipe); 9] = [
     ("vault", recipe!(Vault, "width", with_width)),
 ];
 
-#[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
-    pub(super) folder: &'a Path,
-    pub(super) seed: u64,
-    pub(super) iso: Iso,
-    pub(super) version: crate::Version,
-}
-
 /// Makes stamps, and reads each file once.
 pub(super) struct Supply<'a> {
     context: Context<'a>,
@@ -100,8 +93,7 @@ impl<'a> Supply<'a> {
 
     fn files<'t>(&self, table: &Table<'t>) -> Result<Vec<(Node<'t>, PathBuf)>> {
         let nodes = table.node("file").map_or(Vec::new(), |node| node.one_or_more());
-        let path = |node: &Node| Ok(Source::resolve(self.context.folder, &node.read::<String>()?));
-        nodes.into_iter().map(|node| path(&node).map(|path| (node, path))).collect()
+        nodes.into_iter().map(|node| self.context.path(&node).map(|path| (node, path))).collect()
     }
 
     /// Reads a structure's files, and checks its own rules against them.
@@ -117,7 +109,8 @@ impl<'a> Supply<'a> {
         let files = self.files(table)?;
         for (node, path) in &files {
             if let btree_map::Entry::Vacant(slot) = self.models.entry(path.clone()) {
-                slot.insert(Model::open(path).map_err(|error| node.fault(error.in_file(path)))?);
+                let model = Model::open_from(&**self.context.files, path);
+                slot.insert(model.map_err(|error| node.fault(error.in_file(path)))?);
             }
         }
         let options = import::options(table, self.context.version)?;

@@ -8,10 +8,11 @@ use struct_model::{Bury, Check, Ground, Level, Rotate, Structure};
 use super::{
     assembly,
     connector::{PIECE_KEYS, PieceRow},
+    context::Context,
     node::{Node, Result, Table},
     pack::Packs,
     remap::Remap,
-    stamps::{self, Context, Supply},
+    stamps::{self, Supply},
 };
 use crate::WorldBuilder;
 
@@ -70,7 +71,7 @@ pub(super) fn read_all(
         world = world.with_structure(name, structure.clone().with_variants(stamps));
         pieces.insert(name, piece);
     }
-    let mut packs = Packs::new(context.folder, &shared);
+    let mut packs = Packs::new(context, &shared);
     world = assembly::read_all(world, top, &assembled, &pieces, &mut packs, context)?;
     shared.check(&supply.models(), &packs.trials)?;
     packs.warn(&mut world);

@@ -1,33 +1,37 @@
 //! Notices when a world file, or a file that it names, is saved.
 
 use std::{
-    collections::BTreeMap,
-    fmt, fs, io,
-    path::{Path, PathBuf},
+    collections::BTreeSet,
+    fmt, io, mem,
+    path::{self, Path, PathBuf},
     sync::{
-        Arc,
+        Arc, Mutex, MutexGuard, PoisonError, Weak,
         atomic::{AtomicBool, Ordering},
         mpsc::{self, RecvTimeoutError},
     },
     thread,
-    time::{Duration, Instant, SystemTime},
+    time::{Duration, Instant},
 };
 
+use file_source::{Disk, FileSource, FolderEntry, OpenFile, Snapshot};
 use toml::de::DeValue;
 
-use super::Source;
+use super::source::Source;
 use crate::Lock;
 
 /// The keys whose values are paths.
 const PATH_KEYS: [&str; 2] = ["file", "pack"];
 const PAUSE: Duration = Duration::from_millis(100);
-/// Deeper than any data pack's files, and an end to links that lead in a circle.
-const MAX_DEPTH: u32 = 16;
 
-/// Watches a world file, its lock file, and the models and packs that it names, from a thread of its own.
+/// The watches that are running, each with its world file's absolute path. A watcher and a load are each
+/// given only a path, so this is where a load finds whom to tell what it reads.
+static WATCHES: Mutex<Vec<(PathBuf, Weak<Mutex<Watch>>)>> = Mutex::new(Vec::new());
+
+/// Watches a world file, its lock file, and the files that it names, from a thread of its own.
 ///
-/// It also watches files that are missing or wrong, so that mending one counts as a change.
-/// Make it before loading the world, and no save can fall between the two.
+/// It follows every file that a load through [`WorldFile::open`](crate::WorldFile::open) reads or tries to
+/// read, and every `file` and `pack` even if no load gets that far. So mending a file that is missing or
+/// wrong counts as a change. Make it before loading the world, and no save can fall between the two.
 pub struct WorldWatcher {
     changed: Arc<AtomicBool>,
     /// Dropping this ends the thread.
@@ -37,14 +41,14 @@ pub struct WorldWatcher {
 impl WorldWatcher {
     /// Starts to watch. It fails only if the system refuses another thread.
     pub fn new(world_file: impl AsRef<Path>) -> io::Result<Self> {
-        let mut watch = Watch::new(world_file.as_ref());
+        let watch = Watch::start(world_file.as_ref());
         let (changed, (alive, dropped)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
         let flag = changed.clone();
         thread::Builder::new().name("voxstamp watcher".into()).spawn(move || {
             let mut pause = PAUSE;
             while dropped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 let start = Instant::now();
-                flag.fetch_or(watch.look(), Ordering::Relaxed);
+                flag.fetch_or(locked(&watch).look(), Ordering::Relaxed);
                 // A pack of many files is looked at less often, to stay within a tenth of a core.
                 pause = PAUSE.max(start.elapsed() * 10);
             }
@@ -64,42 +68,116 @@ impl fmt::Debug for WorldWatcher {
     }
 }
 
-/// The length and the time of each file that exists.
-type Listing = BTreeMap<PathBuf, (u64, Option<SystemTime>)>;
-
 /// Polling works alike on network drives, and for editors that save by renaming.
 struct Watch {
     world_file: PathBuf,
-    seen: Listing,
+    /// The paths in the world file's text at the last look.
+    named: BTreeSet<PathBuf>,
+    /// The other paths that loads have asked for since that text was saved.
+    asked: BTreeSet<PathBuf>,
+    seen: Snapshot,
     is_unreported: bool,
 }
 
 impl Watch {
-    fn new(world_file: &Path) -> Self {
-        Self { world_file: world_file.to_owned(), seen: listing(world_file), is_unreported: false }
+    fn start(world_file: &Path) -> Arc<Mutex<Self>> {
+        let named = named(world_file);
+        let watch = Arc::new(Mutex::new(Self {
+            world_file: world_file.to_owned(),
+            seen: snapshot(&named),
+            named,
+            asked: BTreeSet::new(),
+            is_unreported: false,
+        }));
+        let mut watches = locked(&WATCHES);
+        watches.retain(|(_, watch)| watch.strong_count() > 0);
+        watches.push((absolute(world_file), Arc::downgrade(&watch)));
+        watch
+    }
+
+    /// Follows a file or a folder from now on. A load calls this before it reads, so no save is missed.
+    fn follow(&mut self, path: &Path) {
+        if !path.ancestors().any(|path| self.named.contains(path) || self.asked.contains(path)) {
+            self.asked.insert(path.to_owned());
+            self.seen.add(path);
+        }
     }
 
     /// Whether a change has come to rest. One that is still being written waits for the next look.
     fn look(&mut self) -> bool {
-        let now = listing(&self.world_file);
+        self.named = named(&self.world_file);
+        let mut now = snapshot(&self.named);
+        if !now.agrees_on(&self.seen, &self.world_file) {
+            // The load that this change brings about asks again for what it still needs.
+            self.asked.clear();
+        }
+        self.asked.iter().for_each(|path| now.add(path));
         let is_moving = now != self.seen;
         self.seen = now;
-        std::mem::replace(&mut self.is_unreported, is_moving) && !is_moving
+        mem::replace(&mut self.is_unreported, is_moving) && !is_moving
     }
 }
 
-fn listing(world_file: &Path) -> Listing {
-    let mut paths = vec![world_file.to_owned(), Lock::path_for(world_file)];
-    if let Ok(source) = Source::open(world_file, "world file")
+/// The disk, telling the watchers of one world file about each path that is asked for.
+pub(super) struct Reporting {
+    world_file: PathBuf,
+}
+
+impl Reporting {
+    pub(super) fn to_watchers_of(world_file: &Path) -> Self {
+        Self { world_file: absolute(world_file) }
+    }
+
+    fn report(&self, path: &Path) {
+        let watches: Vec<_> = (locked(&WATCHES).iter())
+            .filter(|(world_file, _)| *world_file == self.world_file)
+            .filter_map(|(_, watch)| watch.upgrade())
+            .collect();
+        watches.iter().for_each(|watch| locked(watch).follow(path));
+    }
+}
+
+impl FileSource for Reporting {
+    fn open(&self, path: &Path) -> io::Result<OpenFile> {
+        self.report(path);
+        Disk.open(path)
+    }
+
+    fn list(&self, folder: &Path) -> io::Result<Vec<FolderEntry>> {
+        self.report(folder);
+        Disk.list(folder)
+    }
+
+    fn resolve(&self, path: &Path) -> io::Result<PathBuf> {
+        Disk.resolve(path)
+    }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn absolute(path: &Path) -> PathBuf {
+    path::absolute(path).unwrap_or_else(|_| path.to_owned())
+}
+
+fn snapshot(paths: &BTreeSet<PathBuf>) -> Snapshot {
+    let mut snapshot = Snapshot::default();
+    paths.iter().for_each(|path| snapshot.add(path));
+    snapshot
+}
+
+/// The world file, its lock, and the paths under its [`PATH_KEYS`].
+fn named(world_file: &Path) -> BTreeSet<PathBuf> {
+    let mut paths = BTreeSet::from([world_file.to_owned(), Lock::path_for(world_file)]);
+    if let Ok(source) = Source::read(Disk.open(world_file), world_file, "world file")
         && let Ok(document) = source.parse()
     {
         named_paths(&document, false, &mut |path| {
-            paths.push(Source::resolve(&source.folder, path));
+            paths.insert(Source::resolve(&source.folder, path));
         });
     }
-    let mut listing = Listing::new();
-    paths.into_iter().for_each(|path| list(path, MAX_DEPTH, &mut listing));
-    listing
+    paths
 }
 
 /// It reads the document and not the definition, since a mistake may keep that from being built.
@@ -116,20 +194,13 @@ fn named_paths(value: &DeValue, is_path: bool, found: &mut impl FnMut(&str)) {
     }
 }
 
-fn list(path: PathBuf, depth: u32, listing: &mut Listing) {
-    let Ok(metadata) = fs::metadata(&path) else { return };
-    if !metadata.is_dir() {
-        listing.insert(path, (metadata.len(), metadata.modified().ok()));
-    } else if let (Some(depth), Ok(entries)) = (depth.checked_sub(1), fs::read_dir(&path)) {
-        // Hidden entries belong to editors and to version control.
-        let shown = entries.flatten().filter(|e| !e.file_name().to_string_lossy().starts_with('.'));
-        shown.for_each(|entry| list(entry.path(), depth, listing));
-    }
-}
-
 #[cfg(test)]
+#[allow(clippy::disallowed_methods)]
 mod tests {
+    use std::fs;
+
     use super::*;
+    use crate::WorldFile;
 
     #[test]
     fn each_input_is_reported_once_when_it_has_come_to_rest() {
@@ -138,10 +209,10 @@ mod tests {
         fs::create_dir_all(folder.path().join("town/data")).unwrap();
         let text = "structures.a.file = ['a.vox', 'b.vox']\nstructures.b.pack = 'town'";
         write("w.toml", text);
-        let mut watch = Watch::new(&folder.path().join("w.toml"));
-        let mut after_writing = |name, text| {
+        let watch = Watch::start(&folder.path().join("w.toml"));
+        let after_writing = |name, text| {
             write(name, text);
-            [(); 3].map(|()| watch.look())
+            [(); 3].map(|()| locked(&watch).look())
         };
         for name in ["b.vox", "w.lock", "town/data/pool.json"] {
             assert_eq!(after_writing(name, "new"), [false, true, false], "{name}");
@@ -153,5 +224,26 @@ mod tests {
         assert_eq!(after_writing("w.toml", "not = = toml"), [false, true, false]);
         assert_eq!(after_writing("w.toml", "structures.c.file = 'c.vox'"), [false, true, false]);
         assert_eq!(after_writing("c.vox", "now it is an input"), [false, true, false]);
+    }
+
+    #[test]
+    fn whatever_a_load_asks_for_is_followed_until_the_world_file_changes() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        fs::write(path("w.toml"), "version = 2").unwrap();
+        fs::write(path("there.png"), "old").unwrap();
+        let watch = Watch::start(&path("w.toml"));
+        let looks = || [(); 3].map(|()| locked(&watch).look());
+        let after_writing = |name, text| fs::write(path(name), text).map(|()| looks()).unwrap();
+
+        let file = WorldFile::open(path("w.toml")).unwrap();
+        assert!(file.files.open(&path("there.png")).is_ok());
+        assert!(file.files.open(&path("missing.png")).is_err());
+        assert_eq!(looks(), [false; 3], "reading is no change");
+        for name in ["there.png", "missing.png"] {
+            assert_eq!(after_writing(name, "longer"), [false, true, false], "{name}");
+        }
+        assert_eq!(after_writing("w.toml", "version = 2\n"), [false, true, false]);
+        assert_eq!(after_writing("there.png", "no longer an input"), [false; 3]);
     }
 }

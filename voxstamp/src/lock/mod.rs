@@ -1,13 +1,12 @@
 //! The ids that a world's materials have been given, kept so that no update moves them.
 
-mod disk;
-
 use std::{
     collections::BTreeMap,
     fmt::{self, Write},
     path::{Path, PathBuf},
 };
 
+use file_source::{Disk, FileSource};
 use map_format::Material;
 
 use crate::{Error, World, WorldFile, file};
@@ -55,8 +54,12 @@ impl Lock {
 
     /// Reads a lock file of at most 16 MiB.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let lock = file::lock::open(path.as_ref())?;
-        Ok(Self { path: Some(path.as_ref().to_owned()), ..lock })
+        Self::open_from(&Disk, path)
+    }
+
+    /// Like [`Lock::open`], from any source of files.
+    pub fn open_from(files: &dyn FileSource, path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(file::lock::from_file(files.open(path.as_ref()), path.as_ref())?)
     }
 
     /// Reads the text of a lock file, as [`Display`](fmt::Display) writes it.
@@ -91,7 +94,7 @@ impl Lock {
 
     /// Writes a lock file, whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Ok(disk::replace(path.as_ref(), self.to_string().as_bytes())?)
+        Ok(Disk.replace(path.as_ref(), self.to_string().as_bytes())?)
     }
 
     /// The id of a name.
@@ -102,6 +105,11 @@ impl Lock {
     /// Each name with its id, in the order of the ids.
     pub fn iter(&self) -> impl Iterator<Item = (&str, Material)> {
         self.rows.iter().flat_map(|(&id, row)| row.names.iter().map(move |name| (&**name, id)))
+    }
+
+    /// Notes its file, for messages.
+    pub(crate) fn lying_at(self, path: &Path) -> Self {
+        Self { path: Some(path.to_owned()), ..self }
     }
 
     /// The first name of an id.

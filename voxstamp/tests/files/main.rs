@@ -7,6 +7,7 @@ mod materials;
 mod mistakes;
 mod packs;
 mod pieces;
+mod sources;
 mod spellings;
 mod states;
 

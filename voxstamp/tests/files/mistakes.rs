@@ -16,6 +16,22 @@ const MISTAKES: &[(&str, &str)] = &[
         "structures.a = { generator = 'palm', material_sets.stone = ['sand'] }",
         "use one of: air, fronds, wood",
     ),
+    (
+        "terrain = { kind = 'perlin', octaves = 3 }",
+        "terrain.kind: there is no terrain kind `perlin`",
+    ),
+    (
+        "terrain = { kind = 'noise', sol = 3 }",
+        "use one of: caves, hills, kind, mountains, sea_level",
+    ),
+    ("§kind = 'poisson'\nradius = 3", "line 7: layers[0].kind: there is no"),
+    (
+        "structures.a = { generator = 'palm', ground = { kind = 'dig', deep = 3 } }",
+        "ground.kind: there is no kind of ground `dig`",
+    ),
+    (r#"structures.a.file = "art\tree.vox""#, r"write 'art\tree.vox' in single quotes"),
+    (r#"structures.a.file = ["hut.vox", "my\big\new.vox"]"#, r"a.file[1]: in TOML's"),
+    (r#"structures.a.pack = "packs\random\forest""#, r"write 'packs\random\forest' in single"),
     ("iso = 0", "line 2: iso: iso level 0 is out of range; use 1 to 255"),
     ("blend = 'strogest'", "did you mean `strongest`?"),
     ("\n[terrain]\nheight = 3", "line 3: terrain.kind: this key is missing"),

@@ -2,6 +2,7 @@ use std::fs;
 
 use voxstamp::{
     Entry, Grid, Hash, Layer, Region, Rotate, Structure, World, WorldFile,
+    file_source::Memory,
     struct_model::generate::{Generator, Palm},
 };
 
@@ -31,9 +32,21 @@ fn encodings_line_ends_slashes_and_accents_change_nothing() {
         TEXT.replace('\n', "\r\n"),
         TEXT.replace('/', "\\"),
     ] {
-        assert_eq!(open(text.encode_utf16().flat_map(u16::to_le_bytes).collect()), expected);
-        assert_eq!(open(text.encode_utf16().flat_map(u16::to_be_bytes).collect()), expected);
+        for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+            let marked = [0xFEFF].into_iter().chain(text.encode_utf16());
+            assert_eq!(open(marked.flat_map(unit).collect()), expected);
+        }
         assert_eq!(open(text.into()), expected);
+    }
+}
+
+#[test]
+fn utf_16_without_its_mark_is_named_as_the_cause() {
+    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+        let bytes: Vec<_> = "version = 2 # été".encode_utf16().flat_map(unit).collect();
+        let error = WorldFile::open_from(Memory::new().with_file("w.toml", bytes), "w.toml");
+        let error = error.unwrap_err().to_string();
+        assert!(error.contains("UTF-16 without a byte order mark"), "{error}");
     }
 }
 
