@@ -120,6 +120,11 @@ impl Pipeline {
         Self { progress: Some(Box::new(progress)), ..self }
     }
 
+    /// The world that it generates.
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
     /// Generates a region into a new map.
     pub fn generate(&mut self, region: Region) -> Result<DenseMap, Error> {
         let mut map = DenseMap::new(region)?;

@@ -7,8 +7,8 @@ use voxstamp::{DenseMap, GridBox, Region, World, WorldFile};
 
 use crate::failure::{Failure, Result, note};
 
-/// The most voxels that a picture or a mesh is made from: 2 GiB of words.
-const MAX_HELD_VOXELS: u128 = 1 << 29;
+/// The most voxels in any file but an array. A picture holds them all, which is 2 GiB of words.
+pub(crate) const MAX_HELD_VOXELS: u128 = 1 << 29;
 
 #[derive(Args)]
 pub(crate) struct WorldArgs {
@@ -73,7 +73,7 @@ impl BoxArgs {
     }
 }
 
-/// Fails if a region is too large for an output that needs all of it at once.
+/// Fails if a region is too large for any file but an array.
 pub(crate) fn check_held(region: Region) -> Result {
     const { assert!(MAX_HELD_VOXELS <= DenseMap::MAX_VOXELS) };
     if region.voxels() <= MAX_HELD_VOXELS {
@@ -86,7 +86,7 @@ pub(crate) fn check_held(region: Region) -> Result {
     )))
 }
 
-type Parsed<T> = std::result::Result<T, String>;
+pub(crate) type Parsed<T> = std::result::Result<T, String>;
 
 fn seed(text: &str) -> Parsed<u64> {
     let parsed = text.parse().or_else(|_| text.parse().map(i64::cast_unsigned));
@@ -102,7 +102,16 @@ pub(crate) fn size(text: &str) -> Parsed<[u32; 3]> {
 }
 
 fn triple<T: TryFrom<i128>>(text: &str, range: impl Display) -> Parsed<[T; 3]> {
-    let shape = || "give three whole numbers with commas between, such as 64,32,64".to_owned();
+    numbers(text, "give three whole numbers with commas between, such as 64,32,64", range)
+}
+
+/// `N` numbers with commas between. The messages are for another shape, and for a number that does not fit.
+pub(crate) fn numbers<T: TryFrom<i128>, const N: usize>(
+    text: &str,
+    shape: &str,
+    range: impl Display,
+) -> Parsed<[T; N]> {
+    let shape = || shape.to_owned();
     let number = |part: &str| {
         T::try_from(i128::from_str(part.trim()).map_err(|_| shape())?)
             .map_err(|_| range.to_string())

@@ -59,9 +59,21 @@ impl BackendArgs {
         region: Region,
         work: impl Fn(&mut Pipeline) -> Result<T>,
     ) -> Result<(T, Backend)> {
+        self.run_passes(world, region, 1, work)
+    }
+
+    /// Like [`BackendArgs::run`], for work that generates the region `passes` times.
+    pub(crate) fn run_passes<T>(
+        &self,
+        world: &World,
+        region: Region,
+        passes: u32,
+        work: impl Fn(&mut Pipeline) -> Result<T>,
+    ) -> Result<(T, Backend)> {
+        let voxels = region.voxels() * u128::from(passes);
         let world = &if self.no_structures { world.without_structures() } else { world.clone() };
         let on = |pipeline, name, adapter| {
-            Ok((work(&mut with_bar(self.tuned(pipeline)?, region))?, Backend { name, adapter }))
+            Ok((work(&mut with_bar(self.tuned(pipeline)?, voxels))?, Backend { name, adapter }))
         };
         let gpu = |(pipeline, adapter)| {
             note(format_args!("Using the GPU: {adapter}."));
@@ -114,8 +126,8 @@ pub(crate) fn search_bar(radius: u32) -> impl FnMut(u32) {
 }
 
 /// The bar goes when the pipeline is dropped.
-fn with_bar(pipeline: Pipeline, region: Region) -> Pipeline {
-    let length = region.voxels().try_into().unwrap_or(u64::MAX);
+fn with_bar(pipeline: Pipeline, voxels: u128) -> Pipeline {
+    let length = voxels.try_into().unwrap_or(u64::MAX);
     let bar = bar(length, "{wide_bar} {percent:>3}%, {eta} left");
     if bar.is_hidden() {
         return pipeline;
