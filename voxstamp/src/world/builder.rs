@@ -260,7 +260,6 @@ impl WorldBuilder {
             materials,
             rules,
             warnings: Arc::default(),
-            #[cfg(feature = "disk")]
             given: Arc::new(super::identity::Given::new(self.assemblies, self.pins.priorities)),
         })
     }

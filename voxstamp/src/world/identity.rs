@@ -1,21 +1,23 @@
-//! Tells a save which world it belongs to. No digest depends on a material's id.
+//! Tells a save, or another machine, which world this is.
+//!
+//! A save keeps materials by name, so `samples` and `rules` do not depend on their ids.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
     fmt::Debug,
 };
 
+#[cfg(feature = "disk")]
 use chunk_store::Identity;
-use map_format::{DenseMap, GridBox, Hash, Material, Materials, Region, Word};
-use struct_assemble::{Assembly, BlockRule, Blocks, Connector, Part, Piece, Pool, Processor};
-use struct_model::{Bury, Check, Facing, Level, Stamp, Structure, Voxel};
-use struct_plan::{Grid, Scatter};
-use struct_prune::{Datum, Entry, Fixed, Height, Layer};
+use map_format::{DenseMap, GridBox, Hash, Material, MaterialInfo, Materials, Region, Word};
+use struct_assemble::Assembly;
+use struct_model::Stamp;
 use terrain_field::Terrain;
 
 use super::{World, assembled::Draft, materials::unnamed};
 
 /// Saves hold this digest, so the way in which it is computed is frozen.
+#[cfg(feature = "disk")]
 const SAMPLES: &str = "voxstamp samples 1";
 
 /// Assemblies and material priorities, by name.
@@ -32,6 +34,36 @@ impl Given {
     }
 }
 
+impl World {
+    /// A number that two machines can compare to tell whether they have the same world. It covers the seed,
+    /// every stamp and rule, samples of the terrain, and the id of each material. Colours do not count.
+    ///
+    /// It is equal on every platform, but may differ between releases of voxstamp. It generates some
+    /// structures, so keep the result.
+    pub fn digest(&self) -> u64 {
+        self.digests().whole
+    }
+
+    pub(crate) fn digests(&self) -> Digests {
+        let row = |row: &MaterialInfo| Hash::new(row.id().id().into()).with_name(row.name());
+        let materials = sum(self.materials().iter().map(row));
+        let lasting = with_bits(with_bits(samples(self), self.seed()), materials);
+        Digests { whole: with_bits(lasting, rules(self).bits()).bits(), lasting: lasting.draw(0) }
+    }
+}
+
+/// What tells one world from another over a network.
+#[derive(Clone, Copy)]
+pub(crate) struct Digests {
+    /// [`World::digest`].
+    pub(crate) whole: u64,
+    /// Leaves out the rules, whose digest changes between releases. The bytes of edits hold it, so the way
+    /// in which it is computed is frozen.
+    #[expect(dead_code)]
+    pub(crate) lasting: u32,
+}
+
+#[cfg(feature = "disk")]
 impl From<&World> for Identity {
     fn from(world: &World) -> Self {
         Self::new(world.seed(), world.materials().clone())
@@ -99,7 +131,13 @@ fn rules(world: &World) -> Hash {
 
 /// The digest of the rules hashes `Debug` text, which a new field changes. So its name holds the digest of
 /// a specimen of each type, and builds whose texts differ never compare it.
+#[cfg(feature = "disk")]
 fn rules_name() -> String {
+    use struct_assemble::{BlockRule, Blocks, Connector, Part, Piece, Pool, Processor};
+    use struct_model::{Bury, Check, Facing, Level, Structure, Voxel};
+    use struct_plan::{Grid, Scatter};
+    use struct_prune::{Datum, Entry, Fixed, Height, Layer};
+
     let stamp = Stamp::builder().set([0; 3], Voxel::AIR).marker("m", [0; 3], Facing::North).build();
     let stamp = stamp.expect("one voxel is within the limits");
     let structure = Structure::new(stamp.clone())

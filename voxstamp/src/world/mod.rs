@@ -3,8 +3,7 @@
 pub(crate) mod assembled;
 mod builder;
 mod diff;
-#[cfg(feature = "disk")]
-mod identity;
+pub(crate) mod identity;
 mod instance;
 pub(crate) mod materials;
 mod sites;
@@ -48,7 +47,6 @@ struct Content {
     rules: Rules,
     warnings: Arc<[DefinitionError]>,
     /// The parts of the definition that nothing above keeps as they were given.
-    #[cfg(feature = "disk")]
     given: Arc<identity::Given>,
 }
 
