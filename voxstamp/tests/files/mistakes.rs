@@ -20,10 +20,7 @@ const MISTAKES: &[(&str, &str)] = &[
         "terrain = { kind = 'perlin', octaves = 3 }",
         "terrain.kind: there is no terrain kind `perlin`",
     ),
-    (
-        "terrain = { kind = 'noise', sol = 3 }",
-        "caves, hills, kind, mountains",
-    ),
+    ("terrain = { kind = 'noise', sol = 3 }", "use one of: kind, sea_level, hills"),
     ("§kind = 'poisson'\nradius = 3", "line 7: layers[0].kind: there is no"),
     (
         "structures.a = { generator = 'palm', ground = { kind = 'dig', deep = 3 } }",
