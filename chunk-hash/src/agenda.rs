@@ -1,9 +1,11 @@
 //! Finds the chunks of a moving view that need work, without looking at the others.
 
-use glam::{IVec3, UVec3};
-use map_format::{ChunkPos, GridBox};
+use std::sync::Arc;
 
-use crate::{ChunkError, ChunkTable, View};
+use glam::{IVec3, UVec3};
+use map_format::{ChunkPos, GridBox, Lod};
+
+use crate::{ChunkError, View, slots::MAX_SLOTS, view::view_slots};
 
 /// The chunks of a view that are *due*: those that may not yet be as the view wants them.
 ///
@@ -13,9 +15,9 @@ pub struct Agenda {
     view: View,
     center: Option<ChunkPos>,
     /// Every offset of the view, nearest first. An offset's index here is its *rank*.
-    offsets: Vec<IVec3>,
+    offsets: Arc<[IVec3]>,
     /// The rank of each offset, in index order.
-    ranks: Vec<u32>,
+    ranks: Arc<[u32]>,
     /// A bit for each rank.
     due: Vec<u64>,
     count: usize,
@@ -34,31 +36,47 @@ pub struct Due {
 impl Agenda {
     /// An agenda on which nothing is due until the first move.
     pub fn new(view: View) -> Result<Self, ChunkError> {
-        let count = ChunkTable::slots_for(view.radius())?;
+        let count = view_slots(view.radius())?;
         let mut offsets: Vec<_> = around(view.radius()).positions().map(|at| at.to_vec()).collect();
         offsets.sort_by_key(|offset| offset.as_i64vec3().length_squared());
         let mut ranks = vec![0; count];
         for (rank, &offset) in (0..).zip(&offsets) {
             ranks[index(view.radius(), offset).expect("the offset is of this view")] = rank;
         }
+        let (offsets, ranks) = (offsets.into(), ranks.into());
         Ok(Self { view, center: None, offsets, ranks, due: vec![0; count.div_ceil(64)], count: 0 })
     }
 
+    /// A new agenda for the same view. The two share their order of chunks.
+    pub fn blank(&self) -> Self {
+        let (offsets, ranks, due) =
+            (self.offsets.clone(), self.ranks.clone(), vec![0; self.due.len()]);
+        Self { view: self.view, center: None, offsets, ranks, due, count: 0 }
+    }
+
+    /// Its view.
+    #[inline]
+    pub fn view(&self) -> View {
+        self.view
+    }
+
+    /// The detail level that the view wants of a chunk, if it has it.
+    #[inline]
+    pub fn wants(&self, pos: ChunkPos) -> Option<Lod> {
+        let offset = shift(self.center?, pos);
+        offset.abs().as_uvec3().cmple(self.view.radius()).all().then(|| self.view.lod_at(offset))
+    }
+
     /// The viewer's chunk.
+    #[inline]
     pub fn center(&self) -> Option<ChunkPos> {
         self.center
     }
 
     /// Whether nothing is due.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.count == 0
-    }
-
-    /// The chunks that a move to `center` would take out of the view.
-    pub fn leaving(&self, center: ChunkPos) -> impl Iterator<Item = ChunkPos> + use<> {
-        let radius = self.view.radius();
-        let leaving = move |old| left_behind(radius, shift(old, center)).map(move |at| old + at);
-        self.center.into_iter().flat_map(leaving)
     }
 
     /// Moves the view. Chunks that were due and stay in view remain due.
@@ -113,9 +131,10 @@ impl Agenda {
 }
 
 /// A move after which no view overlaps its former self.
-const FAR: IVec3 = IVec3::splat(ChunkTable::MAX_SLOTS as i32);
+const FAR: IVec3 = IVec3::splat(MAX_SLOTS as i32);
 
 /// The move between two centres. A longer one than [`FAR`] has the same effect, and might overflow.
+#[inline]
 fn shift(from: ChunkPos, to: ChunkPos) -> IVec3 {
     to.to_vec().saturating_sub(from.to_vec()).clamp(-FAR, FAR)
 }
@@ -131,22 +150,24 @@ fn index(radius: UVec3, offset: IVec3) -> Option<usize> {
     at.cmplt(sides).all().then(|| ((at.x * sides.y + at.y) * sides.z + at.z) as usize)
 }
 
-/// The offsets of a box that it no longer covers once it has moved by `step`: a slab for each axis.
+/// The offsets of a box that it no longer covers once it has moved by `step`.
 fn left_behind(reach: UVec3, step: IVec3) -> impl Iterator<Item = IVec3> {
-    let (mut min, mut end) = (-reach.as_ivec3(), reach.as_ivec3() + 1);
+    outside(around(reach), around(reach).grown(-step, step))
+}
+
+/// The cells of a box that another does not cover. Its cost follows their number.
+pub fn outside(cells: GridBox, cover: GridBox) -> impl Iterator<Item = IVec3> {
+    let (mut min, mut end) = (cells.min().to_vec(), cells.end().to_vec());
+    // Slabs are peeled off, one below the cover and one above it on each axis.
     let slabs = [0, 1, 2].map(|axis| {
-        let (mut slab_min, mut slab_end) = (min, end);
-        let width = step[axis].abs().min(end[axis] - min[axis]);
-        if step[axis] > 0 {
-            min[axis] += width;
-            slab_end[axis] = min[axis];
-        } else {
-            end[axis] -= width;
-            slab_min[axis] = end[axis];
-        }
-        GridBox::from_corners(slab_min, slab_end)
+        let (mut below_end, mut above_min) = (end, min);
+        below_end[axis] = cover.min().to_vec()[axis].max(min[axis]).min(end[axis]);
+        above_min[axis] = cover.end().to_vec()[axis].max(below_end[axis]).min(end[axis]);
+        let slabs = [GridBox::from_corners(min, below_end), GridBox::from_corners(above_min, end)];
+        (min[axis], end[axis]) = (below_end[axis], above_min[axis]);
+        slabs
     });
-    let slabs = slabs.into_iter().filter(|slab| !slab.is_empty());
+    let slabs = slabs.into_iter().flatten().filter(|slab| !slab.is_empty());
     slabs.flat_map(GridBox::positions).map(|at| at.to_vec())
 }
 

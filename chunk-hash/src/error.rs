@@ -1,6 +1,6 @@
 use map_format::{ChunkPos, DenseMap, GridPos, Lod, MapError, Region, WORLD_LIMIT};
 
-use crate::{ChunkSize, ChunkTable};
+use crate::{ChunkSize, slots::MAX_SLOTS};
 
 /// A request that the table cannot meet. The table is left as it was.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -10,7 +10,9 @@ pub enum ChunkError {
     #[error("chunk size {0} is not allowed; use a power of two from 1 to {max}", max = ChunkSize::MAX.get())]
     Size(u32),
     /// A view has too many slots.
-    #[error("a radius of {0:?} needs more than {max} slots; use a smaller radius and larger chunks", max = ChunkTable::MAX_SLOTS)]
+    #[error(
+        "a radius of {0:?} needs more than {MAX_SLOTS} slots; use a smaller radius and larger chunks"
+    )]
     Radius([u32; 3]),
     /// A detail level's step is wider than a chunk.
     #[error(
@@ -57,6 +59,11 @@ pub enum ChunkError {
     /// A table has more words than a shader can index.
     #[error("the view needs {0} words and WGSL can index 2^32; use a smaller radius or chunk size")]
     TooManyWords(u64),
+    /// A table has extra slots for many viewers, which the WGSL lookup cannot find.
+    #[error(
+        "the table holds several views and shaders read one; give each view a streamer of its own"
+    )]
+    ManyViews,
     /// The map format refused a value.
     #[error(transparent)]
     Map(#[from] MapError),

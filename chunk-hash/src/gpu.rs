@@ -66,7 +66,9 @@ impl ChunkHeader {
     /// The header of a table, if a shader can index all its words.
     pub fn new(table: &ChunkTable) -> Result<Self, ChunkError> {
         let words = table.slot_count() as u64 * table.chunk_size().voxels() as u64;
-        if words > 1 << 32 {
+        if table.slot_count() > table.slots.count() {
+            return Err(ChunkError::ManyViews);
+        } else if words > 1 << 32 {
             return Err(ChunkError::TooManyWords(words));
         }
         Ok(Self { stride: table.chunk_size().voxels() as u32, ..Self::with_notes(table) })

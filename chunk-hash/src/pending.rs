@@ -1,31 +1,6 @@
-use std::sync::atomic::{AtomicU64, Ordering};
+use map_format::{ChunkPos, DenseMap, Lod};
 
-use map_format::{ChunkPos, DenseMap, Lod, Region};
-
-use crate::{Chunk, ChunkError, ChunkTable, Evicted};
-
-/// Shared by all tables, so that a result meant for a discarded table is stale in its successor.
-static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
-
-/// The right to fill a slot. It goes stale once it lands, or the slot is reserved, filled or emptied.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Ticket {
-    serial: u64,
-    pos: ChunkPos,
-    region: Region,
-}
-
-impl Ticket {
-    /// The chunk that is awaited.
-    pub fn pos(self) -> ChunkPos {
-        self.pos
-    }
-
-    /// The samples to generate, with their detail level.
-    pub fn region(self) -> Region {
-        self.region
-    }
-}
+use crate::{Chunk, ChunkError, ChunkTable, Evicted, Ticket};
 
 /// What became of a map given to [`ChunkTable::land`].
 ///
@@ -49,9 +24,9 @@ impl ChunkTable {
     /// its replacement lands.
     pub fn reserve(&mut self, pos: ChunkPos, lod: Lod) -> Result<(Ticket, Evicted), ChunkError> {
         let region = self.chunk_size().region(pos, lod)?;
-        let slot = self.slot_of(pos);
+        let slot = self.claim(pos);
         let evicted = if self.owner(slot) == Some(pos) { None } else { self.empty(slot) };
-        let ticket = Ticket { serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed), pos, region };
+        let ticket = Ticket::new(pos, region);
         self.tickets[slot] = Some(ticket);
         Ok((ticket, Evicted::of(evicted)))
     }
@@ -63,10 +38,10 @@ impl ChunkTable {
     /// Other landings leave it clean, because a GPU that generated it already has the words, unless
     /// the old chunk was drained for upload in the meantime.
     pub fn land(&mut self, ticket: Ticket, map: DenseMap) -> Result<Landing, ChunkError> {
-        if map.region() != ticket.region {
-            return Err(ChunkError::WrongRegion(Box::new(map), ticket.region));
+        if map.region() != ticket.region() {
+            return Err(ChunkError::WrongRegion(Box::new(map), ticket.region()));
         }
-        if self.pending(ticket.pos) != Some(ticket) {
+        if self.pending(ticket.pos()) != Some(ticket) {
             return Ok(Landing::Stale(map));
         }
         self.land_chunk(ticket, Chunk::new(self.chunk_size(), map)?)
@@ -75,13 +50,13 @@ impl ChunkTable {
     /// Like [`land`](Self::land), for a worker that has already searched the words for edits.
     #[doc(hidden)]
     pub fn land_chunk(&mut self, ticket: Ticket, mut chunk: Chunk) -> Result<Landing, ChunkError> {
-        if chunk.map().region() != ticket.region {
-            return Err(ChunkError::WrongRegion(Box::new(chunk.into_map()), ticket.region));
+        if chunk.map().region() != ticket.region() {
+            return Err(ChunkError::WrongRegion(Box::new(chunk.into_map()), ticket.region()));
         }
-        if self.pending(ticket.pos) != Some(ticket) {
+        if self.pending(ticket.pos()) != Some(ticket) {
             return Ok(Landing::Stale(chunk.into_map()));
         }
-        let slot = self.slot_of(ticket.pos);
+        let slot = self.slot_of(ticket.pos());
         (self.tickets[slot], self.on_gpu[slot]) = (None, None);
         match self.held[slot].as_ref().filter(|old| old.is_edited()) {
             None => self.dirty.landed(slot),
@@ -101,7 +76,7 @@ impl ChunkTable {
     /// Gives up a reservation, and tells whether it was still current. A chunk that was waiting to
     /// be replaced stays and becomes dirty, because a GPU may have overwritten its own copy.
     pub fn cancel(&mut self, ticket: Ticket) -> bool {
-        let slot = self.slot_of(ticket.pos);
+        let slot = self.slot_of(ticket.pos());
         let current = self.tickets[slot].take_if(|pending| *pending == ticket).is_some();
         if current && self.held[slot].is_some() {
             self.dirty.mark_whole(slot);
@@ -111,7 +86,16 @@ impl ChunkTable {
 
     /// A chunk's current ticket.
     pub fn pending(&self, pos: ChunkPos) -> Option<Ticket> {
-        self.tickets[self.slot_of(pos)].filter(|ticket| ticket.pos == pos)
+        self.tickets[self.slot_of(pos)].filter(|ticket| ticket.pos() == pos)
+    }
+
+    /// [`chunk`](Self::chunk) and [`pending`](Self::pending), with one look for the slot.
+    #[doc(hidden)]
+    #[inline]
+    pub fn chunk_and_ticket(&self, pos: ChunkPos) -> (Option<&Chunk>, Option<Ticket>) {
+        let slot = self.slot_of(pos);
+        let held = self.held[slot].as_ref().filter(|chunk| chunk.pos() == pos);
+        (held, self.tickets[slot].filter(|ticket| ticket.pos() == pos))
     }
 
     /// Every current ticket, in slot order.

@@ -1,3 +1,4 @@
+use glam::UVec3;
 use map_format::{ChunkPos, GridBox, GridPos, Lod, Region, WORLD_LIMIT};
 
 use crate::ChunkError;
@@ -64,6 +65,22 @@ impl ChunkSize {
         let min = pos.to_vec() << self.shift;
         let bounds = GridBox::from_corners(min, min + self.get() as i32);
         Ok(Region::new(bounds.intersection(GridBox::WORLD), lod)?)
+    }
+
+    /// A voxel's index in its chunk, as if that had full detail and full size.
+    #[doc(hidden)]
+    #[inline]
+    pub fn index_of(self, at: GridPos) -> u32 {
+        let offset = at.to_vec().as_uvec3() & (self.get() - 1);
+        (offset.x * self.get() + offset.y) * self.get() + offset.z
+    }
+
+    /// The voxel of a chunk of the world that has this [index](Self::index_of).
+    #[doc(hidden)]
+    #[inline]
+    pub fn voxel_at(self, pos: ChunkPos, index: u32) -> GridPos {
+        let offset = UVec3::new(index >> (2 * self.shift), index >> self.shift, index);
+        ((pos.to_vec() << self.shift) + (offset & (self.get() - 1)).as_ivec3()).into()
     }
 
     pub(crate) fn shift(self) -> u32 {

@@ -1,6 +1,9 @@
 use glam::UVec3;
 use map_format::{ChunkPos, WORLD_LIMIT};
 
+/// The most chunks in a view.
+pub(crate) const MAX_SLOTS: usize = 1 << 22;
+
 /// Chunk coordinates modulo the sides of the view, without division.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Slots {
@@ -16,6 +19,10 @@ impl Slots {
         let bias = sides.map(|side| (WORLD_LIMIT as u32).next_multiple_of(side));
         let reciprocals = sides.to_array().map(|side| (u64::MAX / u64::from(side)).wrapping_add(1));
         Self { sides, bias, reciprocals }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.sides.element_product() as usize
     }
 
     /// A chunk outside the world gets some valid slot, which never holds it.

@@ -24,6 +24,23 @@ pub trait Store {
     fn has(&mut self, chunk: &Chunk) -> bool {
         matches!(self.load(chunk.pos()), Ok(Stored::Found(kept)) if kept == *chunk)
     }
+
+    /// Like [`load`](Self::load), but it may wait in place of answering [`Stored::Pending`]. No update calls
+    /// it. Saving a streamer does, for a chunk that has edits from elsewhere and is not loaded.
+    fn wait_for(&mut self, pos: ChunkPos) -> io::Result<Stored> {
+        self.load(pos)
+    }
+
+    /// Keeps a note that the marker with this key was met. By default it keeps none, and the streamer
+    /// remembers the marker for as long as it lives.
+    fn note_met(&mut self, _key: &str) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Whether it has a note from [`note_met`](Self::note_met).
+    fn has_met(&self, _key: &str) -> bool {
+        false
+    }
 }
 
 /// What a [`Store`] has at a position.

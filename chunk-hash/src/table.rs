@@ -3,7 +3,13 @@ use std::fmt;
 use glam::UVec3;
 use map_format::{ChunkPos, GridPos, Lod, Word};
 
-use crate::{Chunk, ChunkError, ChunkSize, Evicted, Ticket, dirty::Dirty, slots::Slots};
+use crate::{
+    Chunk, ChunkError, ChunkSize, Evicted, Ticket,
+    dirty::Dirty,
+    guests::Guests,
+    slots::{self, Slots},
+    view::view_slots,
+};
 
 /// The chunks around a viewer.
 ///
@@ -14,9 +20,13 @@ use crate::{Chunk, ChunkError, ChunkSize, Evicted, Ticket, dirty::Dirty, slots::
 /// N = 1    chunk  -3 -2 -1  0  1  2  3
 ///          slot    0  1  2  0  1  2  0
 /// ```
+///
+/// The table of a streamer with several viewers holds all their views. A chunk whose slot is taken gets an
+/// extra one there, which a hash map finds.
 pub struct ChunkTable {
     size: ChunkSize,
     pub(crate) slots: Slots,
+    pub(crate) guests: Guests,
     pub(crate) held: Vec<Option<Chunk>>,
     /// Where a slot has both a chunk and a ticket, they have the same position.
     pub(crate) tickets: Vec<Option<Ticket>>,
@@ -26,29 +36,22 @@ pub struct ChunkTable {
 }
 
 impl ChunkTable {
-    /// The most slots in a table.
-    pub const MAX_SLOTS: usize = 1 << 22;
+    /// The most chunks in a view.
+    pub const MAX_SLOTS: usize = slots::MAX_SLOTS;
 
     /// An empty table for a view that reaches `radius` chunks from its centre on each axis.
     pub fn new(size: ChunkSize, radius: impl Into<UVec3>) -> Result<Self, ChunkError> {
         let radius = radius.into();
-        let count = Self::slots_for(radius)?;
+        let count = view_slots(radius)?;
         Ok(Self {
             size,
             slots: Slots::new(radius * 2 + 1),
+            guests: Guests::default(),
             held: vec![None; count],
             tickets: vec![None; count],
             on_gpu: vec![None; count],
             dirty: Dirty::default(),
         })
-    }
-
-    pub(crate) fn slots_for(radius: UVec3) -> Result<usize, ChunkError> {
-        let count: u128 = radius.to_array().map(|n| 2 * u128::from(n) + 1).iter().product();
-        if count > Self::MAX_SLOTS as u128 {
-            return Err(ChunkError::Radius(radius.to_array()));
-        }
-        Ok(count as usize)
     }
 
     /// The size of every chunk.
@@ -62,15 +65,17 @@ impl ChunkTable {
         self.slots.sides / 2
     }
 
-    /// The number of slots, which is the number of chunks in a view.
+    /// The number of slots, which is the number of chunks in a view, plus the extra slots of many viewers.
     pub fn slot_count(&self) -> usize {
         self.held.len()
     }
 
-    /// The slot of a chunk of the world, held or not. Slots are in index order, as voxels are.
+    /// The slot of a chunk of the world, held or not. Slots are in index order, as voxels are. With
+    /// many viewers, a held chunk may have an extra slot instead, and an update may change that.
     #[inline]
     pub fn slot_of(&self, pos: ChunkPos) -> usize {
-        self.slots.index(pos)
+        let extra = if self.guests.is_empty() { None } else { self.guests.slot_of(pos) };
+        extra.unwrap_or_else(|| self.slots.index(pos))
     }
 
     /// Whether a chunk is within the radius of `center`.
@@ -137,7 +142,7 @@ impl ChunkTable {
         if self.size.region(pos, region.lod()) != Ok(region) {
             return Err(ChunkError::NotAChunk(Box::new(chunk.into_map()), self.size));
         }
-        let slot = self.slot_of(pos);
+        let slot = self.claim(pos);
         let evicted = self.empty(slot);
         self.held[slot] = Some(chunk);
         self.dirty.mark_whole(slot);
@@ -147,7 +152,9 @@ impl ChunkTable {
     /// Takes a chunk out of the table. Its ticket, if it has one, goes stale.
     pub fn remove(&mut self, pos: ChunkPos) -> Evicted {
         let slot = self.slot_of(pos);
-        Evicted::of(if self.owner(slot) == Some(pos) { self.empty(slot) } else { None })
+        let evicted = if self.owner(slot) == Some(pos) { self.empty(slot) } else { None };
+        self.guests.dismiss(pos);
+        Evicted::of(evicted)
     }
 
     /// Removes every held or pending chunk that `keep` refuses, and hands back the held ones.
@@ -155,8 +162,8 @@ impl ChunkTable {
     pub fn retain(&mut self, mut keep: impl FnMut(ChunkPos) -> bool) -> Vec<Chunk> {
         let mut evicted = Vec::new();
         for slot in 0..self.slot_count() {
-            if self.owner(slot).is_some_and(|pos| !keep(pos)) {
-                evicted.extend(self.empty(slot));
+            if let Some(pos) = self.owner(slot).filter(|&pos| !keep(pos)) {
+                evicted.extend(self.remove(pos).into_chunk());
             }
         }
         evicted

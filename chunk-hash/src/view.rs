@@ -1,7 +1,7 @@
 use glam::{IVec3, UVec3};
-use map_format::Lod;
+use map_format::{ChunkPos, GridBox, Lod, WORLD_LIMIT};
 
-use crate::ChunkSize;
+use crate::{ChunkError, ChunkSize, slots::MAX_SLOTS};
 
 /// Which chunks a streamer keeps around its viewer, and at what detail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,23 @@ impl View {
     #[must_use]
     pub fn with_edit_room(self, chunks: u32) -> Self {
         Self { edit_room: Some(chunks), ..self }
+    }
+
+    /// This view, cut down to another's radius and full detail. It gives `None` if the other is larger or
+    /// has another chunk size.
+    #[doc(hidden)]
+    pub fn narrowed(self, other: Self) -> Option<Self> {
+        let fits = other.chunk_size == self.chunk_size && other.radius.cmple(self.radius).all();
+        let full_detail = other.full_detail.min(self.full_detail);
+        fits.then_some(Self { radius: other.radius, full_detail, ..self })
+    }
+
+    /// The box of the chunks that it has around a chunk of the world, as far as the world goes.
+    #[doc(hidden)]
+    pub fn chunks_around(&self, center: ChunkPos) -> GridBox {
+        let (center, radius) = (center.to_vec(), self.radius.as_ivec3());
+        let last = IVec3::splat(WORLD_LIMIT >> self.chunk_size.shift());
+        GridBox::from_corners((center - radius).max(-last), (center + radius).min(last) + 1)
     }
 
     /// What [`View::with_edit_room`] has set.
@@ -108,6 +125,15 @@ impl View {
         borders.dedup();
         borders
     }
+}
+
+/// The number of chunks in a view of this radius, unless they are too many.
+pub(crate) fn view_slots(radius: UVec3) -> Result<usize, ChunkError> {
+    let count: u128 = radius.to_array().map(|n| 2 * u128::from(n) + 1).iter().product();
+    if count > MAX_SLOTS as u128 {
+        return Err(ChunkError::Radius(radius.to_array()));
+    }
+    Ok(count as usize)
 }
 
 /// The distance in chunks along the axis on which it is longest.

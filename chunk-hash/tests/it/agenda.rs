@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use chunk_hash::{Agenda, ChunkSize, ChunkTable, View};
+use chunk_hash::{Agenda, ChunkSize, ChunkTable, View, outside};
 use map_format::{ChunkPos, GridBox, Hash, IVec3, WORLD_LIMIT, below};
 
 fn chunks(view: View, center: ChunkPos) -> impl Iterator<Item = ChunkPos> {
@@ -29,7 +29,12 @@ fn exactly_the_chunks_that_change_become_due_nearest_first() {
                 _ => old.unwrap_or_default() + IVec3::from([0, 1, 2].map(|i| roll(i, 7) - 3)),
             };
             let before = old.into_iter().flat_map(|old| chunks(view, old));
-            let mut leaving: Vec<_> = agenda.leaving(new).collect();
+            let cells = |center: ChunkPos| {
+                let radius = view.radius().as_ivec3();
+                GridBox::from_corners(center.to_vec() - radius, center.to_vec() + radius + 1)
+            };
+            let leaving = old.into_iter().flat_map(|old| outside(cells(old), cells(new)));
+            let mut leaving: Vec<_> = leaving.map(ChunkPos::from).collect();
             leaving.sort();
             assert!(before.filter(|&pos| !table.in_view(new, pos)).eq(leaving));
 

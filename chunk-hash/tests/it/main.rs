@@ -1,7 +1,9 @@
 //! The table, as its users see it.
 
 mod agenda;
+mod edits;
 mod gpu;
+mod growing;
 mod model;
 mod padded;
 mod space;
