@@ -1,6 +1,7 @@
 use std::{io, sync::Arc};
 
-use crate::DiskStore;
+/// The most bytes in a record's key and value together.
+pub(crate) const MAX_RECORD: usize = 1 << 20;
 
 /// A save that cannot be opened, read or written. The file still holds all that was flushed.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -12,8 +13,9 @@ pub enum SaveError {
     /// The file fails a check. Holds what is wrong with it.
     #[error("the file is damaged or is not a save ({0}); restore a backup, or use another path")]
     Damaged(String),
-    /// A later release wrote the file. Holds its format.
-    #[error("the save has format {0} and this release reads up to {max}; upgrade the program", max = DiskStore::FORMAT)]
+    /// A later release wrote the file. Holds the format that this one lacks: the save's own, or else that
+    /// of its database.
+    #[error("the save is newer than this program; upgrade the program, and keep the file")]
     Newer(u64),
     /// The save belongs to another seed.
     #[error("the save has seed {saved} and the world has {given}; use that seed, or another save")]
@@ -37,7 +39,7 @@ pub enum SaveError {
     #[error("no material id is free for the save's `{0}`; give the world fewer materials")]
     MaterialsFull(String),
     /// A record is too large. Holds the bytes of its key and value.
-    #[error("a record has {0} bytes and the limit is {max}; split it over several keys", max = DiskStore::MAX_RECORD)]
+    #[error("a record has {0} bytes and the limit is {MAX_RECORD}; split it over several keys")]
     RecordTooLarge(usize),
     /// The disk has no room. What was not written is still in memory, and is tried again.
     #[error("the disk has no room for the save ({0}); free some space, then save again")]

@@ -1,198 +1,154 @@
-//! The save's file: its lock, its creation, and the two ways in which the database sees it.
+//! The save's file on the disk: its creation and its lock.
 
 use std::{
-    collections::BTreeMap,
+    collections::BTreeSet,
     fs::{self, File, TryLockError},
     io::{self, Read, Seek, SeekFrom, Write},
-    path::Path,
+    path::{Path, PathBuf},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use redb::{BackendError, StorageBackend};
-
 use crate::error::{Result, SaveError, damaged};
 
-type Backend<T = ()> = std::result::Result<T, BackendError>;
+/// The saves that this process has open on systems that have no file locks.
+static UNLOCKED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 /// No lock in this crate guards anything that a panic could leave half done.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A locked file. Clones share the lock, so it holds while the database is closed and opened again.
+/// A file that no other store has open. Clones share it.
 #[derive(Clone, Debug)]
-pub(crate) struct SaveFile(Arc<Mutex<Locked>>);
+pub(crate) struct SaveFile(Arc<Mutex<Claimed>>);
 
 #[derive(Debug)]
-struct Locked {
+struct Claimed {
     file: File,
+    /// Its entry in [`UNLOCKED`], if it has no lock.
+    entry: Option<PathBuf>,
     /// How many more writes succeed, where a test plays a disk that fills up.
     writes_left: Option<u32>,
+    bytes_read: u64,
 }
 
-impl Drop for Locked {
+impl Drop for Claimed {
     fn drop(&mut self) {
-        // Closing would not do: a child that is being spawned shares the file for a moment.
-        self.file.unlock().ok();
+        match &self.entry {
+            Some(path) => _ = lock(&UNLOCKED).remove(path),
+            // Closing would not do: a child that is being spawned shares the file for a moment.
+            None => _ = self.file.unlock(),
+        }
     }
 }
 
 impl SaveFile {
-    /// Opens the file at `path`. If there is none, `fill` writes one under another name first, so that
-    /// a crash never leaves half a save.
+    /// Opens the file at `path`. If there is none, `fill` writes one first.
     pub(crate) fn open(path: &Path, fill: impl FnOnce(Self) -> Result) -> Result<Self> {
-        let mut options = File::options();
-        options.read(true).write(true);
         if !path.try_exists()? {
-            let draft = path.with_added_extension("new");
-            let file = Self::locked(options.clone().create(true).open(&draft)?)?;
-            // Another process may have finished the save since the first look.
-            if !path.try_exists()? {
-                lock(&file.0).file.set_len(0)?;
-                let made = fill(file.clone()).and_then(|()| Ok(rename(&draft, path)?));
-                return made.map(|()| file).inspect_err(|_| _ = fs::remove_file(&draft));
-            }
-            fs::remove_file(&draft).ok();
+            create(&std::path::absolute(path)?, fill)?;
         }
-        let file = Self::locked(options.open(path)?)?;
+        let file = File::options().read(true).write(true).open(path)?;
+        let locking = file.try_lock();
+        let file = Self::claim(file, path, locking)?;
         if file.length()? == 0 { Err(damaged("it is empty")) } else { Ok(file) }
     }
 
-    fn locked(file: File) -> Result<Self> {
-        match file.try_lock() {
-            Ok(()) => Ok(Self(Arc::new(Mutex::new(Locked { file, writes_left: None })))),
+    /// Where the system has no locks, as on Android, only this process's other stores are kept out. A lock
+    /// that it has and fails to give is an error, since another process may hold it.
+    fn claim(
+        file: File,
+        path: &Path,
+        locking: std::result::Result<(), TryLockError>,
+    ) -> Result<Self> {
+        match locking {
+            Ok(()) => Ok(Self::new(file, None)),
             Err(TryLockError::WouldBlock) => Err(SaveError::Locked),
+            Err(TryLockError::Error(error)) if error.kind() == io::ErrorKind::Unsupported => {
+                let path = fs::canonicalize(path)?;
+                let is_first = lock(&UNLOCKED).insert(path.clone());
+                if is_first { Ok(Self::new(file, Some(path))) } else { Err(SaveError::Locked) }
+            }
             Err(TryLockError::Error(error)) => Err(error.into()),
         }
+    }
+
+    fn new(file: File, entry: Option<PathBuf>) -> Self {
+        Self(Arc::new(Mutex::new(Claimed { file, entry, writes_left: None, bytes_read: 0 })))
     }
 
     pub(crate) fn fill_disk_after(&self, writes: Option<u32>) {
         lock(&self.0).writes_left = writes;
     }
 
-    /// A view whose writes stay in memory. Opening a database writes to it, even when that fails.
-    pub(crate) fn rehearsal(&self) -> Result<Rehearsal> {
-        let length = self.length()?;
-        let overlay = Overlay { length, kept: length, pages: BTreeMap::new() };
-        Ok(Rehearsal { file: self.clone(), overlay: Mutex::new(overlay) })
+    pub(crate) fn bytes_read(&self) -> u64 {
+        lock(&self.0).bytes_read
     }
 
-    fn length(&self) -> io::Result<u64> {
+    pub(crate) fn length(&self) -> io::Result<u64> {
         Ok(lock(&self.0).file.metadata()?.len())
+    }
+
+    pub(crate) fn set_length(&self, length: u64) -> io::Result<()> {
+        lock(&self.0).file.set_len(length)
+    }
+
+    pub(crate) fn sync(&self) -> io::Result<()> {
+        lock(&self.0).file.sync_data()
+    }
+
+    pub(crate) fn read(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
+        let Claimed { file, bytes_read, .. } = &mut *lock(&self.0);
+        *bytes_read += out.len() as u64;
+        file.seek(SeekFrom::Start(offset))?;
+        file.read_exact(out)
+    }
+
+    pub(crate) fn write(&self, offset: u64, data: &[u8]) -> io::Result<()> {
+        let Claimed { file, writes_left, .. } = &mut *lock(&self.0);
+        if let Some(left) = writes_left {
+            *left = left.checked_sub(1).ok_or(io::ErrorKind::StorageFull)?;
+        }
+        file.seek(SeekFrom::Start(offset))?;
+        file.write_all(data)
     }
 }
 
-fn rename(from: &Path, to: &Path) -> io::Result<()> {
-    fs::rename(from, to)?;
-    // The new name outlasts a power cut only once its folder is synced. Not every system can do that.
-    if let Some(folder) = std::path::absolute(to)?.parent() {
-        File::open(folder).and_then(|folder| folder.sync_all()).ok();
+/// Writes a save under a name that no file has, and then renames it, so that a crash never leaves half a
+/// save. It replaces nothing: what has appeared at `path` in the meantime is opened instead.
+fn create(path: &Path, fill: impl FnOnce(SaveFile) -> Result) -> Result {
+    let folder = path.parent().unwrap_or(path);
+    // tempfile's own files can be read only by their owner, and a save should be like any other file.
+    let draft =
+        tempfile::Builder::new().prefix(".voxstamp-").make_in(folder, |p| File::create_new(p));
+    let (file, draft) = draft?.into_parts();
+    fill(SaveFile::new(file, None))?;
+    if let Err(refused) = draft.persist_noclobber(path)
+        && path.symlink_metadata().is_err()
+    {
+        // File systems such as exFAT have only the plain way to rename.
+        refused.path.persist(path).map_err(|refused| refused.error)?;
     }
+    // The new name outlasts a power cut only once its folder is synced. Not every system can do that.
+    File::open(folder).and_then(|folder| folder.sync_all()).ok();
     Ok(())
 }
 
-impl StorageBackend for SaveFile {
-    fn len(&self) -> Backend<u64> {
-        Ok(self.length()?)
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    fn read(&self, offset: u64, out: &mut [u8]) -> Backend {
-        let file = &mut lock(&self.0).file;
-        file.seek(SeekFrom::Start(offset))?;
-        Ok(file.read_exact(out)?)
-    }
-
-    fn set_len(&self, length: u64) -> Backend {
-        Ok(lock(&self.0).file.set_len(length)?)
-    }
-
-    fn sync_data(&self) -> Backend {
-        Ok(lock(&self.0).file.sync_data()?)
-    }
-
-    fn write(&self, offset: u64, data: &[u8]) -> Backend {
-        let Locked { file, writes_left } = &mut *lock(&self.0);
-        if let Some(left) = writes_left {
-            *left = left.checked_sub(1).ok_or(io::Error::from(io::ErrorKind::StorageFull))?;
-        }
-        file.seek(SeekFrom::Start(offset))?;
-        Ok(file.write_all(data)?)
-    }
-}
-
-/// The file as it would be after some writes.
-#[derive(Debug)]
-pub(crate) struct Rehearsal {
-    file: SaveFile,
-    overlay: Mutex<Overlay>,
-}
-
-const PAGE: u64 = 4096;
-
-#[derive(Debug)]
-struct Overlay {
-    length: u64,
-    /// How much of the file was never cut off. Beyond lie zeros.
-    kept: u64,
-    /// The pages that were written, by their offsets.
-    pages: BTreeMap<u64, Vec<u8>>,
-}
-
-impl Rehearsal {
-    fn read_below(&self, kept: u64, offset: u64, out: &mut [u8]) -> Backend {
-        let count = kept.saturating_sub(offset).min(out.len() as u64) as usize;
-        out[count..].fill(0);
-        self.file.read(offset, &mut out[..count])
-    }
-}
-
-impl StorageBackend for Rehearsal {
-    fn len(&self) -> Backend<u64> {
-        Ok(lock(&self.overlay).length)
-    }
-
-    fn read(&self, offset: u64, out: &mut [u8]) -> Backend {
-        let (overlay, end) = (lock(&self.overlay), offset.saturating_add(out.len() as u64));
-        if end > overlay.length {
-            return Err(io::Error::from(io::ErrorKind::UnexpectedEof).into());
-        }
-        self.read_below(overlay.kept, offset, out)?;
-        for (&start, page) in overlay.pages.range(offset - offset % PAGE..end) {
-            let (from, to) = (start.max(offset), end.min(start + PAGE));
-            let part = &page[(from - start) as usize..(to - start) as usize];
-            out[(from - offset) as usize..][..part.len()].copy_from_slice(part);
-        }
-        Ok(())
-    }
-
-    fn set_len(&self, length: u64) -> Backend {
-        let mut overlay = lock(&self.overlay);
-        (overlay.length, overlay.kept) = (length, overlay.kept.min(length));
-        overlay.pages.retain(|&start, _| start < length);
-        if let Some(page) = overlay.pages.get_mut(&(length - length % PAGE)) {
-            page[(length % PAGE) as usize..].fill(0);
-        }
-        Ok(())
-    }
-
-    fn sync_data(&self) -> Backend {
-        Ok(())
-    }
-
-    fn write(&self, mut offset: u64, mut data: &[u8]) -> Backend {
-        let Overlay { kept, pages, .. } = &mut *lock(&self.overlay);
-        while !data.is_empty() {
-            let (start, skipped) = (offset - offset % PAGE, (offset % PAGE) as usize);
-            let mut page = pages.remove(&start).unwrap_or_default();
-            if page.is_empty() {
-                page.resize(PAGE as usize, 0);
-                self.read_below(*kept, start, &mut page)?;
-            }
-            let (part, rest) = data.split_at(data.len().min(page.len() - skipped));
-            page[skipped..][..part.len()].copy_from_slice(part);
-            pages.insert(start, page);
-            (offset, data) = (start + PAGE, rest);
-        }
-        Ok(())
+    #[test]
+    fn without_file_locks_a_save_opens_for_one_store_at_a_time() {
+        let save = tempfile::NamedTempFile::new().unwrap();
+        let claim = |kind: io::ErrorKind| {
+            let locking = Err(TryLockError::Error(kind.into()));
+            SaveFile::claim(save.reopen().unwrap(), save.path(), locking)
+        };
+        let first = claim(io::ErrorKind::Unsupported).unwrap();
+        assert!(matches!(claim(io::ErrorKind::Unsupported), Err(SaveError::Locked)));
+        drop(first);
+        claim(io::ErrorKind::Unsupported).unwrap();
+        assert!(matches!(claim(io::ErrorKind::Other), Err(SaveError::Io(_))));
     }
 }

@@ -5,6 +5,7 @@ mod error;
 mod file;
 mod identity;
 mod names;
+mod staged;
 mod store;
 mod tables;
 mod writer;

@@ -12,15 +12,20 @@ use chunk_hash::{Chunk, ChunkSize, Store, Stored};
 use map_format::{ChunkPos, Materials};
 
 use crate::{
-    Identity, SaveError,
+    error::{MAX_RECORD, SaveError},
     file::SaveFile,
+    identity::Identity,
     names::Names,
-    tables::Tables,
+    staged::Staged,
+    tables::{FORMAT, Tables},
     writer::{Desk, Shared, Writer, guarded},
 };
 
-/// A [`Store`] in one file. Only [`open`](Self::open), [`flush`](Self::flush), [`read`](Self::read) and
-/// dropping it wait for the disk.
+/// The start of the key of a marker that was met. Saves hold it, so it is frozen.
+const MET: &str = "voxstamp/spawned/";
+
+/// A [`Store`] in one file. Only [`open`](Self::open), [`flush`](Self::flush), [`read`](Self::read),
+/// [`wait_for`](Store::wait_for) and dropping it wait for the disk.
 ///
 /// A thread starts to write each change within a quarter of a second. After a crash the file holds the
 /// calls up to some point, each one whole, and that point is no earlier than the last flush.
@@ -37,9 +42,9 @@ pub struct DiskStore {
 
 impl DiskStore {
     /// The format that this release writes, and the newest that it reads.
-    pub const FORMAT: u64 = 1;
+    pub const FORMAT: u64 = FORMAT;
     /// The most bytes in a record's key and value together.
-    pub const MAX_RECORD: usize = 1 << 20;
+    pub const MAX_RECORD: usize = MAX_RECORD;
 
     /// Opens a save, or creates it if there is no file at `path`. It reads the whole file to check it.
     ///
@@ -52,10 +57,11 @@ impl DiskStore {
     ) -> Result<Self, SaveError> {
         let (path, identity) = (path.as_ref().to_owned(), world.into());
         let file = SaveFile::open(&path, |file| Tables::create(file, &identity, size))?;
-        let saved = guarded(|| Tables::inspect(&file, identity.seed, size))?;
+        let staged = Staged::new(file)?;
+        let (tables, saved) = guarded(|| Tables::inspect(&staged, identity.seed, size))?;
         let has_changed = identity.differs_from(&saved.digests);
         let names = Names::new(identity.materials, &saved.materials)?;
-        let shared = Arc::new(Shared::new(file, size, names));
+        let shared = Arc::new(Shared::new(staged, size, names));
         let mut known = saved.digests.clone();
         known.extend(identity.digests.clone());
         if !has_changed && known != saved.digests {
@@ -65,7 +71,7 @@ impl DiskStore {
         Ok(Self {
             path,
             shared,
-            writer: Some(builder.spawn(move || Writer::run(&own))?),
+            writer: Some(builder.spawn(move || Writer::run(&own, tables))?),
             chunks: saved.positions.into_iter().map(|pos| (pos, None)).collect(),
             records: saved.records,
             unaccepted: has_changed.then_some(identity.digests),
@@ -178,7 +184,13 @@ impl DiskStore {
     /// Lets only this many more writes to the file succeed, or all of them again.
     #[doc(hidden)]
     pub fn fill_disk_after(&self, writes: Option<u32>) {
-        self.shared.file.fill_disk_after(writes);
+        self.shared.staged.file.fill_disk_after(writes);
+    }
+
+    /// How many bytes it has read from the file.
+    #[doc(hidden)]
+    pub fn bytes_read(&self) -> u64 {
+        self.shared.staged.file.bytes_read()
     }
 
     /// A saved chunk, if it is at hand. Otherwise the writer is asked for it.
@@ -232,6 +244,19 @@ impl Store for DiskStore {
 
     fn has(&mut self, chunk: &Chunk) -> bool {
         self.chunks.get(&chunk.pos()) == Some(&Some(chunk.revision()))
+    }
+
+    fn wait_for(&mut self, pos: ChunkPos) -> io::Result<Stored> {
+        Ok(self.read(pos)?.map_or(Stored::Absent, Stored::Found))
+    }
+
+    /// Keeps an empty record under `voxstamp/spawned/` and the key.
+    fn note_met(&mut self, key: &str) -> io::Result<()> {
+        Ok(self.set_record(&format!("{MET}{key}"), &[])?)
+    }
+
+    fn has_met(&self, key: &str) -> bool {
+        self.record(&format!("{MET}{key}")).is_some_and(<[u8]>::is_empty)
     }
 }
 

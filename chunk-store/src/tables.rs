@@ -8,15 +8,22 @@ use std::{
 use chunk_hash::{Chunk, ChunkSize};
 use map_format::ChunkPos;
 use redb::{
-    Database, ReadableDatabase, ReadableTable, StorageBackend, TableDefinition, WriteTransaction,
+    Database, ReadableDatabase, ReadableTable, TableDefinition, TableError, WriteTransaction,
 };
 
 use crate::{
-    DiskStore, Identity, codec,
+    codec,
     error::{Result, SaveError, damaged, database},
     file::SaveFile,
+    identity::Identity,
     names::{Colors, Names},
+    staged::Staged,
 };
+
+/// The format that this release writes, and the newest that it reads.
+pub(crate) const FORMAT: u64 = 1;
+/// The version of redb's own file format.
+const DATABASE_FORMAT: u8 = 3;
 
 /// Every format keeps this table and its key `format`, so that any release can tell a newer save.
 const HEADER: TableDefinition<&str, u64> = TableDefinition::new("voxstamp");
@@ -39,6 +46,12 @@ pub(crate) struct Changes {
     pub(crate) digests: Option<BTreeMap<String, u64>>,
 }
 
+impl Changes {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.chunks.is_empty() && self.records.is_empty() && self.digests.is_none()
+    }
+}
+
 /// All of a save but its chunks' words.
 pub(crate) struct Contents {
     pub(crate) digests: BTreeMap<String, u64>,
@@ -50,22 +63,23 @@ pub(crate) struct Contents {
 pub(crate) struct Tables(Database);
 
 impl Tables {
-    pub(crate) fn open(backend: impl StorageBackend) -> Result<Self> {
-        Self::open_checked(backend, false)
+    pub(crate) fn open(staged: &Staged) -> Result<Self> {
+        Self::open_checked(staged, false)
     }
 
-    fn open_checked(backend: impl StorageBackend, checks: bool) -> Result<Self> {
+    fn open_checked(staged: &Staged, checks: bool) -> Result<Self> {
         let mut builder = Database::builder();
         builder.set_cache_size(CACHE_BYTES).set_check_integrity_on_open(checks);
-        builder.create_with_backend(backend).map(Self).map_err(database)
+        builder.create_with_backend(staged.clone()).map(Self).map_err(database)
     }
 
     /// Makes an empty file into an empty save.
     pub(crate) fn create(file: SaveFile, identity: &Identity, size: ChunkSize) -> Result {
-        let tables = Self::open(file)?;
+        let staged = Staged::new(file)?;
+        let tables = Self::open(&staged)?;
         tables.transact(|write| {
             let mut header = write.open_table(HEADER)?;
-            header.insert("format", DiskStore::FORMAT)?;
+            header.insert("format", FORMAT)?;
             header.insert("seed", identity.seed)?;
             header.insert("chunk_size", u64::from(size.get()))?;
             write_digests(write, &identity.digests)?;
@@ -74,17 +88,24 @@ impl Tables {
             write.open_table(CHUNKS)?;
             Ok(())
         })?;
-        tables.0.close().map_err(database)
+        tables.0.close().map_err(database)?;
+        Ok(staged.write_out()?)
     }
 
-    /// Checks every page of a save, and that it suits the world. It does not change the file.
-    pub(crate) fn inspect(file: &SaveFile, seed: u64, size: ChunkSize) -> Result<Contents> {
-        let tables = Self::open_checked(file.rehearsal()?, true)?;
-        let read = tables.0.begin_read().map_err(database)?;
+    /// Opens a save, and checks every page and that it suits the world.
+    pub(crate) fn inspect(staged: &Staged, seed: u64, size: ChunkSize) -> Result<(Self, Contents)> {
+        let tables = Self::open_checked(staged, true)
+            .map_err(|error| newer_database(&staged.file).map_or(error, SaveError::Newer))?;
+        let contents = tables.contents(seed, size)?;
+        Ok((tables, contents))
+    }
+
+    fn contents(&self, seed: u64, size: ChunkSize) -> Result<Contents> {
+        let read = self.0.begin_read().map_err(database)?;
         let header = rows(&read, HEADER, |number| number)?;
         let field = |key| header.get(key).copied().ok_or_else(|| damaged(format!("no `{key}`")));
         match field("format")? {
-            DiskStore::FORMAT => {}
+            FORMAT => {}
             0 => return Err(damaged("its format is 0")),
             newer => return Err(SaveError::Newer(newer)),
         }
@@ -95,7 +116,7 @@ impl Tables {
         if saved != size.get() {
             return Err(SaveError::ChunkSize { saved, given: size.get() });
         }
-        let chunks = read.open_table(CHUNKS).map_err(database)?;
+        let chunks = read.open_table(CHUNKS).map_err(table_error)?;
         let positions = chunks.iter().map_err(database)?;
         let positions = positions.map(|row| position(row.map_err(database)?.0.value()));
         Ok(Contents {
@@ -106,15 +127,15 @@ impl Tables {
         })
     }
 
-    pub(crate) fn read(&self, pos: ChunkPos, size: ChunkSize, names: &Names) -> Result<Chunk> {
+    /// A chunk's bytes.
+    pub(crate) fn read(&self, pos: ChunkPos) -> Result<Option<Vec<u8>>> {
         let read = self.0.begin_read().map_err(database)?;
         let chunks = read.open_table(CHUNKS).map_err(database)?;
         let bytes = chunks.get(key(pos).as_flattened()).map_err(database)?;
-        let bytes = bytes.ok_or_else(|| damaged(format!("chunk ({pos}) is gone")))?;
-        codec::decode(bytes.value(), size, pos, names)
+        Ok(bytes.map(|bytes| bytes.value().to_vec()))
     }
 
-    /// Writes all of the changes or none, and returns once they are on the disk.
+    /// Stages all of the changes or none.
     pub(crate) fn commit(&self, changes: &Changes, names: &Names) -> Result {
         self.transact(|write| {
             let (mut chunks, mut used) = (write.open_table(CHUNKS)?, Colors::new());
@@ -145,6 +166,29 @@ impl Tables {
     }
 }
 
+/// The format of a database that a later redb has written, which this one calls corrupted.
+///
+/// Each of the header's two commit slots starts with it, and an upgrade writes them one at a time. Where they
+/// differ, only the next three formats count, since one flipped bit makes none of those.
+fn newer_database(file: &SaveFile) -> Option<u64> {
+    let mut header = [0; 320];
+    file.read(0, &mut header).ok()?;
+    let (older, newer) = (header[64].min(header[192]), header[64].max(header[192]));
+    let is_upgrade = older >= DATABASE_FORMAT && newer <= DATABASE_FORMAT + 3;
+    let is_newer = newer > DATABASE_FORMAT && (older == newer || is_upgrade);
+    (header.starts_with(b"redb\x1a") && is_newer).then_some(newer.into())
+}
+
+/// In a file whose checksums hold, a table of ours with other types is one that a later redb encodes anew.
+fn table_error(error: TableError) -> SaveError {
+    match error {
+        TableError::TableTypeMismatch(_) | TableError::TypeDefinitionChanged(_) => {
+            SaveError::Newer(DATABASE_FORMAT.into())
+        }
+        error => database(error),
+    }
+}
+
 type Written = std::result::Result<(), redb::Error>;
 
 fn write_digests(write: &WriteTransaction, digests: &BTreeMap<String, u64>) -> Written {
@@ -161,7 +205,7 @@ fn rows<V: redb::Value + 'static, T>(
     table: TableDefinition<&'static str, V>,
     own: impl Fn(V::SelfType<'_>) -> T,
 ) -> Result<BTreeMap<String, T>> {
-    let (table, mut rows) = (read.open_table(table).map_err(database)?, BTreeMap::new());
+    let (table, mut rows) = (read.open_table(table).map_err(table_error)?, BTreeMap::new());
     for row in table.iter().map_err(database)? {
         let (key, value) = row.map_err(database)?;
         rows.insert(key.value().to_owned(), own(value.value()));

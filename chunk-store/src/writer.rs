@@ -11,9 +11,11 @@ use chunk_hash::{Chunk, ChunkSize};
 use map_format::ChunkPos;
 
 use crate::{
+    codec,
     error::{Result, SaveError, damaged},
-    file::{SaveFile, lock},
+    file::lock,
     names::Names,
+    staged::Staged,
     tables::{Changes, Tables},
 };
 
@@ -23,7 +25,7 @@ const GATHER: Duration = Duration::from_millis(250);
 const UNFETCHED_WORDS: usize = 1 << 24;
 
 pub(crate) struct Shared {
-    pub(crate) file: SaveFile,
+    pub(crate) staged: Staged,
     pub(crate) size: ChunkSize,
     pub(crate) names: Names,
     /// Never locked during I/O or compression.
@@ -60,8 +62,8 @@ impl Desk {
 }
 
 impl Shared {
-    pub(crate) fn new(file: SaveFile, size: ChunkSize, names: Names) -> Self {
-        Self { file, size, names, desk: Mutex::default(), bell: Condvar::new() }
+    pub(crate) fn new(staged: Staged, size: ChunkSize, names: Names) -> Self {
+        Self { staged, size, names, desk: Mutex::default(), bell: Condvar::new() }
     }
 
     pub(crate) fn desk(&self) -> MutexGuard<'_, Desk> {
@@ -85,17 +87,19 @@ impl Shared {
 
 pub(crate) struct Writer<'a> {
     shared: &'a Shared,
-    /// After a failed write the database refuses everything until it is opened again.
+    /// After a failed read the database refuses everything until it is opened again.
     tables: Option<Tables>,
 }
 
 impl<'a> Writer<'a> {
-    pub(crate) fn run(shared: &'a Shared) {
-        let mut writer = Self { shared, tables: None };
+    pub(crate) fn run(shared: &'a Shared, tables: Tables) {
+        let mut writer = Self { shared, tables: Some(tables) };
         loop {
             let mut desk = shared.desk();
             if desk.is_closing {
-                return;
+                let has_written = desk.attempts > 0;
+                drop(desk);
+                return writer.close(has_written);
             }
             let pause = desk.due.map(|due| due.saturating_duration_since(Instant::now()));
             if pause == Some(Duration::ZERO) {
@@ -115,16 +119,25 @@ impl<'a> Writer<'a> {
         let (shared, changes) = (self.shared, Arc::new(std::mem::take(&mut desk.waiting)));
         (desk.writing, desk.due, desk.is_writing) = (changes.clone(), None, true);
         drop(desk);
-        let fault = self.with_tables(true, |tables| tables.commit(&changes, &shared.names)).err();
+        // Nothing more is staged until the disk has taken the last commit, which bounds the memory.
+        let write_out = || shared.staged.write_out().map_err(SaveError::from);
+        let staged = write_out().and_then(|()| match changes.is_empty() {
+            true => Ok(()),
+            false => self.with_tables(|tables| tables.commit(&changes, &shared.names)),
+        });
+        let is_staged = staged.is_ok();
+        let fault = staged.and_then(|()| write_out()).err();
 
         let mut desk = shared.desk();
         desk.writing = Arc::default();
-        if fault.is_some() {
+        if !is_staged {
             // Later changes go on top of those that failed.
             let later = std::mem::replace(&mut desk.waiting, Arc::unwrap_or_clone(changes));
             desk.waiting.chunks.extend(later.chunks);
             desk.waiting.records.extend(later.records);
             desk.waiting.digests = later.digests.or(desk.waiting.digests.take());
+        }
+        if fault.is_some() {
             desk.due.get_or_insert(Instant::now() + GATHER);
         }
         (desk.fault, desk.is_writing) = (fault, false);
@@ -135,7 +148,10 @@ impl<'a> Writer<'a> {
 
     fn read(&mut self, pos: ChunkPos) {
         let Shared { size, names, .. } = self.shared;
-        let chunk = self.with_tables(false, |tables| tables.read(pos, *size, names));
+        let chunk = self.with_tables(|tables| tables.read(pos)).and_then(|bytes| {
+            let bytes = bytes.ok_or_else(|| damaged(format!("chunk ({pos}) is gone")))?;
+            codec::decode(&bytes, *size, pos, names)
+        });
         let mut desk = self.shared.desk();
         // A save in the meantime has withdrawn the question.
         if let Some(answer) = desk.reads.get_mut(&pos) {
@@ -151,19 +167,21 @@ impl<'a> Writer<'a> {
         self.shared.bell.notify_all();
     }
 
-    fn with_tables<T>(
-        &mut self,
-        writes: bool,
-        work: impl FnOnce(&Tables) -> Result<T>,
-    ) -> Result<T> {
+    /// A save that was only read stays as it was. If closing fails, the next run finds the last commit.
+    fn close(self, has_written: bool) {
+        let closed = guarded(|| {
+            drop(self.tables);
+            Ok(())
+        });
+        if has_written && closed.is_ok() {
+            self.shared.staged.write_out().ok();
+        }
+    }
+
+    fn with_tables<T>(&mut self, work: impl FnOnce(&Tables) -> Result<T>) -> Result<T> {
         guarded(|| {
-            let file = &self.shared.file;
-            let tables = match self.tables.take().map_or_else(|| Tables::open(file.clone()), Ok) {
-                Ok(tables) => tables,
-                // Opening writes, and a full disk should not keep a game from loading.
-                Err(_) if !writes => return work(&Tables::open(file.rehearsal()?)?),
-                Err(error) => return Err(error),
-            };
+            let tables =
+                self.tables.take().map_or_else(|| Tables::open(&self.shared.staged), Ok)?;
             work(&tables).inspect(|_| self.tables = Some(tables))
         })
     }

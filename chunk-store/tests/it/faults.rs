@@ -115,3 +115,88 @@ fn a_disk_that_fills_at_any_write_loses_nothing() {
         assert_eq!(store.read(late.pos()).unwrap(), recovers.then_some(late));
     }
 }
+
+#[test]
+fn neither_loads_nor_retries_read_the_save_again_while_the_disk_is_full() {
+    let (folder, path) = scratch();
+    let mut store = open(&path);
+    (0..200).for_each(|x| store.save(&chunk([x, 0, 0], 0)).unwrap());
+    store.flush().unwrap();
+    // Windows lets nobody read a locked file.
+    let crashed = cfg!(unix).then(|| fs::read(&path).unwrap());
+    drop(store);
+    for bytes in crashed.into_iter().chain([fs::read(&path).unwrap()]) {
+        let path = folder.path().join("full.save");
+        fs::write(&path, &bytes).unwrap();
+        let mut store = open(&path);
+        let before = store.bytes_read();
+        store.fill_disk_after(Some(0));
+        store.save(&chunk([9; 3], 0)).unwrap();
+        for x in 0..8 {
+            // From no room at all to nearly enough.
+            store.fill_disk_after(Some(x % 4));
+            assert!(matches!(store.flush(), Err(SaveError::Full(_))));
+            let pos = [20 * x as i32, 0, 0];
+            assert_eq!(store.read(pos.into()).unwrap(), Some(chunk(pos, 0)));
+        }
+        let read = store.bytes_read() - before;
+        assert!(read < bytes.len() as u64 / 4, "{read} bytes of a save of {}", bytes.len());
+        store.fill_disk_after(None);
+        drop(store);
+        assert_eq!(open(&path).read([9; 3].into()).unwrap(), Some(chunk([9; 3], 0)));
+    }
+}
+
+#[test]
+fn creating_a_save_touches_no_other_file_and_leaves_none_behind() {
+    let (folder, path) = scratch();
+    let notes = path.with_added_extension("new");
+    fs::write(&notes, "my notes").unwrap();
+    drop(open(&path));
+    assert_eq!(fs::read_to_string(&notes).unwrap(), "my notes");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    let permissions = |path| fs::metadata(path).unwrap().permissions();
+    assert_eq!(permissions(&path), permissions(&notes));
+}
+
+/// Such as one to a drive that is not plugged in.
+#[cfg(unix)]
+#[test]
+fn a_link_that_leads_nowhere_is_not_replaced_by_a_new_save() {
+    let (folder, path) = scratch();
+    std::os::unix::fs::symlink(folder.path().join("drive/world.save"), &path).unwrap();
+    assert!(matches!(DiskStore::open(&path, identity(), size()), Err(SaveError::Io(_))));
+    assert!(path.is_symlink() && fs::read_dir(folder.path()).unwrap().count() == 1);
+}
+
+#[test]
+fn a_save_of_a_newer_database_is_called_newer() {
+    let (_folder, path) = scratch();
+    let whole = filled(&path);
+    // Each of the database's two commit slots starts with its version.
+    let own = whole[64];
+    for versions in [[own + 1; 2], [own, own + 1], [own + 2, own + 1], [40; 2]] {
+        let mut bytes = whole.clone();
+        [bytes[64], bytes[192]] = versions;
+        fs::write(&path, bytes).unwrap();
+        let error = refusal(&path, identity(), size());
+        assert!(matches!(error, SaveError::Newer(_)), "{versions:?}: {error}");
+        assert!(error.to_string().contains("newer"));
+    }
+    for (at, bit) in [64, 192].into_iter().flat_map(|at| (0..8).map(move |bit| (at, bit))) {
+        let mut bytes = whole.clone();
+        bytes[at] ^= 1 << bit;
+        fs::write(&path, bytes).unwrap();
+        assert!(matches!(refusal(&path, identity(), size()), SaveError::Damaged(_)));
+    }
+
+    // redb has changed a type's encoding without a new version, and tells that by the type's name.
+    fs::write(&path, &whole).unwrap();
+    let database = redb::Database::open(&path).unwrap();
+    let write = database.begin_write().unwrap();
+    write.delete_table(redb::TableDefinition::<&str, u64>::new("voxstamp")).unwrap();
+    write.open_table(redb::TableDefinition::<&str, u32>::new("voxstamp")).unwrap();
+    write.commit().unwrap();
+    drop(database);
+    assert!(matches!(refusal(&path, identity(), size()), SaveError::Newer(_)));
+}
