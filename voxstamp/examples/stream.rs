@@ -87,13 +87,12 @@ fn play(path: &Path, on_gpu: bool) -> Result<std::ops::Range<i32>> {
 /// Runs frames until the view around `viewer` is complete.
 fn arrive(streamer: &mut Streamer, store: &mut DiskStore, viewer: GridPos) -> Result {
     loop {
-        let update = streamer.update(viewer, 32, store)?;
-        for (instance, marker) in update.loaded().iter().flat_map(|chunk| chunk.markers()) {
-            // A chunk that is generated again reports its markers again, so a record remembers them.
-            let key = format!("spawned/{}/{}", instance.id(), marker.at());
-            if store.record(&key).is_none() {
-                store.set_record(&key, marker.name().as_bytes())?; // The game spawns something here.
-            }
+        streamer.update(viewer, 32, store)?;
+        // The save remembers a marker that was met, so it comes only once.
+        for spawn in streamer.unmet(store) {
+            let key = format!("spawned/{}", spawn.key());
+            store.set_record(&key, spawn.marker().name().as_bytes())?; // The game spawns something here.
+            streamer.meet(&spawn, store)?;
         }
         if streamer.is_settled() {
             return Ok(());

@@ -3,7 +3,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use chunk_hash::ChunkError;
+use chunk_hash::{ChunkError, EditsError};
 use map_format::MapError;
 use struct_prune::{Key, PruneError};
 use terrain_field::TerrainError;
@@ -54,6 +54,20 @@ pub enum Error {
     /// A store failed to save or load this chunk. The next update tries again.
     #[error("the store failed at chunk ({0}): {1}")]
     Store(map_format::ChunkPos, #[source] io::Error),
+    /// An update named a viewer twice.
+    #[error("two viewers have the id {0}; give each its own")]
+    ViewerTwice(u64),
+    /// A viewer's own view does not fit the streamer's.
+    #[error(
+        "the view of viewer {0} does not fit the streamer's; use its chunk size, and at most its radius"
+    )]
+    ViewerView(u64),
+    /// A streamer on the GPU was given this many viewers.
+    #[error("a streamer on the GPU follows one viewer, not {0}; use `Streamer::new`")]
+    ViewersOnGpu(usize),
+    /// Edits from elsewhere were refused, and nothing has changed.
+    #[error(transparent)]
+    Edits(#[from] EditsError),
     /// A writer failed.
     #[error("cannot write: {0}")]
     Write(#[from] io::Error),

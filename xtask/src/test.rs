@@ -6,7 +6,7 @@ use crate::{
     shell::{cargo, run as shell},
 };
 
-const CPU_EXAMPLES: [&str; 3] = ["stream", "own_terrain", "mesh"];
+const CPU_EXAMPLES: [&str; 4] = ["stream", "multiplayer", "own_terrain", "mesh"];
 const GPU_EXAMPLES: [&str; 2] = ["raymarch", "stream -- gpu"];
 
 #[derive(clap::Args)]

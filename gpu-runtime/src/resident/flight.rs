@@ -3,15 +3,46 @@
 use std::collections::HashMap;
 
 use chunk_hash::{Chunk, ChunkSize, Landing, Ticket};
-use map_format::{Batch, ChunkPos, DenseMap, GridBox, MapPool, Region, Word};
+use map_format::{Batch, ChunkPos, DenseMap, GridBox, Lod, MapPool, Region, Word};
 use struct_prune::Site;
 
-use super::{Landed, ResidentMap};
+use super::ResidentMap;
 use crate::{
     GpuError, GpuPipeline,
     job::{Arrival, Job},
     prepare::{Place, Request, Target},
 };
+
+/// A chunk whose readback has reached the table.
+#[derive(Clone, Debug)]
+pub struct Landed {
+    pos: ChunkPos,
+    lod: Lod,
+    replaced: bool,
+    sites: Vec<Site>,
+}
+
+impl Landed {
+    /// The chunk.
+    pub fn pos(&self) -> ChunkPos {
+        self.pos
+    }
+
+    /// Its detail level.
+    pub fn lod(&self) -> Lod {
+        self.lod
+    }
+
+    /// Whether the table held it before, at another detail level.
+    pub fn replaced(&self) -> bool {
+        self.replaced
+    }
+
+    /// The sites that reach it.
+    pub fn sites(&self) -> &[Site] {
+        &self.sites
+    }
+}
 
 /// A batch that was recorded.
 pub(super) struct Flight {
@@ -157,7 +188,7 @@ impl ResidentMap {
                 let replaced = self.table.is_loaded(pos);
                 if self.land_chunk(tickets[&pos], words.next(), pool)? {
                     let sites = sites.remove(&pos).unwrap_or_default();
-                    self.landed.push(Landed { pos, replaced, sites });
+                    self.landed.push(Landed { pos, lod: region.lod(), replaced, sites });
                 }
                 Ok::<_, GpuError>(())
             });

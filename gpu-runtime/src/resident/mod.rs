@@ -8,8 +8,8 @@ use std::fmt;
 use chunk_hash::{Change, ChunkSize, ChunkTable, Evicted, Ticket, View};
 use glam::UVec3;
 use map_format::{ChunkPos, DenseMap, Lod};
-use struct_prune::Site;
 
+pub use self::flight::Landed;
 use self::{flight::Flight, heap::Heap, seats::Seats, storage::Storage};
 use crate::{Gpu, GpuError, GpuPipeline};
 
@@ -33,31 +33,6 @@ pub struct ResidentMap {
     flying: Vec<Flight>,
     /// Outlives a failed poll, so that the next one still reports it.
     landed: Vec<Landed>,
-}
-
-/// A chunk whose readback has reached the table.
-#[derive(Clone, Debug)]
-pub struct Landed {
-    pos: ChunkPos,
-    replaced: bool,
-    sites: Vec<Site>,
-}
-
-impl Landed {
-    /// The chunk.
-    pub fn pos(&self) -> ChunkPos {
-        self.pos
-    }
-
-    /// Whether the table held it before, at another detail level.
-    pub fn replaced(&self) -> bool {
-        self.replaced
-    }
-
-    /// The sites that reach it.
-    pub fn sites(&self) -> &[Site] {
-        &self.sites
-    }
 }
 
 impl ResidentMap {

@@ -23,7 +23,7 @@ const BUDGET: u32 = 256;
 /// The most that a step may cost the calling thread, as a share of the time to fill the view.
 const STEP_SHARE: f64 = 0.005;
 
-fn view() -> View {
+pub(crate) fn view() -> View {
     View::new([32, 3, 32]).with_full_detail(3)
 }
 
@@ -51,6 +51,9 @@ fn settle(streamer: &mut Streamer, viewer: [i32; 3]) -> Result<Cost> {
 }
 
 pub(crate) fn fill_only() -> Result {
+    if std::env::args().any(|argument| argument == crate::players::TOGETHER) {
+        return crate::players::fill_together();
+    }
     settle(&mut Streamer::new(&World::showcase()?, view())?, [0, 20, 0]).map(drop)
 }
 

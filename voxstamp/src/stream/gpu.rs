@@ -3,20 +3,20 @@
 use gpu_runtime::{Gpu, ResidentMap, wgpu};
 use map_format::GridPos;
 
-use super::{Store, Streamer, Update, View, holder::Holder, workers::Workers};
+use super::{Store, Streamer, Update, View, follow::Refusal, holder::Holder, workers::Workers};
 use crate::{Error, World};
 
 impl Streamer {
     /// A streamer whose chunks also lie on the GPU, for your shaders. They are generated there, or on the
     /// CPU if the terrain has no WGSL or the world is [sited there](struct_prune::Pruner::sited_on_cpu).
-    /// A chunk's memory follows its detail level, and the view must fit one storage binding.
+    /// A chunk's memory follows its detail level, and the view must fit one storage binding. It follows one viewer.
     pub fn on_gpu(world: &World, view: View, gpu: &Gpu) -> Result<Self, Error> {
         let map = ResidentMap::for_view(gpu, view)?;
         let holder = match world.is_sited_on_gpu() {
             true => Holder::Gpu(map, Box::new(world.gpu_pipeline(gpu)?), world.clone()),
             false => Holder::Uploaded(map, Workers::new(world, view.chunk_size())?),
         };
-        Self::with(view, holder)
+        Self::with(world, view, holder)
     }
 
     /// Like [`Streamer::update`], but records into your encoder. Submit it before the next call.
@@ -27,12 +27,12 @@ impl Streamer {
         budget: u32,
         store: &mut (impl Store + ?Sized),
     ) -> Result<Update, Error> {
-        let advanced = self.advance(viewer.into(), budget, store);
+        let advanced = self.advance(&[(0, viewer.into())], Refusal::StayBehind, budget, store);
         let recorded = match &mut self.holder {
             Holder::Gpu(map, pipeline, _) => map.record(pipeline, encoder),
             _ => Ok(()),
         };
-        advanced.and(recorded.map_err(Error::from)).map(|()| std::mem::take(&mut self.update))
+        advanced.and(recorded.map_err(Error::from)).map(|()| self.take_update())
     }
 
     /// The chunks on the GPU, with the bind group of the WGSL lookup. A CPU streamer has none.

@@ -1,11 +1,15 @@
 //! The table of a streamer, with whatever fills it.
 
-use chunk_hash::{ChunkTable, Evicted, Ticket};
+use chunk_hash::{Chunk, ChunkTable, Evicted, Ticket};
 #[cfg(feature = "gpu")]
 use gpu_runtime::{GpuPipeline, ResidentMap};
 use map_format::{ChunkPos, Lod, MapPool};
 
-use super::{Loaded, Update, workers::Workers};
+use super::{
+    news::News,
+    update::{Loaded, Update},
+    workers::Workers,
+};
 use crate::Error;
 
 pub(super) enum Holder {
@@ -32,6 +36,17 @@ impl Holder {
             #[cfg(feature = "gpu")]
             Self::Uploaded(map, _) | Self::Gpu(map, ..) => map.table_in_place(),
         }
+    }
+
+    /// Whether the table can hold more than one view. Shaders look a chunk up in one slot only.
+    pub(super) fn can_grow(&self) -> bool {
+        matches!(self, Self::Cpu(..))
+    }
+
+    /// The level that a chunk is about to get, or else the one that it has.
+    pub(super) fn coming_lod(&self, pos: ChunkPos) -> Option<Lod> {
+        let (held, pending) = self.table().chunk_and_ticket(pos);
+        pending.map(|ticket| ticket.region().lod()).or(held.map(Chunk::lod))
     }
 
     /// Whether the table is to have the words of the chunk at a position.
@@ -122,17 +137,17 @@ impl Holder {
     }
 
     /// Takes in the chunks that are done.
-    pub(super) fn land(&mut self, pool: &mut MapPool, update: &mut Update) -> Result<(), Error> {
+    pub(super) fn land(&mut self, pool: &mut MapPool, news: &mut News) -> Result<(), Error> {
         match self {
-            Self::Cpu(table, workers) => workers.land(table, false, pool, update),
+            Self::Cpu(table, workers) => workers.land(table, false, pool, news),
             #[cfg(feature = "gpu")]
-            Self::Uploaded(map, workers) => workers.land(map.table_in_place(), true, pool, update),
+            Self::Uploaded(map, workers) => workers.land(map.table_in_place(), true, pool, news),
             #[cfg(feature = "gpu")]
             Self::Gpu(map, pipeline, world) => {
                 for landed in map.poll(pipeline, pool)? {
                     let area = map.table().chunk_size().region(landed.pos(), Lod::FULL)?.bounds();
                     let markers = || world.markers_of(&landed.sites().to_vec().into(), area);
-                    update.landed(landed.pos(), landed.replaced(), markers);
+                    news.landed(landed.pos(), landed.lod(), landed.replaced(), markers);
                 }
                 Ok(())
             }
@@ -144,7 +159,13 @@ impl Holder {
         let changes = match self {
             Self::Cpu(table, workers) => {
                 workers.start();
-                table.drain_dirty()
+                let changes = table.drain_dirty();
+                if table.shrink() {
+                    // Viewers have gone or met, so their chunks' storage will not be needed.
+                    let spare = std::mem::take(pool);
+                    rayon::spawn(move || drop(spare));
+                }
+                changes
             }
             #[cfg(feature = "gpu")]
             Self::Uploaded(map, workers) => {

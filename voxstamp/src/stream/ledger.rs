@@ -5,7 +5,7 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use chunk_hash::{Chunk, Store};
+use chunk_hash::{Chunk, ChunkSize, Store};
 use map_format::ChunkPos;
 
 use crate::Error;
@@ -72,6 +72,19 @@ impl Ledger {
     }
 }
 
-fn save(chunk: &Chunk, store: &mut (impl Store + ?Sized)) -> Result<(), Error> {
+/// A chunk that a store gave for a position, if it is the right one.
+pub(super) fn checked(size: ChunkSize, pos: ChunkPos, chunk: Chunk) -> Result<Chunk, Error> {
+    if size.region(pos, chunk.lod()) != Ok(chunk.map().region()) {
+        return Err(Error::WrongChunk(pos));
+    } else if chunk.is_edited() {
+        return Ok(chunk);
+    }
+    // Without flags, its next detail level would be generated over it.
+    let mut map = chunk.into_map();
+    map.words_mut().iter_mut().for_each(|word| *word = word.with_flag(true));
+    Ok(Chunk::new(size, map)?)
+}
+
+pub(super) fn save(chunk: &Chunk, store: &mut (impl Store + ?Sized)) -> Result<(), Error> {
     store.save(chunk).map_err(|error| Error::Store(chunk.pos(), error))
 }

@@ -12,8 +12,8 @@ use chunk_hash::{Chunk, ChunkSize, ChunkTable, Landing, Ticket};
 use map_format::{DenseMap, MapPool, Word};
 
 use super::{
-    Update,
     generate::{Markers, generate},
+    news::News,
 };
 use crate::{Error, World};
 
@@ -67,7 +67,7 @@ impl Workers {
         table: &mut ChunkTable,
         uploads: bool,
         pool: &mut MapPool,
-        update: &mut Update,
+        news: &mut News,
     ) -> Result<(), Error> {
         let done = self.shop.done.lock();
         let done = std::mem::take(&mut *{ done }.unwrap_or_else(PoisonError::into_inner));
@@ -80,7 +80,8 @@ impl Workers {
                         if uploads {
                             table.mark_dirty(ticket.pos());
                         }
-                        update.landed(ticket.pos(), old.is_some() || was_on_gpu, || markers);
+                        let replaced = old.is_some() || was_on_gpu;
+                        news.landed(ticket.pos(), ticket.region().lod(), replaced, || markers);
                         old.into_iter().for_each(|map| pool.give(map));
                     }
                     Landing::Stale(map) | Landing::KeptEdited(map) => pool.give(map),

@@ -59,7 +59,6 @@ pub(crate) struct Digests {
     pub(crate) whole: u64,
     /// Leaves out the rules, whose digest changes between releases. The bytes of edits hold it, so the way
     /// in which it is computed is frozen.
-    #[expect(dead_code)]
     pub(crate) lasting: u32,
 }
 
