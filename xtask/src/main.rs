@@ -6,7 +6,7 @@ mod parity;
 mod shell;
 mod test;
 
-use std::process::ExitCode;
+use std::{ffi::OsString, process::ExitCode};
 
 use clap::Parser;
 
@@ -26,6 +26,12 @@ enum Task {
     Test(test::Options),
     /// Compares each stage's GPU kernel with its reference, on this machine's adapter.
     Parity(parity::Options),
+    /// Checks that every public item of the last release is still there, with its signature.
+    #[command(disable_help_flag = true)]
+    Interface {
+        #[arg(allow_hyphen_values = true)]
+        options: Vec<OsString>,
+    },
     /// Draws the manual's pictures, by following its pages.
     Pictures,
     /// Prints this machine's figures beside the speed targets.
@@ -37,6 +43,10 @@ fn main() -> ExitCode {
         Task::Shaders { check } => shaders(check),
         Task::Test(options) => test::run(&options),
         Task::Parity(options) => parity::run(&options),
+        Task::Interface { options } => shell::run(
+            shell::cargo("run --quiet --package xtask --features interface --bin interface --")
+                .args(options),
+        ),
         Task::Pictures => shell::run(
             shell::cargo("test --test cli manual::every_world").env("VOXSTAMP_PICTURES", "1"),
         ),
