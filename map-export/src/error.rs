@@ -23,6 +23,10 @@ pub enum ExportError {
     /// A map cannot be made.
     #[error(transparent)]
     Map(#[from] map_format::MapError),
+    /// The voxels could not be generated.
+    #[doc(hidden)]
+    #[error(transparent)]
+    Source(Box<dyn std::error::Error + Send + Sync>),
 }
 
 /// The cure for a box with too many voxels.

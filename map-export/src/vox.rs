@@ -2,21 +2,27 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
-    io::Write,
+    io::{self, Write},
 };
 
-use glam::UVec3;
-use map_format::{DenseMap, GridBox, Iso, MapPos, Material, Materials};
+use glam::{I64Vec3, IVec3, UVec3, Vec3Swizzles};
+use map_format::{DenseMap, GridBox, Iso, Material, Materials, Region};
 
 use crate::{
-    ExportError,
+    ExportError, ExportWarning,
     color::color_of,
     error::{SMALLER, within},
+    sink::Sink,
+    source::{Source, offset, rows, runs},
 };
 
 /// The longest side of a model.
 const SIDE: u32 = 256;
 const COLORS: usize = 255;
+/// MagicaVoxel shows the voxels from −1000 to 999 on each axis.
+const REACH: i64 = 1000;
+/// The bytes of a model's two chunks, without its voxels.
+const MODEL_BYTES: u64 = 24 + 16;
 
 /// Writes the solid and liquid voxels of a map as a MagicaVoxel scene, in models of at most 256³.
 /// It holds 255 colours. Where there are more materials than that, those of one colour share its index.
@@ -24,58 +30,122 @@ pub fn write_vox(
     map: &DenseMap,
     materials: &Materials,
     iso: Iso,
-    mut writer: impl Write,
+    writer: impl Write,
 ) -> Result<(), ExportError> {
-    let (mut used, mut voxels, mut last) = (BTreeSet::new(), 0, None);
-    for word in map.words().iter().filter(|word| word.density() >= iso.level()) {
-        voxels += 1;
-        if last.replace(word.material()) != last {
-            used.insert(word.material());
-        }
-    }
-    let (indices, colors) = palette(&used, materials)?;
-    // Its chunk sizes are signed 32-bit numbers.
-    within("voxels in a .vox file", voxels, 500_000_000, SMALLER)?;
+    vox(&mut Source::held(map), materials, iso, &mut Sink::forward(writer)).map(drop)
+}
 
-    // The file has Z up, and its Y runs against the map's Z.
-    let region = map.region();
-    let whole = UVec3::new(region.shape().x, region.shape().z, region.shape().y);
-    let (mut body, mut centres) = (Vec::new(), Vec::new());
-    let models = GridBox::from_corners([0; 3], whole.map(|side| side.div_ceil(SIDE)).as_ivec3());
-    for corner in models.positions().map(|at| at.to_vec().as_uvec3() * SIDE) {
-        let size = (whole - corner).min(UVec3::splat(SIDE));
-        let mut cells = Vec::new();
-        for at in
-            GridBox::from_corners([0; 3], [size.x, size.z, size.y].map(|n| n as i32)).positions()
-        {
-            let [x, z, y] = at.to_array().map(|c| c as u32);
-            let at = MapPos::new(corner.x + x, corner.z + z, whole.y - 1 - corner.y - y);
-            let word = map.words()[region.index(at)];
-            if word.density() >= iso.level() {
-                cells.extend([
-                    x as u8,
-                    y as u8,
-                    z as u8,
-                    indices[usize::from(word.material().id())],
-                ]);
+/// Like [`write_vox`], a model at a time.
+pub fn vox(
+    source: &mut Source,
+    materials: &Materials,
+    iso: Iso,
+    sink: &mut Sink,
+) -> Result<Vec<ExportWarning>, ExportError> {
+    let region = source.region();
+    let (mut used, mut counts) = (BTreeSet::new(), BTreeMap::new());
+    source.sweep(source.tiles(), |tile, source| {
+        let map = source.read(tile)?;
+        for model in Model::meeting(region, tile) {
+            let part = tile.clipped(model.part(region).bounds()).expect("they meet");
+            for (word, len) in runs(map, part).filter(|run| run.0.density() >= iso.level()) {
+                used.insert(word.material());
+                *counts.entry(model).or_insert(0) += len;
             }
         }
-        // A scene needs a model, even if it is empty.
-        if !cells.is_empty() || (voxels == 0 && centres.is_empty()) {
-            chunk(&mut body, b"SIZE", &[&ints(size.as_ivec3().to_array())]);
-            chunk(&mut body, b"XYZI", &[&ints([cells.len() as i32 / 4]), &cells]);
-            centres.push((corner + size / 2).as_ivec3() - (whole / 2).with_z(0).as_ivec3());
-        }
+        Ok(())
+    })?;
+    let (indices, colors) = palette(&used, materials)?;
+    let voxels: u64 = counts.values().sum();
+    // A scene needs a model, even if it is empty.
+    if counts.is_empty() {
+        counts.insert(Model([0; 3]), 0);
     }
-    scene(&mut body, &centres);
-    let colors = colors.into_iter().chain(std::iter::repeat([0; 3]));
-    let palette: Vec<_> = colors.take(256).flat_map(|[r, g, b]| [r, g, b, 255]).collect();
-    chunk(&mut body, b"RGBA", &[&palette]);
 
-    for part in [&b"VOX "[..], &ints([150]), b"MAIN", &ints([0, body.len() as i32]), &body] {
-        writer.write_all(part)?;
+    let (shift, span) = placing(region, counts.keys().copied());
+    let centres = counts.keys().map(|model| (model.corner() + model.size(region) / 2).as_i64vec3());
+    let scene = scene(centres.map(|centre| centre + shift));
+    let colors = colors.into_iter().chain(std::iter::repeat([0; 3]));
+    let colors: Vec<_> = colors.take(256).flat_map(|[r, g, b]| [r, g, b, 255]).collect();
+    let tail = || scene.clone().chain([chunk(b"RGBA", &[&colors])]);
+    let tail_bytes: u64 = tail().map(|bytes| bytes.len() as u64).sum();
+    let bytes = counts.len() as u64 * MODEL_BYTES + 4 * voxels + tail_bytes;
+    // Its chunk sizes are signed 32-bit numbers.
+    within("voxels in a .vox file", voxels.into(), 500_000_000, SMALLER)?;
+    within("bytes in a .vox file", bytes.into(), i32::MAX as u128, SMALLER)?;
+
+    sink.write_all(&[&b"VOX "[..], &ints([150]), b"MAIN", &ints([0, bytes as i32])].concat())?;
+    for (model, &count) in &counts {
+        let (part, count) = (model.part(region), count as i32);
+        sink.write_all(&chunk(b"SIZE", &[&ints(model.size(region).as_ivec3().to_array())]))?;
+        sink.write_all(&[&b"XYZI"[..], &ints([4 + 4 * count, 0, count])].concat())?;
+        write_cells(source.read(part)?, part, iso, &indices, sink)?;
     }
-    Ok(writer.flush()?)
+    tail().try_for_each(|bytes| sink.write_all(&bytes))?;
+    sink.flush()?;
+    let is_beyond = i64::from(span) > 2 * REACH;
+    Ok(is_beyond.then_some(ExportWarning::BeyondMagicaVoxel(span)).into_iter().collect())
+}
+
+/// A model's place in the grid of models. It is on the file's axes: Z is up, and Y runs against the map's Z.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Model([u32; 3]);
+
+impl Model {
+    fn meeting(region: Region, part: Region) -> impl Iterator<Item = Self> {
+        let first = offset(region, part.first());
+        let [a, b] = [first, first + part.shape() - 1]
+            .map(|at| (UVec3::new(at.x, region.shape().z - 1 - at.z, at.y) / SIDE).as_ivec3());
+        let models = GridBox::from_corners(a.min(b), a.max(b) + IVec3::ONE).positions();
+        models.map(|at| Self(at.to_vec().as_uvec3().to_array()))
+    }
+
+    fn corner(self) -> UVec3 {
+        UVec3::from(self.0) * SIDE
+    }
+
+    fn size(self, region: Region) -> UVec3 {
+        (region.shape().xzy() - self.corner()).min(UVec3::splat(SIDE))
+    }
+
+    /// Its samples.
+    fn part(self, region: Region) -> Region {
+        let (corner, size) = (self.corner().xzy(), self.size(region).xzy());
+        let first = corner.with_z(region.shape().z - corner.z - size.z);
+        let [min, last] = [first, first + size - 1].map(|at| region.grid_pos(at.into()).to_vec());
+        region.clipped(GridBox::from_corners(min, last + 1)).expect("a model has samples")
+    }
+}
+
+/// What to add to the models' places, and the scene's longest side. The box stands on the middle of the
+/// editor's floor, unless it must move for its models to be within reach.
+fn placing(region: Region, models: impl Iterator<Item = Model>) -> (I64Vec3, u32) {
+    let (low, high) = models.fold((UVec3::MAX, UVec3::ZERO), |(low, high), model| {
+        (low.min(model.corner()), high.max(model.corner() + model.size(region)))
+    });
+    let usual = -(region.shape().xzy() / 2).with_z(0).as_i64vec3();
+    let (least, most) = (-REACH - low.as_i64vec3(), REACH - high.as_i64vec3());
+    let shift = I64Vec3::select(least.cmple(most), usual.max(least).min(most), (least + most) / 2);
+    (shift, (high - low).max_element())
+}
+
+fn write_cells(
+    map: &DenseMap,
+    part: Region,
+    iso: Iso,
+    indices: &[u8],
+    sink: &mut Sink,
+) -> io::Result<()> {
+    let mut cells = Vec::new();
+    for ([x, up], row) in rows(map, part) {
+        cells.clear();
+        let filled = row.iter().rev().enumerate().filter(|(_, word)| word.density() >= iso.level());
+        for (y, word) in filled {
+            cells.push([x as u8, y as u8, up as u8, indices[usize::from(word.material().id())]]);
+        }
+        sink.write_all(cells.as_flattened())?;
+    }
+    Ok(())
 }
 
 /// The index of each material id, and the colours of the indices from 1.
@@ -99,24 +169,27 @@ fn palette(
     Ok((indices, colors))
 }
 
-/// A root transform, a group, and a transform with a shape for each model.
-fn scene(body: &mut Vec<u8>, centres: &[glam::IVec3]) {
+/// The chunks of a root transform, a group, and a transform with a shape for each model.
+fn scene(
+    centres: impl ExactSizeIterator<Item = I64Vec3> + Clone,
+) -> impl Iterator<Item = Vec<u8>> + Clone {
     let count = centres.len() as i32;
-    chunk(body, b"nTRN", &[&ints([0, 0, 1, -1, -1, 1, 0])]);
-    chunk(body, b"nGRP", &[&ints([1, 0, count]), &ints((0..count).map(|model| 2 + 2 * model))]);
-    for (model, centre) in (0..).zip(centres) {
+    let root = chunk(b"nTRN", &[&ints([0, 0, 1, -1, -1, 1, 0])]);
+    let group = chunk(b"nGRP", &[&ints([1, 0, count]), &ints((0..count).map(|i| 2 + 2 * i))]);
+    let models = (0..).zip(centres).flat_map(|(model, centre)| {
         let (id, at) = (2 + 2 * model, format!("{} {} {}", centre.x, centre.y, centre.z));
         let head = ints([id, 0, id + 1, -1, 0, 1, 1, 2]);
-        chunk(body, b"nTRN", &[&head, b"_t", &ints([at.len() as i32]), at.as_bytes()]);
-        chunk(body, b"nSHP", &[&ints([id + 1, 0, 1, model, 0])]);
-    }
-    chunk(body, b"LAYR", &[&ints([0, 0, -1])]);
+        [
+            chunk(b"nTRN", &[&head, b"_t", &ints([at.len() as i32]), at.as_bytes()]),
+            chunk(b"nSHP", &[&ints([id + 1, 0, 1, model, 0])]),
+        ]
+    });
+    [root, group].into_iter().chain(models).chain([chunk(b"LAYR", &[&ints([0, 0, -1])])])
 }
 
-fn chunk(body: &mut Vec<u8>, id: &[u8; 4], parts: &[&[u8]]) {
-    body.extend(id);
-    body.extend(ints([parts.iter().map(|part| part.len() as i32).sum(), 0]));
-    parts.iter().for_each(|part| body.extend(*part));
+fn chunk(id: &[u8; 4], parts: &[&[u8]]) -> Vec<u8> {
+    let content = parts.concat();
+    [&id[..], &ints([content.len() as i32, 0]), &content].concat()
 }
 
 fn ints(values: impl IntoIterator<Item = i32>) -> Vec<u8> {

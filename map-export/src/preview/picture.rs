@@ -5,9 +5,9 @@ use super::PreviewError;
 /// An sRGB picture.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Picture {
-    pub(super) width: u32,
-    pub(super) height: u32,
-    pub(super) pixels: Vec<[u8; 3]>,
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) pixels: Vec<[u8; 3]>,
 }
 
 impl Picture {

@@ -1,11 +1,13 @@
 //! The command line, run as a user runs it.
 
 mod commands;
+mod exports;
 mod failures;
 mod lock;
 mod manual;
 mod packs;
 mod pieces;
+mod preview;
 
 use std::{fs, process::Command};
 

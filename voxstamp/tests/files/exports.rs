@@ -3,7 +3,9 @@ use std::collections::BTreeMap;
 use glam::Vec3;
 use voxstamp::{
     DenseMap, Error, GridBox, GridPos, IVec3, Iso, Lod, Material, Materials, Pipeline, Region,
-    Version, Word, World, export,
+    Version, Word, World,
+    export::{self, Format, Glb},
+    map_export::in_parts,
     map_mesh::{Mesher, Style},
     struct_model::import::{ImportOptions, Model},
 };
@@ -240,4 +242,119 @@ fn an_empty_glb_has_no_mesh() {
         (DenseMap::new(Region::full([0; 3], [4; 3]).unwrap()).unwrap(), Vec::new());
     export::write_glb(&map, &Materials::new(), Iso::DEFAULT, &mut file).unwrap();
     assert!(meshes(&file).is_empty());
+}
+
+/// The block that each name becomes in a `.schem`, and the warnings.
+fn pasted(names: &[&str]) -> (Vec<String>, Vec<export::ExportWarning>) {
+    let names: Vec<_> = names.iter().map(|&name| name.to_owned()).collect();
+    let ((map, table), mut file) = (row_of(&names, |_| [0x90, 0x20, 0x20]), Vec::new());
+    let (source, mut sink) =
+        (&mut in_parts::Source::held(&map), in_parts::Sink::forward(&mut file));
+    let warnings = in_parts::schem(source, &table, Iso::DEFAULT, &mut sink).unwrap();
+    drop(sink);
+    (imported(&file).into_iter().map(|(_, name)| name).collect(), warnings)
+}
+
+#[test]
+fn a_schem_has_todays_names_and_states_for_old_blocks() {
+    let pairs = [
+        ("grass", "short_grass"),
+        ("grass[snowy=false]", "grass_block[snowy=false]"),
+        ("grass_path", "dirt_path"),
+        ("sign[rotation=3]", "oak_sign[rotation=3]"),
+        (
+            "cobblestone_wall[east=true,up=true,west=false]",
+            "cobblestone_wall[east=low,up=true,west=none]",
+        ),
+        ("cauldron[level=0]", "cauldron"),
+        ("cauldron[level=2]", "water_cauldron[level=2]"),
+        ("wool[color=silver]", "light_gray_wool"),
+        ("stained_glass_pane[color=red,east=true]", "red_stained_glass_pane[east=true]"),
+        ("log2[axis=x,variant=dark_oak]", "dark_oak_log[axis=x]"),
+        ("stone[variant=smooth_granite]", "polished_granite"),
+        ("stonebrick[variant=mossy_stonebrick]", "mossy_stone_bricks"),
+        ("leaves[check_decay=true,decayable=false,variant=birch]", "birch_leaves[persistent=true]"),
+        ("stone_slab[half=top,variant=cobblestone]", "cobblestone_slab[type=top]"),
+        ("double_wooden_slab[variant=spruce]", "spruce_slab[type=double]"),
+        ("torch[facing=east]", "wall_torch[facing=east]"),
+        ("red_flower[type=allium]", "allium"),
+        ("oak_slab[type=top]", "oak_slab[type=top]"),
+        ("piston_head[facing=up,type=sticky]", "piston_head[facing=up,type=sticky]"),
+    ];
+    let names = pairs.map(|(old, _)| format!("minecraft:{old}"));
+    let (blocks, warnings) = pasted(&names.each_ref().map(String::as_str));
+    assert_eq!(blocks, pairs.map(|(_, new)| format!("minecraft:{new}")));
+    assert_eq!(warnings, []);
+}
+
+#[test]
+fn a_schem_replaces_or_names_whatever_would_paste_as_air() {
+    let (blocks, warnings) = pasted(&[
+        "default:pine_tree[param2=0]",
+        "mcl_core:packed_ice",
+        "mymod:statue[param2=1]",
+        "minecraft:wheat[age=9]",
+        "minecraft:pale_oak_planks",
+        "create:cogwheel[axis=x]",
+    ]);
+    let like = ["spruce_log", "packed_ice", "red_concrete", "wheat", "pale_oak_planks"];
+    assert_eq!(blocks[..5], like.map(|name| format!("minecraft:{name}")));
+    assert_eq!(blocks[5], "create:cogwheel[axis=x]");
+    let [unknown, replaced] = [0, 1].map(|i| warnings[i].to_string());
+    assert!(unknown.contains(": create:cogwheel, minecraft:pale_oak_planks; rename"), "{unknown}");
+    for pair in ["default:pine_tree as minecraft:spruce_log", "wheat[age=9] as minecraft:wheat"] {
+        assert!(replaced.contains(pair), "{replaced}");
+    }
+}
+
+/// The lowest and the highest voxel of a `.vox` of full columns, on the file's upward axis.
+fn heights(file: &[u8]) -> (i32, i32) {
+    let after = |key: &'static [u8]| {
+        let places = (0..file.len()).filter(move |&at| file[at..].starts_with(key));
+        places.map(move |at| &file[at + key.len()..])
+    };
+    let int = |bytes: &[u8]| i32::from_le_bytes(*bytes.first_chunk().unwrap());
+    let spans = after(b"SIZE").zip(after(b"_t")).map(|(size, place)| {
+        let (height, place) = (int(&size[16..]), &place[4..][..int(place) as usize]);
+        let middle: i32 =
+            str::from_utf8(place).unwrap().rsplit(' ').next().unwrap().parse().unwrap();
+        (middle - height / 2, middle - height / 2 + height - 1)
+    });
+    spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap()
+}
+
+#[test]
+fn a_tall_vox_moves_into_magicavoxels_reach() {
+    let world = world();
+    // The box's lowest voxel, its height, and where the ground in it lies in the file.
+    for (low, height, expected) in [(-1100, 1000, (0, 999)), (-2100, 2000, (-1000, 999))] {
+        let map = world.generate(Region::full([0, low, 0], [2, height, 2]).unwrap()).unwrap();
+        let mut file = Vec::new();
+        export::write_vox(&map, world.materials(), world.iso(), &mut file).unwrap();
+        assert_eq!(heights(&file), expected);
+    }
+}
+
+#[test]
+fn a_box_of_many_parts_is_streamed_to_the_same_file_and_counted_once() {
+    let (world, region) = (world(), Region::full([-3, -4, -2100], [9, 20, 4200]).unwrap());
+    let mut map = DenseMap::new(region).unwrap();
+    let expected = Pipeline::new(&world).fill(&mut map).unwrap();
+    let (materials, iso, mut held) = (world.materials(), world.iso(), [const { Vec::new() }; 3]);
+    let mesher = Mesher::new(materials, iso);
+    export::write_vox(&map, materials, iso, &mut held[0]).unwrap();
+    export::write_schem(&map, materials, iso, &mut held[1]).unwrap();
+    export::write_glb_with(&map, &mesher, &mut held[2]).unwrap();
+    for (format, held) in
+        [Format::Vox, Format::Schem, Format::Glb(Glb::new(mesher))].iter().zip(held)
+    {
+        let mut file = std::io::Cursor::new(Vec::new());
+        let (report, _) =
+            export::stream(&mut Pipeline::new(&world), region, format, &mut file).unwrap();
+        assert!(file.into_inner() == held && format.passes(region) == 2, "{format:?}");
+        assert_eq!(
+            (report.chunks(), report.structures()),
+            (expected.chunks(), expected.structures())
+        );
+    }
 }

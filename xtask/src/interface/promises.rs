@@ -72,8 +72,7 @@ fn says_nothing(item: &Value, parent: &Value) -> bool {
 fn signature(item: &PublicItem) -> String {
     let tokens: Vec<_> = item.tokens().collect();
     let is_join = |token: &Token| token.text() == "::";
-    let mut is_declared = !tokens.iter().any(|token| token.text() == "impl")
-        || tokens.first().is_some_and(|token| token.text() == "pub");
+    let mut is_declared = tokens.iter().any(|token| token.text() == "pub");
     let mut line = String::new();
     for run in tokens.chunk_by(|a, b| is_join(a) || is_join(b)) {
         let first_type = run.iter().position(|token| matches!(token, Token::Type(_)));
@@ -87,6 +86,10 @@ fn signature(item: &PublicItem) -> String {
         };
         line.extend(kept.iter().map(|token| token.text()));
         is_declared &= run.len() == 1;
+    }
+    // Derived bounds on concrete types tell the types of private fields.
+    if line.starts_with("impl ") {
+        line.truncate(line.find(" where ").unwrap_or(line.len()));
     }
     // A tuple struct's private fields are no part of the interface.
     match line.split_once("(_") {

@@ -8,14 +8,15 @@ use std::{
 
 use serde_json::{Value, json};
 use voxstamp::{
-    DenseMap, Lod, Region, Report, Version, World, export,
+    Lod, Region, Report, Version, World,
+    export::{self, Glb},
     map_mesh::{Mesher, Style},
 };
 
 use crate::{
-    args::{BoxArgs, WorldArgs, check_held},
+    args::{self, BoxArgs, WorldArgs, check_held},
     backend::{Backend, BackendArgs},
-    failure::{Failure, Result},
+    failure::{Failure, Result, note},
     json, output,
 };
 
@@ -32,6 +33,9 @@ pub(crate) struct Generate {
     /// Makes the .glb file a smooth surface in place of cubes.
     #[arg(long)]
     smooth: bool,
+    /// The point of the world at the .glb file's origin [default: 0,0,0, or in version 1 the first voxel].
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = args::position)]
+    origin: Option<[i32; 3]>,
     /// Prints the counts, the times and the material table as JSON.
     #[arg(long)]
     json: bool,
@@ -57,34 +61,27 @@ impl Generate {
         let region = Region::new(self.area.bounds()?, Lod::new(self.lod)?)?;
         let format =
             self.output.as_ref().map(|path| output::format_of(path, &FORMATS)).transpose()?;
-        if self.smooth && format != Some(Format::Glb) {
-            return Err(Failure::BadInput(
-                "only a mesh can be `--smooth`; add `-o NAME.glb`".into(),
-            ));
+        let of_mesh =
+            [(self.smooth, "be `--smooth`"), (self.origin.is_some(), "have an `--origin`")];
+        if let Some((_, flag)) = of_mesh.iter().find(|flag| flag.0 && format != Some(Format::Glb)) {
+            return Err(Failure::BadInput(format!("only a mesh can {flag}; add `-o NAME.glb`")));
         }
         if format.is_some_and(|format| format != Format::Npy) {
             check_held(region)?;
         }
         let world = self.world.load()?;
-        let (report, backend) = self.backend.run(&world, region, |pipeline| {
-            let Some((path, format)) = self.output.as_ref().zip(format) else {
-                return Ok(pipeline.for_each_chunk(region, |_, words| _ = black_box(words))?);
-            };
-            output::write(path, |file| {
-                if format == Format::Npy {
-                    return Ok(export::stream_npy(pipeline, region, file)?);
-                }
-                let mut map = DenseMap::new(region)?;
-                let report = pipeline.fill(&mut map)?;
-                let (materials, iso) = (world.materials(), world.iso());
-                match format {
-                    Format::Vox => export::write_vox(&map, materials, iso, file)?,
-                    Format::Schem => export::write_schem(&map, materials, iso, file)?,
-                    _ => export::write_glb_with(&map, &mesher(&world, self.smooth), file)?,
-                }
-                Ok(report)
-            })
-        })?;
+        let format = format.map(|format| self.with_options(format, &world));
+        let passes = format.as_ref().map_or(1, |format| format.passes(region));
+        let ((report, warnings), backend) =
+            self.backend.run_passes(&world, region, passes, |pipeline| {
+                let Some((path, format)) = self.output.as_ref().zip(format.as_ref()) else {
+                    let report =
+                        pipeline.for_each_chunk(region, |_, words| _ = black_box(words))?;
+                    return Ok((report, Vec::new()));
+                };
+                output::write(path, |file| Ok(export::stream(pipeline, region, format, file)?))
+            })?;
+        warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
         if self.json {
             return json::print(&summary(&world, &backend, region, report));
         }
@@ -96,6 +93,18 @@ impl Generate {
             io::stdout(),
             "chunks: {chunks}, structures: {structures}, in {seconds:.3} s on {on}{to}"
         )?)
+    }
+
+    fn with_options(&self, format: Format, world: &World) -> export::Format {
+        match format {
+            Format::Npy => export::Format::Npy,
+            Format::Vox => export::Format::Vox,
+            Format::Schem => export::Format::Schem,
+            Format::Glb => {
+                let glb = Glb::new(mesher(world, self.smooth));
+                export::Format::Glb(self.origin.into_iter().fold(glb, Glb::with_origin))
+            }
+        }
     }
 }
 

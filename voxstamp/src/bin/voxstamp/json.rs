@@ -3,10 +3,9 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
+pub(crate) use voxstamp::map_export::in_parts::marker_data;
 use voxstamp::{
-    Facing, IVec3, Instance, PlacedPiece,
-    map_format::MaterialInfo,
-    struct_model::{MarkerData, MarkerValue},
+    Facing, IVec3, Instance, PlacedPiece, map_format::MaterialInfo, struct_model::MarkerData,
 };
 
 use crate::failure::Result;
@@ -56,22 +55,6 @@ pub(crate) fn marker(name: &str, at: IVec3, facing: Facing, data: &MarkerData) -
         marker["data"] = marker_data(data);
     }
     marker
-}
-
-pub(crate) fn marker_data(data: &MarkerData) -> Value {
-    data.iter().map(|(key, value)| (key, marker_value(value))).collect()
-}
-
-fn marker_value(value: &MarkerValue) -> Value {
-    match value {
-        MarkerValue::Bool(value) => json!(value),
-        MarkerValue::Int(value) => json!(value),
-        MarkerValue::Float(value) => json!(value),
-        MarkerValue::Text(value) => json!(value),
-        MarkerValue::List(items) => items.iter().map(marker_value).collect(),
-        MarkerValue::Map(data) => marker_data(data),
-        _ => Value::Null,
-    }
 }
 
 pub(crate) fn material(row: &MaterialInfo) -> Value {

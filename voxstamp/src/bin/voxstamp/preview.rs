@@ -7,12 +7,12 @@ use std::{
 
 use clap::ValueEnum;
 use voxstamp::{
-    GridBox, IVec3, Lod, Region, World,
+    GridBox, GridPos, IVec3, Instance, Lod, PlacedPiece, Region, World,
     preview::{self, PreviewOptions},
 };
 
 use crate::{
-    args::{self, WorldArgs, check_held},
+    args::{self, MAX_HELD_VOXELS, WorldArgs, check_held},
     backend::{BackendArgs, spinner},
     failure::{Failure, Result},
     output,
@@ -26,6 +26,8 @@ const PLINTH: i32 = 12;
 const HEADROOM: u32 = 256;
 /// The land that is shown on each side of a structure.
 const SURROUNDINGS: i32 = 12;
+/// A structure that rises further above the ground is never cut open.
+const ENTRANCE: i64 = 24;
 
 #[derive(clap::Args)]
 pub(crate) struct Preview {
@@ -38,12 +40,19 @@ pub(crate) struct Preview {
     /// The box's size [default: 384 wide, and as high as the surface and its structures].
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = args::size)]
     size: Option<[u32; 3]>,
-    /// Fits the box to this structure's nearest instance to the origin. A buried one is cut open.
+    /// Fits the box to this structure's nearest instance. A buried one is cut open.
     #[arg(long, value_name = "NAME", conflicts_with_all = ["min", "size"])]
     around: Option<String>,
-    /// Keeps every 2^K-th voxel.
-    #[arg(long, value_name = "K", default_value_t = 0)]
-    lod: u32,
+    /// Where `--around` searches from.
+    #[arg(long, value_name = "X,Y,Z", default_value = "0,0,0", requires = "around")]
+    #[arg(allow_hyphen_values = true, value_parser = args::position, conflicts_with_all = ["min", "size"])]
+    near: [i32; 3],
+    /// The furthest that its anchor may be [default: as far as a few seconds allow, up to 16384].
+    #[arg(long, value_name = "R", requires = "around", conflicts_with_all = ["min", "size"])]
+    radius: Option<u32>,
+    /// Keeps every 2^K-th voxel [default: 0, or with `--around` the finest level that can be held].
+    #[arg(long, value_name = "K")]
+    lod: Option<u32>,
     #[command(flatten)]
     camera: CameraArgs,
     #[command(flatten)]
@@ -80,13 +89,16 @@ impl CameraArgs {
 impl Preview {
     pub(crate) fn run(self) -> Result {
         output::format_of(&self.output, &[("png", ())])?;
-        let (options, lod) = (self.camera.options()?, Lod::new(self.lod)?);
+        let (options, lod) = (self.camera.options()?, Lod::new(self.lod.unwrap_or(0))?);
         let world = self.world.load()?;
         let bounds = match &self.around {
-            Some(name) => around(&world, name)?,
+            Some(name) => around(&world, &self.nearest(&world, name)?)?,
             None => self.bounds(&world, lod)?,
         };
-        let region = Region::new(bounds, lod)?;
+        let mut region = Region::new(bounds, lod)?;
+        while self.around.is_some() && self.lod.is_none() && region.voxels() > MAX_HELD_VOXELS {
+            region = Region::new(bounds, Lod::new(region.lod().level() + 1)?)?;
+        }
         check_held(region)?;
         output::write(&self.output, |file| {
             let map =
@@ -101,6 +113,17 @@ impl Preview {
             self.output.display(),
             region.bounds()
         )?)
+    }
+
+    fn nearest(&self, world: &World, name: &str) -> Result<Instance> {
+        let (near, _spinner) = (GridPos::from(self.near), spinner("Searching"));
+        let radius = self.radius.map_or_else(|| world.default_radius(name, near), Ok)?;
+        world.locate(name, near, radius)?.ok_or_else(|| {
+            Failure::NoneFound(format!(
+                "No `{name}` lies within {radius} of {near}. Raise --radius, or see what drops it with \
+                 `voxstamp explain`."
+            ))
+        })
     }
 
     /// The box, with whatever was not given fitted to the landscape.
@@ -141,25 +164,38 @@ fn relief(world: &World, area: GridBox) -> Result<(i32, i32)> {
     Ok((low, high))
 }
 
-/// The box that shows the nearest instance of a structure.
-fn around(world: &World, name: &str) -> Result<GridBox> {
-    let radius = world.default_radius(name, [0; 3])?;
-    let instance = world.locate(name, [0; 3], radius)?.ok_or_else(|| {
-        Failure::NoneFound(format!(
-            "No `{name}` lies within {radius} of the origin. See what drops it with `voxstamp explain`."
-        ))
-    })?;
+/// The box that shows an instance.
+fn around(world: &World, instance: &Instance) -> Result<GridBox> {
     let border = IVec3::new(SURROUNDINGS, 1, SURROUNDINGS);
     let area = instance.bounds().grown(border, border);
     let (low, high) = relief(world, area)?;
     let (min, end) = (area.min().to_vec(), area.end().to_vec());
     let (anchor, cut) = (instance.anchor(), instance.main_floor());
-    let is_buried = cut < low || cut + PLINTH < world.terrain()?.column(anchor.x, anchor.z).soil();
-    let (bottom, top) = if is_buried {
+    let has_low_floor =
+        cut < low || cut + PLINTH < world.terrain()?.column(anchor.x, anchor.z).soil();
+    let (bottom, top) = if has_low_floor && is_buried(world, instance)? {
         (min.y, cut)
     } else {
         // Trees on the highest ground keep their crowns.
         (min.y.min(low - PLINTH), end.y.max(high + 2 * SURROUNDINGS))
     };
     Ok(GridBox::from_corners(min.with_y(bottom), end.with_y(top)).intersection(GridBox::WORLD))
+}
+
+/// Whether most of an instance lies underground, with no more than an entrance above. A tall tree's roots
+/// or a tower's cellar do not make it so.
+fn is_buried(world: &World, instance: &Instance) -> Result<bool> {
+    let pieces = instance.pieces().iter().map(PlacedPiece::bounds);
+    let (mut under, mut over) = (0, 0);
+    for part in pieces.chain(instance.pieces().is_empty().then(|| instance.bounds())) {
+        let (size, middle) =
+            (part.size().as_i64vec3(), part.min().to_vec() + part.size().as_ivec3() / 2);
+        let ground = world.terrain()?.column(middle.x, middle.z).soil();
+        let rise = (i64::from(part.end().y - 1) - i64::from(ground)).clamp(0, size.y);
+        if rise > ENTRANCE {
+            return Ok(false);
+        }
+        (under, over) = (under + size.x * size.z * (size.y - rise), over + size.x * size.z * rise);
+    }
+    Ok(under > over)
 }

@@ -53,7 +53,7 @@ const PLAIN: &[(u32, &str)] = &[
 ];
 
 /// The block for a material of this name and colour.
-pub(crate) fn stand_in(name: &str, color: [u8; 3], is_liquid: bool) -> &'static str {
+pub(super) fn stand_in(name: &str, color: [u8; 3], is_liquid: bool) -> &'static str {
     if is_liquid {
         return if name.contains("lava") { "minecraft:lava" } else { "minecraft:water" };
     }
