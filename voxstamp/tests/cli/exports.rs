@@ -94,7 +94,7 @@ fn what_the_other_tool_will_not_show_is_a_warning() {
     assert!(warnings("flat.toml --min 0,-4,0 --size 2001,2,1 -o a.vox").contains("at most 2000"));
     assert_eq!(warnings("flat.toml --min 0,-4,0 --size 30,30,30 --no-structures -o a.schem"), "");
     let world = "version = 2\nterrain.kind = 'flat'\n\
-                 structures.a = { generator = 'cactus', remap = [{ name = '*', to = 'mymod:spike' }] }\n\
+                 structures.a = { file = 'hut.vox', remap = [{ name = '*', to = 'mymod:spike' }] }\n\
                  layers = [{ name = 'a', kind = 'grid', cell = 8, entries = [{ structure = 'a' }] }]";
     folder.write("w.toml", world);
     let text = warnings("w.toml --min 0,0,0 --size 16,8,16 -o a.schem");
