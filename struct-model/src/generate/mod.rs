@@ -17,6 +17,7 @@
 
 mod ancient_tree;
 mod boulder;
+mod bulk;
 mod bumps;
 mod ruin;
 mod sketch;
@@ -60,13 +61,20 @@ pub trait Generator: Send + Sync {
         in_range("the number of variants", count, 1, Structure::MAX_VARIANTS as i64)?;
         (0..count).map(|index| self.variant(hash.with(index))).collect()
     }
+
+    /// A low estimate of the voxels in a variant, which costs next to nothing. One variant may have fewer,
+    /// but the sum over many does not.
+    #[doc(hidden)]
+    fn least_voxels(&self, _hash: Hash, _counts_air: bool) -> u64 {
+        0
+    }
 }
 
 /// Declares a generator that has one range of sizes and a form.
 macro_rules! generator {
     (
         $(#[$doc:meta])*
-        $name:ident, $draw:path, $setter:ident($size:ident),
+        $name:ident, $draw:path, $bulk:path, $setter:ident($size:ident),
         default $low:literal..=$high:literal, limits $min:literal..=$max:literal
     ) => {
         $(#[$doc])*
@@ -102,14 +110,26 @@ macro_rules! generator {
             }
         }
 
-        impl Generator for $name {
-            fn variant(&self, hash: Hash) -> Result<Stamp, ModelError> {
+        impl $name {
+            /// The beginning of a variant, and the size that it draws.
+            fn begin(&self, hash: Hash) -> Result<(Sketch, i64), ModelError> {
                 let (least, most) = (i64::from(*self.$size.start()), i64::from(*self.$size.end()));
                 in_range(concat!("the least ", stringify!($size)), least, $min, $max)?;
                 in_range(concat!("the greatest ", stringify!($size)), most, least, $max)?;
                 let mut sketch = Sketch::new(hash, self.form);
                 let size = sketch.roll(least, most);
+                Ok((sketch, size))
+            }
+        }
+
+        impl Generator for $name {
+            fn variant(&self, hash: Hash) -> Result<Stamp, ModelError> {
+                let (sketch, size) = self.begin(hash)?;
                 $draw(sketch, size)
+            }
+
+            fn least_voxels(&self, hash: Hash, counts_air: bool) -> u64 {
+                self.begin(hash).map_or(0, |(_, size)| $bulk.least(size as u32, self.form, counts_air))
             }
         }
     };
@@ -117,29 +137,35 @@ macro_rules! generator {
 
 generator! {
     /// A tree with a forked trunk of `wood` and a billowing crown of `leaves`.
-    Broadleaf, trees::broadleaf, with_height(height), default 9..=17, limits 5..=64
+    Broadleaf, trees::broadleaf, bulk::BROADLEAF, with_height(height),
+    default 9..=17, limits 5..=64
 }
 generator! {
     /// A spire of `needles` in tiers, on a trunk of `wood`.
-    Conifer, trees::conifer, with_height(height), default 12..=22, limits 6..=64
+    Conifer, trees::conifer, bulk::CONIFER, with_height(height),
+    default 12..=22, limits 6..=64
 }
 generator! {
     /// A bent trunk of `wood` under drooping `fronds`.
-    Palm, trees::palm, with_height(height), default 10..=16, limits 6..=32
+    Palm, trees::palm, bulk::PALM, with_height(height),
+    default 10..=16, limits 6..=32
 }
 generator! {
     /// A column of `cactus` with raised arms. Some bear a `flower`.
-    Cactus, trees::cactus, with_height(height), default 7..=12, limits 4..=24
+    Cactus, trees::cactus, bulk::CACTUS, with_height(height),
+    default 7..=12, limits 4..=24
 }
 generator! {
     /// A faceted, half-buried lump of `stone`, with `moss` on top.
-    Boulder, boulder::boulder, with_width(width), default 5..=10, limits 3..=64
+    Boulder, boulder::boulder, bulk::BOULDER, with_width(width),
+    default 5..=10, limits 3..=64
 }
 generator! {
     /// A landmark: a giant of `wood` and `leaves` with buttress roots, hanging vines and lanterns of `light`.
     ///
     /// It is about four fifths as tall as it is wide. Its roots go down a tenth of its width.
-    AncientTree, ancient_tree::ancient_tree, with_width(width), default 110..=136, limits 48..=256
+    AncientTree, ancient_tree::ancient_tree, bulk::ANCIENT_TREE, with_width(width),
+    default 110..=136, limits 48..=256
 }
 generator! {
     /// A round or square watchtower, with floors, stairs, windows, lights and battlements.
@@ -150,7 +176,8 @@ generator! {
     ///
     /// Materials: `brick`, `cobble`, `planks`, `wood`, `tiles`, `banner` and `light`.
     /// Markers: `door`, `spawn`, `chest` and `lookout`.
-    Tower, tower::tower, with_height(height), default 25..=45, limits 18..=128
+    Tower, tower::tower, bulk::TOWER, with_height(height),
+    default 25..=45, limits 18..=128
 }
 generator! {
     /// A fallen temple of `marble`, `cobble` and `moss`: broken walls, columns and arches around a `light`.
@@ -158,12 +185,14 @@ generator! {
     /// Its rubble is left to chance, and its inside is [carved](crate::Voxel::CARVE), so that the sea fills
     /// it. The anchor is its middle, and it rises at most 15 voxels. Its width goes
     /// in steps of 8, rounded down. Marker: `chest`.
-    Ruin, ruin::ruin, with_width(width), default 31..=47, limits 23..=96
+    Ruin, ruin::ruin, bulk::RUIN, with_width(width),
+    default 31..=47, limits 23..=96
 }
 generator! {
     /// A sealed, domed chamber of `brick` and `cobble`, with forced air, `light` and a well of `water`.
     ///
     /// The anchor lies six voxels above the dome, so a vault that is set on the ground is buried.
     /// Markers: `chest` and `spawn`.
-    Vault, vault::vault, with_width(width), default 15..=21, limits 13..=48
+    Vault, vault::vault, bulk::VAULT, with_width(width),
+    default 15..=21, limits 13..=48
 }

@@ -8,7 +8,7 @@ use map_format::{Material, Word};
 use super::{
     blocks::Fill,
     colors,
-    content::{Bounds, Content, Entry},
+    content::{Bounds, Cells, Content, Entry},
     error::ImportError,
     limit::Limit,
     markers,
@@ -38,6 +38,35 @@ pub(super) fn stamps(
         stamps.push(stamp);
     }
     Ok(stamps)
+}
+
+/// The fewest voxels that [`stamps`] can give, found without placing any.
+pub(super) fn least_voxels(content: &Content, options: &ImportOptions) -> u64 {
+    let is_certain = |entry: &Entry| {
+        Target::of(entry, options).is_some_and(|target| target.widens || !options.trim)
+    };
+    let of_palette = |palette: &Vec<Entry>| {
+        let variant = Variant::new(content, palette, options);
+        let used = variant.entries.iter().zip(&variant.counts);
+        let certain: Vec<_> = used.map(|(entry, &count)| count > 0 && is_certain(entry)).collect();
+        let Cells::Scene { models, instances } = &content.cells else {
+            return variant
+                .counts
+                .iter()
+                .zip(certain)
+                .map(|(&n, is)| n * u64::from(is))
+                .sum::<u64>();
+        };
+        // A scene's cells may cover each other, so only the distinct ones of its largest model count.
+        let placed = instances.iter().map(|instance| &models[instance.model]);
+        let mut taken = vec![0_u64; 1 << 18];
+        for &[x, y, z, state] in placed.max_by_key(|cells| cells.len()).into_iter().flatten() {
+            let at = u32::from_le_bytes([x, y, z, 0]) as usize;
+            taken[at / 64] |= u64::from(certain[usize::from(state)]) << (at % 64);
+        }
+        taken.iter().map(|bits| u64::from(bits.count_ones())).sum()
+    };
+    content.palettes.iter().map(of_palette).sum()
 }
 
 fn stamp(variant: &Variant, options: &ImportOptions) -> Result<Stamp, ImportError> {

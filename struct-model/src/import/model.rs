@@ -95,6 +95,12 @@ impl Model {
         self.content.counts.iter().sum::<u64>() * self.content.palettes.len() as u64
     }
 
+    /// The fewest voxels that an import with these options can give, in all variants together.
+    #[doc(hidden)]
+    pub fn least_voxels(&self, options: &ImportOptions) -> u64 {
+        convert::least_voxels(&self.content, options)
+    }
+
     fn entries_with(&self, options: &ImportOptions) -> impl Iterator<Item = Entry> {
         let variant = |palette| Variant::new(&self.content, palette, options).into_used();
         self.content.palettes.iter().map(Vec::as_slice).flat_map(variant)

@@ -163,3 +163,21 @@ fn every_variant_names_the_same_materials() {
         );
     }
 }
+
+#[test]
+fn the_estimate_of_a_pool_lies_a_little_below_its_voxels() {
+    let mut dice = test_kit::Dice::new(test_kit::seed());
+    for Kind { name, with, limits: [low, high], .. } in kinds() {
+        for form in [Form::Smooth, Form::Blocky] {
+            // The ancient tree varies least, and costs most.
+            let count = if name == "AncientTree" { 2 } else { 12 };
+            let size = low + dice.roll(if thorough() { (high - low) / 3 } else { 4 });
+            let generator = with(size..=size, form);
+            let hashes = || (0..count).map(|index| Hash::new(1).with(index));
+            let made: usize = hashes().map(|h| generator.variant(h).unwrap().voxel_count()).sum();
+            let least: u64 = hashes().map(|hash| generator.least_voxels(hash, true)).sum();
+            let share = least as f64 / made as f64;
+            assert!((0.3..=1.0).contains(&share), "{name} of {size}, {form:?}: {share}");
+        }
+    }
+}

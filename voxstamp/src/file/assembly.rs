@@ -11,12 +11,12 @@ use struct_assemble::{
 use super::{
     connector::PieceRow,
     context::Context,
+    generators,
     node::{Node, Result, Table},
     pack::{self, Packs},
     pools::Pools,
     remap::Remap,
-    stamps,
-    structure::{TURNS, ground},
+    stance::{TURNS, ground},
 };
 use crate::{WorldBuilder, error::top, world::assembled::Home};
 
@@ -54,7 +54,7 @@ fn village(table: &Table) -> Result<Box<dyn PieceGenerator>> {
 
 fn recipe(table: &Table) -> Result<Option<Recipe>> {
     let Some(node) = table.node("generator") else { return Ok(None) };
-    let of_stamps = stamps::GENERATORS.iter().map(|&(name, _)| (name, None));
+    let of_stamps = generators::GENERATORS.iter().map(|&(name, _)| (name, None));
     let of_pieces = GENERATORS.iter().map(|&(name, recipe)| (name, Some(recipe)));
     node.choice("generator", &of_stamps.chain(of_pieces).collect::<Vec<_>>())
 }
@@ -81,6 +81,7 @@ pub(super) fn read_all(
             Some(list) => read_pack(world, (name, node), &list, packs)?,
             None => read(world, (name, node), &mut pools, context)?,
         };
+        context.progress.step();
     }
     let why = "nothing draws from this pool; name it in a `start`, a connector or a `fallback`";
     world.warnings.extend(pools.unused().map(|name| (top("pools").field(name), why.to_owned())));

@@ -10,6 +10,7 @@ use map_format::Iso;
 
 use super::{
     node::{Node, Result},
+    progress::Progress,
     source::Source,
 };
 use crate::Version;
@@ -19,6 +20,7 @@ pub(super) struct Context<'a> {
     pub(super) files: &'a Arc<dyn FileSource>,
     /// Where the world file's paths count from.
     pub(super) folder: &'a Path,
+    pub(super) progress: &'a Progress<'a>,
     pub(super) seed: u64,
     pub(super) iso: Iso,
     pub(super) version: Version,

@@ -5,18 +5,55 @@ use std::{
     path::Path,
 };
 
-use file_source::{FileSource, OpenFile};
+use file_source::{Disk, FileSource, OpenFile};
 use map_format::Material;
 
 use super::{
+    WorldFile,
     node::{Node, Result},
     source::Source,
 };
-use crate::{DefinitionError, Lock};
+use crate::{DefinitionError, Error, Lock};
 
 /// Deleting the file is the last resort, since it frees every id.
 const CURE: &str = "the lock file is damaged, so restore it from version control, or if no saved chunk \
                     needs its ids, delete it and run `voxstamp lock`";
+
+impl Lock {
+    /// Reads a lock file of at most 16 MiB.
+    pub fn open(path: impl AsRef<Path>) -> std::result::Result<Self, Error> {
+        Self::open_from(&Disk, path)
+    }
+
+    /// Like [`Lock::open`], from any source of files.
+    pub fn open_from(
+        files: &dyn FileSource,
+        path: impl AsRef<Path>,
+    ) -> std::result::Result<Self, Error> {
+        Ok(from_file(files.open(path.as_ref()), path.as_ref())?)
+    }
+
+    /// Reads the text of a lock file, as [`Display`](fmt::Display) writes it.
+    pub fn from_text(text: &str) -> std::result::Result<Self, Error> {
+        Ok(read(&Source::new(text, Path::new(""), None))?)
+    }
+
+    /// Adds the new materials of a world file to the lock beside it, and gives them in the order of their
+    /// ids. It writes that file if there are any. This is what `voxstamp lock` does.
+    pub fn update(
+        world_file: impl AsRef<Path>,
+    ) -> std::result::Result<Vec<(String, Material)>, Error> {
+        let file = WorldFile::open(&world_file)?;
+        let lock = Self::of(&file.builder()?.build()?);
+        let is_new = |(name, _): &(&str, _)| file.lock().and_then(|old| old.id(name)).is_none();
+        let added: Vec<_> =
+            lock.iter().filter(is_new).map(|(name, id)| (name.to_owned(), id)).collect();
+        if !added.is_empty() {
+            lock.save(Self::path_for(world_file))?;
+        }
+        Ok(added)
+    }
+}
 
 /// The lock beside a world file, if there is one.
 pub(super) fn beside(files: &dyn FileSource, world_file: &Path) -> Result<Option<Lock>> {
@@ -31,12 +68,8 @@ pub(super) fn beside(files: &dyn FileSource, world_file: &Path) -> Result<Option
 }
 
 /// Reads what opening `path` gave.
-pub(crate) fn from_file(file: io::Result<OpenFile>, path: &Path) -> Result<Lock> {
+fn from_file(file: io::Result<OpenFile>, path: &Path) -> Result<Lock> {
     Ok(read(&Source::read(file, path, "lock file")?)?.lying_at(path))
-}
-
-pub(crate) fn from_text(text: &str) -> Result<Lock> {
-    read(&Source::new(text, Path::new(""), None))
 }
 
 fn read(source: &Source) -> Result<Lock> {

@@ -3,15 +3,18 @@
 mod assembly;
 mod connector;
 mod context;
+mod generators;
 mod import;
 mod layer;
-pub(crate) mod lock;
+mod lock;
 mod node;
 mod pack;
 mod pools;
+mod progress;
 mod remap;
 mod source;
 mod stamps;
+mod stance;
 mod structure;
 mod terrain;
 mod watch;
@@ -27,6 +30,7 @@ pub use self::watch::WorldWatcher;
 use self::{
     context::Context,
     node::{Color, Node, Result, Seed, Table},
+    progress::Progress,
 };
 use crate::{Error, Lock, Version, World, WorldBuilder};
 
@@ -123,13 +127,23 @@ impl WorldFile {
     /// Reads the keys, imports the structure files and runs the generators.
     /// The builder can take more, such as a terrain of your own.
     pub fn builder(&self) -> std::result::Result<WorldBuilder, Error> {
+        self.builder_with_progress(|_, _| ())
+    }
+
+    /// Like [`WorldFile::builder`], and tells `progress` how many steps are done and how many there are.
+    /// A step is a variant, a structure file or a structure of pieces. It is called from any thread.
+    pub fn builder_with_progress(
+        &self,
+        progress: impl Fn(u64, u64) + Sync,
+    ) -> std::result::Result<WorldBuilder, Error> {
         let document = self.source.parse()?;
-        let mut builder = self.read(Node::root(&document)).map_err(|e| self.source.locate(e))?;
+        let builder = self.read(Node::root(&document), &Progress::new(&progress));
+        let mut builder = builder.map_err(|error| self.source.locate(error))?;
         builder.source = Some(self.source.clone());
         Ok(builder.with_lock(self.lock.clone().unwrap_or_default()))
     }
 
-    fn read(&self, root: Node) -> Result<WorldBuilder> {
+    fn read(&self, root: Node, progress: &Progress) -> Result<WorldBuilder> {
         const KEYS: &[&str] = &[
             "version",
             "seed",
@@ -155,8 +169,14 @@ impl WorldFile {
         let blends = [("strongest", Blend::Strongest), ("channel-max", Blend::ChannelMax)];
         let blend = top.choice("blend", "blend rule", &blends)?.unwrap_or_default();
         let mut world = World::builder(seed).with_version(version).with_iso(iso).with_blend(blend);
-        let context =
-            Context { files: &self.files.0, folder: &self.source.folder, seed, iso, version };
+        let context = Context {
+            files: &self.files.0,
+            folder: &self.source.folder,
+            progress,
+            seed,
+            iso,
+            version,
+        };
         if let Some(node) = top.node("terrain") {
             world = terrain::read(world, &node, &context)?;
         }

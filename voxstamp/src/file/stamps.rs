@@ -2,7 +2,6 @@
 
 use std::{
     collections::{BTreeMap, btree_map},
-    ops::RangeInclusive,
     path::PathBuf,
     sync::atomic::{AtomicUsize, Ordering},
 };
@@ -11,13 +10,13 @@ use glam::IVec3;
 use map_format::{Hash, Iso};
 use rayon::prelude::*;
 use struct_model::{
-    Facing, Form, MarkerData, ModelError, Stamp, Structure, generate,
-    generate::Generator,
+    Facing, MarkerData, ModelError, Stamp,
     import::{ImportError, ImportOptions, Model, Overwrite},
 };
 
 pub(super) use super::context::Context;
 use super::{
+    generators::Order,
     import,
     node::{Node, Result, Table},
     remap::Remap,
@@ -45,33 +44,7 @@ pub(super) const KEYS: &[&str] = &[
     "markers",
 ];
 /// The most voxels in all stamps of a world file.
-const MAX_VOXELS: usize = 1 << 27;
-const DEFAULT_VARIANTS: u32 = 8;
-
-/// A generator's key for its size, and how to make it.
-pub(super) type Recipe =
-    (&'static str, fn(Option<RangeInclusive<u32>>, Form) -> Box<dyn Generator>);
-
-macro_rules! recipe {
-    ($type:ident, $key:literal, $setter:ident) => {
-        ($key, |size, form| {
-            let sized = size.into_iter().fold(generate::$type::new(), generate::$type::$setter);
-            Box::new(sized.with_form(form))
-        })
-    };
-}
-
-pub(super) const GENERATORS: [(&str, Recipe); 9] = [
-    ("broadleaf", recipe!(Broadleaf, "height", with_height)),
-    ("conifer", recipe!(Conifer, "height", with_height)),
-    ("palm", recipe!(Palm, "height", with_height)),
-    ("cactus", recipe!(Cactus, "height", with_height)),
-    ("tower", recipe!(Tower, "height", with_height)),
-    ("boulder", recipe!(Boulder, "width", with_width)),
-    ("ancient-tree", recipe!(AncientTree, "width", with_width)),
-    ("ruin", recipe!(Ruin, "width", with_width)),
-    ("vault", recipe!(Vault, "width", with_width)),
-];
+const MAX_VOXELS: u64 = 1 << 27;
 
 /// Makes stamps, and reads each file once.
 pub(super) struct Supply<'a> {
@@ -79,12 +52,20 @@ pub(super) struct Supply<'a> {
     models: BTreeMap<PathBuf, Model>,
     /// Each use of a file, with its options before any rule.
     uses: Vec<(PathBuf, ImportOptions)>,
+    /// A low estimate of the voxels in all stamps, and the voxels in those made so far.
+    expected: u64,
     voxels: AtomicUsize,
 }
 
 impl<'a> Supply<'a> {
     pub(super) fn new(context: Context<'a>) -> Self {
-        Self { context, models: BTreeMap::new(), uses: Vec::new(), voxels: AtomicUsize::new(0) }
+        Self {
+            context,
+            models: BTreeMap::new(),
+            uses: Vec::new(),
+            expected: 0,
+            voxels: AtomicUsize::new(0),
+        }
     }
 
     pub(super) fn models(&self) -> Vec<(&Model, &ImportOptions)> {
@@ -96,8 +77,9 @@ impl<'a> Supply<'a> {
         nodes.into_iter().map(|node| self.context.path(&node).map(|path| (node, path))).collect()
     }
 
-    /// Reads a structure's files, and checks its own rules against them.
-    pub(super) fn open(&mut self, table: &Table, remap: &Remap) -> Result<()> {
+    /// Reads a structure's files, and checks its own rules against them. It refuses too many voxels
+    /// by estimate, before any stamp is made. `remaps` are the structure's rules and the file's.
+    pub(super) fn open(&mut self, name: &str, table: &Table, remaps: [&Remap; 2]) -> Result<()> {
         match (table.node("file"), table.node("generator")) {
             (None, None) => return Err(table.missing("file", "give a `file` or a `generator`")),
             (Some(_), _) => table.refuse(
@@ -106,16 +88,24 @@ impl<'a> Supply<'a> {
             )?,
             (None, Some(_)) => import::refuse(table)?,
         }
-        let files = self.files(table)?;
+        let edits = Edits::read(table)?;
+        if let Some(order) = self.order(name, table)? {
+            let counts_air = matches!(edits.overwrite, Overwrite::File | Overwrite::All);
+            let each =
+                order.hashes.iter().map(|&hash| order.generator.least_voxels(hash, counts_air));
+            self.expect(&order.variants, each.sum(), order.hashes.len())?;
+        }
+        let (files, with_rules) = (self.files(table)?, self.options(table, remaps, &edits)?);
         for (node, path) in &files {
             if let btree_map::Entry::Vacant(slot) = self.models.entry(path.clone()) {
                 let model = Model::open_from(&**self.context.files, path);
                 slot.insert(model.map_err(|error| node.fault(error.in_file(path)))?);
             }
+            self.expect(node, self.models[path].least_voxels(&with_rules), 1)?;
         }
         let options = import::options(table, self.context.version)?;
         self.uses.extend(files.iter().map(|(_, path)| (path.clone(), options.clone())));
-        remap.check(
+        remaps[0].check(
             &files.iter().map(|(_, path)| (&self.models[path], &options)).collect::<Vec<_>>(),
             &[],
         )
@@ -127,37 +117,33 @@ impl<'a> Supply<'a> {
         table: &Table,
         remaps: [&Remap; 2],
     ) -> Result<Vec<Stamp>> {
-        let choices = [
-            ("file", Overwrite::File),
-            ("none", Overwrite::None),
-            ("solid", Overwrite::Solid),
-            ("all", Overwrite::All),
-        ];
-        let overwrite =
-            table.choice("overwrite", "way to overwrite", &choices)?.unwrap_or_default();
-        let edits = Edits {
-            overwrite,
-            carve: table.get("carve")?.unwrap_or(false),
-            smooth: table.get("smooth")?,
-            air_inside: table
-                .choice("inside", "filling", &[("air", true), ("world", false)])?
-                .unwrap_or(false),
-            markers: table.list("markers")?.iter().map(marker).collect::<Result<_>>()?,
-        };
-        match table.choice("generator", "generator", &GENERATORS)?.zip(table.node("generator")) {
-            Some((recipe, node)) => self.generated(name, table, &node, recipe, &edits),
-            None => self.imported(table, remaps, &edits),
+        let edits = Edits::read(table)?;
+        match self.order(name, table)? {
+            Some(order) => self.generated(&order, &edits),
+            None => self.imported(table, &self.options(table, remaps, &edits)?, &edits),
         }
     }
 
-    fn imported(&self, table: &Table, remaps: [&Remap; 2], edits: &Edits) -> Result<Vec<Stamp>> {
-        let mut options = import::options(table, self.context.version)?;
-        options = options.with_overwrite(edits.overwrite).with_carve(edits.carve);
-        options = remaps.iter().fold(options, |options, remap| remap.added_to(options));
+    fn order<'t>(&self, name: &str, table: &Table<'t>) -> Result<Option<Order<'t>>> {
+        Order::read(table, Hash::new(self.context.seed).with_name(name))
+    }
+
+    fn options(&self, table: &Table, remaps: [&Remap; 2], edits: &Edits) -> Result<ImportOptions> {
+        let options = import::options(table, self.context.version)?;
+        let options = options.with_overwrite(edits.overwrite).with_carve(edits.carve);
+        Ok(remaps.iter().fold(options, |options, remap| remap.added_to(options)))
+    }
+
+    fn imported(
+        &self,
+        table: &Table,
+        options: &ImportOptions,
+        edits: &Edits,
+    ) -> Result<Vec<Stamp>> {
         let mut stamps = Vec::new();
         for (node, path) in self.files(table)? {
             let fault = |error: ImportError| node.fault(error.in_file(&path));
-            for stamp in self.models[&path].stamps(&options).map_err(fault)? {
+            for stamp in self.models[&path].stamps(options).map_err(fault)? {
                 let finish = || match edits.marked(stamp)? {
                     stamp if stamp.voxel_count() == 0 => Err(ModelError::Empty),
                     stamp if edits.smooth == Some(true) => stamp.smoothed(),
@@ -166,54 +152,49 @@ impl<'a> Supply<'a> {
                 let stamp = finish().and_then(|stamp| edits.emptied(stamp, self.context.iso));
                 stamps.push(self.counted(&node, stamp.map_err(|error| fault(error.into()))?)?);
             }
+            self.context.progress.step();
         }
         Ok(stamps)
     }
 
-    fn generated(
-        &self,
-        name: &str,
-        table: &Table,
-        node: &Node,
-        (size_key, make): Recipe,
-        edits: &Edits,
-    ) -> Result<Vec<Stamp>> {
-        let other = if size_key == "height" { "width" } else { "height" };
-        table.refuse(&[other], &format!("other generators: this one takes `{size_key}`"))?;
-        let form = if edits.smooth == Some(false) { Form::Blocky } else { Form::Smooth };
-        let generator = make(table.get(size_key)?, form);
-        let most = Structure::MAX_VARIANTS as u32;
-        let in_range = |count| match (1..=most).contains(&count) {
-            true => Ok(count),
-            false => Err(format!("{count} is out of range; use 1 to {most}")),
-        };
-        let count = table.node("variants").map_or(Ok(DEFAULT_VARIANTS), |n| n.checked(in_range))?;
-        // The same as `Generator::pool`, on all threads.
-        let hash = Hash::new(self.context.seed).with_name(name);
-        let variant = |index| {
-            let mut stamp = generator.variant(hash.with(index))?;
+    fn generated(&self, order: &Order, edits: &Edits) -> Result<Vec<Stamp>> {
+        let variant = |hash| {
+            let mut stamp = order.generator.variant(hash)?;
             if edits.overwrite != Overwrite::File {
                 stamp = stamp.with_overwrite(edits.overwrite, self.context.iso)?;
             }
             let stamp = if edits.carve { stamp.carving()? } else { stamp };
             edits.marked(edits.emptied(stamp, self.context.iso)?)
         };
-        let blamed = table.node(size_key).unwrap_or_else(|| node.clone());
-        (0..count)
-            .into_par_iter()
-            .map(|index| self.counted(node, variant(index).map_err(|error| blamed.fault(error))?))
-            .collect()
+        let counted = |&hash| {
+            let stamp = variant(hash).map_err(|error| order.size.fault(error))?;
+            self.context.progress.step();
+            self.counted(&order.variants, stamp)
+        };
+        order.hashes.par_iter().map(counted).collect()
+    }
+
+    /// Notes work that is yet to come.
+    fn expect(&mut self, node: &Node, voxels: u64, steps: usize) -> Result<()> {
+        self.context.progress.expect(steps);
+        self.expected += voxels;
+        check_total(node, self.expected)
     }
 
     fn counted(&self, node: &Node, stamp: Stamp) -> Result<Stamp> {
         let before = self.voxels.fetch_add(stamp.voxel_count(), Ordering::Relaxed);
-        if before + stamp.voxel_count() > MAX_VOXELS {
-            return Err(node.fault(format!(
-                "the world's stamps pass the limit of {MAX_VOXELS} voxels; use fewer or smaller ones"
-            )));
-        }
-        Ok(stamp)
+        check_total(node, (before + stamp.voxel_count()) as u64).map(|()| stamp)
     }
+}
+
+fn check_total(node: &Node, voxels: u64) -> Result<()> {
+    if voxels <= MAX_VOXELS {
+        return Ok(());
+    }
+    Err(node.fault(format!(
+        "the world's stamps pass the limit of {MAX_VOXELS} voxels: with these they have at least \
+         {voxels}; use fewer or smaller ones"
+    )))
 }
 
 /// What both kinds of structure can ask for.
@@ -226,6 +207,24 @@ struct Edits {
 }
 
 impl Edits {
+    fn read(table: &Table) -> Result<Self> {
+        let choices = [
+            ("file", Overwrite::File),
+            ("none", Overwrite::None),
+            ("solid", Overwrite::Solid),
+            ("all", Overwrite::All),
+        ];
+        Ok(Self {
+            overwrite: table.choice("overwrite", "way to overwrite", &choices)?.unwrap_or_default(),
+            carve: table.get("carve")?.unwrap_or(false),
+            smooth: table.get("smooth")?,
+            air_inside: table
+                .choice("inside", "filling", &[("air", true), ("world", false)])?
+                .unwrap_or(false),
+            markers: table.list("markers")?.iter().map(marker).collect::<Result<_>>()?,
+        })
+    }
+
     fn emptied(&self, stamp: Stamp, iso: Iso) -> std::result::Result<Stamp, ModelError> {
         if self.air_inside { stamp.with_air_inside(iso) } else { Ok(stamp) }
     }

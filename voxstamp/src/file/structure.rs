@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use struct_model::{Bury, Check, Ground, Level, Rotate, Structure};
+use struct_model::{Check, Rotate, Structure};
 
 use super::{
     assembly,
@@ -13,6 +13,7 @@ use super::{
     pack::Packs,
     remap::Remap,
     stamps::{self, Supply},
+    stance::{TURNS, ground},
 };
 use crate::WorldBuilder;
 
@@ -27,14 +28,6 @@ const KEYS: &[&str] = &[
     "ground",
 ];
 
-pub(super) const TURNS: [(&str, Rotate); 5] = [
-    ("none", Rotate::None),
-    ("yaw", Rotate::Yaw),
-    ("tilt", Rotate::Tilt),
-    ("yaw-tilt", Rotate::YawTilt),
-    ("all", Rotate::All),
-];
-
 pub(super) fn read_all(
     mut world: WorldBuilder,
     top: &Table,
@@ -45,12 +38,13 @@ pub(super) fn read_all(
     let (mut structures, mut assembled) = (Vec::new(), Vec::new());
     for (name, node) in top.named("structures")? {
         if assembly::is_assembled(&node)? {
+            context.progress.expect(1);
             assembled.push((name, node));
             continue;
         }
         let table = node.table(&[KEYS, stamps::KEYS, PIECE_KEYS].concat())?;
         let (rules, remap) = (rules(&table)?, Remap::read(&table)?);
-        supply.open(&table, &remap)?;
+        supply.open(name, &table, [&remap, &shared])?;
         world = remap.pinned(world);
         structures.push((name, table, rules, remap));
     }
@@ -105,26 +99,6 @@ fn rules(table: &Table) -> Result<Structure> {
     }
     let ground = table.node("ground").map(|node| ground(&node)).transpose()?;
     Ok(ground.into_iter().fold(structure, Structure::with_ground))
-}
-
-/// A kind's name alone, or a table with that `kind` and its settings.
-pub(super) fn ground(node: &Node) -> Result<Ground> {
-    if node.is_text() {
-        return node.choice(
-            "kind of ground",
-            &[("level", Level::new().into()), ("bury", Bury::new().into())],
-        );
-    }
-    let kinds = [("level", &["blend", "max_change"][..]), ("bury", &[][..])];
-    let ground: Ground = match node.table_of_kind("kind of ground", &["margin"], &kinds)? {
-        ("bury", table) => table.set(Bury::new(), "margin", Bury::with_margin)?.into(),
-        (_, table) => {
-            let level = table.set(Level::new(), "margin", Level::with_margin)?;
-            let level = table.set(level, "blend", Level::with_blend)?;
-            table.set(level, "max_change", Level::with_max_change)?.into()
-        }
-    };
-    ground.validate().map(|()| ground).map_err(|error| node.fault(error))
 }
 
 fn check(node: &Node) -> Result<Check> {

@@ -6,10 +6,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use file_source::{Disk, FileSource};
+use file_source::Disk;
 use map_format::Material;
 
-use crate::{Error, World, WorldFile, file};
+use crate::{Error, World};
 
 /// Every material's id, as a lock file holds them.
 ///
@@ -52,21 +52,6 @@ impl Lock {
         lock
     }
 
-    /// Reads a lock file of at most 16 MiB.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::open_from(&Disk, path)
-    }
-
-    /// Like [`Lock::open`], from any source of files.
-    pub fn open_from(files: &dyn FileSource, path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(file::lock::from_file(files.open(path.as_ref()), path.as_ref())?)
-    }
-
-    /// Reads the text of a lock file, as [`Display`](fmt::Display) writes it.
-    pub fn from_text(text: &str) -> Result<Self, Error> {
-        Ok(file::lock::from_text(text)?)
-    }
-
     /// Where a world file's lock lies: `NAME.lock` beside `NAME.toml`. Any other name gains `.lock`.
     pub fn path_for(world_file: impl AsRef<Path>) -> PathBuf {
         let path = world_file.as_ref();
@@ -76,20 +61,6 @@ impl Lock {
             }
             _ => path.with_added_extension("lock"),
         }
-    }
-
-    /// Adds the new materials of a world file to the lock beside it, and gives them in the order of their
-    /// ids. It writes that file if there are any. This is what `voxstamp lock` does.
-    pub fn update(world_file: impl AsRef<Path>) -> Result<Vec<(String, Material)>, Error> {
-        let file = WorldFile::open(&world_file)?;
-        let lock = Self::of(&file.builder()?.build()?);
-        let is_new = |(name, _): &(&str, _)| file.lock().and_then(|old| old.id(name)).is_none();
-        let added: Vec<_> =
-            lock.iter().filter(is_new).map(|(name, id)| (name.to_owned(), id)).collect();
-        if !added.is_empty() {
-            lock.save(Self::path_for(world_file))?;
-        }
-        Ok(added)
     }
 
     /// Writes a lock file, whole or not at all.

@@ -2,6 +2,7 @@
 
 mod exports;
 mod imports;
+mod limits;
 mod lock;
 mod materials;
 mod mistakes;

@@ -1,10 +1,13 @@
 //! Arguments that several commands share.
 
+mod progress;
+
 use std::{fmt::Display, path::PathBuf, str::FromStr};
 
 use clap::Args;
 use voxstamp::{DenseMap, GridBox, Region, World, WorldFile};
 
+pub(crate) use self::progress::with_bar;
 use crate::failure::{Failure, Result, note};
 
 /// The most voxels in any file but an array. A picture holds them all, which is 2 GiB of words.
@@ -51,7 +54,8 @@ impl SharedArgs {
 
     /// Makes the world, and prints its warnings.
     pub(crate) fn build(&self, file: WorldFile) -> Result<World> {
-        let world = self.seed.into_iter().fold(file, WorldFile::with_seed).builder()?.build()?;
+        let file = self.seed.into_iter().fold(file, WorldFile::with_seed);
+        let world = with_bar("Loading", |tell| file.builder_with_progress(tell)?.build())?;
         world.warnings().iter().for_each(|warning| note(format_args!("warning: {warning}")));
         Ok(world)
     }

@@ -47,7 +47,10 @@ pub(crate) struct Inspect {
 }
 
 fn version(text: &str) -> std::result::Result<Version, String> {
-    text.parse().ok().and_then(Version::from_number).ok_or_else(|| "use 1 or 2".to_owned())
+    text.parse()
+        .ok()
+        .and_then(Version::from_number)
+        .ok_or_else(|| format!("use 1 to {}", voxstamp::WorldFile::VERSION))
 }
 
 /// A material that the stamp uses, with its voxels and its palette indices.
