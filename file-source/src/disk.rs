@@ -1,7 +1,5 @@
 //! The file system. Apart from the save, no other library code touches it.
 
-#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
-
 use std::{
     collections::BTreeMap,
     fs::{self, File},

@@ -1,7 +1,7 @@
 //! Data packs. An input is a list of edits to a sound pack, so that changes reach every kind of file.
 //!
 //! An edit is the file, a position of two bytes, the bytes to remove, and the bytes to insert after their
-//! number. The file after the last is the archive itself.
+//! number. The file after the last is the archive itself. The input's length chooses the reading.
 
 #![no_main]
 
@@ -9,7 +9,10 @@ use std::io::Write;
 
 use fastnbt::nbt;
 use rawzip::ZipArchiveWriter;
-use voxstamp::{Entry, Flat, Grid, Layer, Region, World, struct_pack::Pack};
+use voxstamp::{
+    Entry, Flat, Grid, Layer, Region, World,
+    struct_pack::{Pack, Reading},
+};
 
 const JSON: [(&str, &str); 6] = [
     (
@@ -24,15 +27,25 @@ const JSON: [(&str, &str); 6] = [
         r#"{"fallback":"t:p","elements":[{"weight":9,"element":{"element_type":"legacy_single_pool_element",
         "location":"t:r","processors":"t:l","projection":"terrain_matching"}},
         {"weight":3,"element":{"elements":[{"location":"t:r"},{"feature":"oak"}],"projection":"rigid"}},
+        {"element":{"element_type":"lithostitched:guaranteed","count":1,"min_depth":1,"delegate":{"location":"t:r"}}},
         {"weight":1,"element":{"element_type":"empty_pool_element"}}]}"#,
     ),
     (
         "data/t/worldgen/processor_list/l.json",
-        r#"{"processors":[{"processor_type":"capped","limit":2,"delegate":{"processor_type":"rule","rules":[
+        r##"{"processors":[{"processor_type":"capped","limit":2,"delegate":{"processor_type":"rule","rules":[
         {"input_predicate":{"predicate_type":"random_block_match","block":"t:x","probability":0.5},
         "location_predicate":{"predicate_type":"tag_match","tag":"t:g"},
+        "position_predicate":{"predicate_type":"linear_pos","max_dist":9,"min_chance":1},
+        "block_entity_modifier":{"type":"append_loot","loot_table":"t:x"},
         "output_state":{"Name":"oak_log","Properties":{"axis":"x"}}}]}},
-        {"processor_type":"block_rot","integrity":0.9},{"processor_type":"gravity","offset":1}]}"#,
+        {"processor_type":"block_age","mossiness":0.5},
+        {"processor_type":"lithostitched:condition","random_mode":"per_piece","if_true":{"type":"lithostitched:any_of",
+        "conditions":[{"type":"lithostitched:random_chance","chance":0.5},{"type":"lithostitched:not",
+        "condition":{"type":"lithostitched:matching_blocks","blocks":"#t:g","match_type":"location"}}]},
+        "then":{"processor_type":"lithostitched:set_block","state_provider":{"entries":[{"data":"chest"},{"data":"cave_air"}]}},
+        "else":{"processor_type":"lithostitched:apply_random","processor_lists":["t:l",{"weight":2,
+        "data":[{"processor_type":"lithostitched:block_swap","blocks":{"t:x":"t:y"}}]}]}},
+        {"processor_type":"block_rot","integrity":0.9},{"processor_type":"gravity","offset":1}]}"##,
     ),
     (
         "data/t/worldgen/structure_set/s.json",
@@ -42,7 +55,8 @@ const JSON: [(&str, &str); 6] = [
     ("data/t/tags/block/g.json", r##"{"values":["#dirt",{"id":"#t:g"}], /* loose */ }"##),
     (
         "pack.mcmeta",
-        r#"{"pack":{"pack_format":48},"overlays":{"entries":[{"directory":"o","formats":[1,50]}]}}"#,
+        r#"{"pack":{"pack_format":48},"filter":{"block":[{"path":"a.*"}]},
+        "overlays":{"entries":[{"directory":"o","formats":[1,50]}]}}"#,
     ),
 ];
 
@@ -87,7 +101,11 @@ libfuzzer_sys::fuzz_target!(|edits: &[u8]| {
         entry.finish(descriptor).unwrap();
     }
     let archive = edited(archive.finish().unwrap(), JSON.len() + 1, edits);
-    let read = |mut pack: Pack| pack.structure_sets().and_then(|_| pack.structure("t:s"));
+    let reading = if edits.len().is_multiple_of(2) { Reading::Full } else { Reading::Basic };
+    let read = |pack: Pack| {
+        let mut pack = pack.with_reading(reading)?;
+        pack.structure_sets().and_then(|_| pack.structure("t:s"))
+    };
     let structure = Pack::from_archive(archive).and_then(read);
     assert!(structure.is_ok() || !edits.is_empty(), "the unedited pack must load: {structure:?}");
     let Ok(structure) = structure else { return };
@@ -96,6 +114,10 @@ libfuzzer_sys::fuzz_target!(|edits: &[u8]| {
         .with_assembly("s", structure.into_assembly().with_radius(20).with_vertical_radius(20))
         .with_layer(Layer::new("sites", Grid::new(32)).with_entry(Entry::new("s")));
     if let Ok(world) = world.build() {
-        world.generate(Region::full([0, -2, 0], [32, 6, 32]).unwrap()).unwrap();
+        let region = Region::full([0, -2, 0], [32, 6, 32]).unwrap();
+        world.generate(region).unwrap();
+        for instance in world.instances(region.bounds()).unwrap() {
+            instance.markers().for_each(drop);
+        }
     }
 });

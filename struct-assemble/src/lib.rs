@@ -12,5 +12,7 @@ pub use assembler::Assembler;
 pub use define::{
     Alias, Assembly, BlockRule, Blocks, Connector, Joints, Member, Part, Piece, Pool, Processor,
 };
+#[doc(hidden)]
+pub use define::{Falloff, MarkerChange};
 pub use error::{Absence, AssembleError, Failure, Flaw, Subject};
 pub use layout::{PieceLayout, PlacedPiece};

@@ -63,6 +63,19 @@ impl Bake {
         }
     }
 
+    /// Where a cell lies.
+    pub(crate) fn position(&self, cell: u32) -> IVec3 {
+        let run = self.runs[self.runs.partition_point(|run| run.first_cell <= cell) - 1];
+        run.at + IVec3::Z * (cell - run.first_cell) as i32
+    }
+
+    /// The cell at a position, if there is one.
+    pub(crate) fn cell_at(&self, at: IVec3) -> Option<u32> {
+        let mut runs = self.runs(at.x, at.y, at.y + 1);
+        let run = runs.find(|run| (run.at.z..run.at.z + run.len).contains(&at.z))?;
+        Some(run.first_cell + (at.z - run.at.z) as u32)
+    }
+
     /// The runs of the plane at `x`, from the height `low` up to but not including `end`.
     #[inline]
     pub(crate) fn runs(&self, x: i32, low: i32, end: i32) -> impl Iterator<Item = &Run> {

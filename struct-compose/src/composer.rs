@@ -8,21 +8,17 @@ use glam::IVec3;
 use map_format::{GridBox, Hash, Iso, Lod, Material, Materials, Region, below};
 use struct_assemble::{Assembler, Blocks, Part, Piece, PieceLayout, PlacedPiece};
 use struct_model::{ModelError, Orientation, Rotate, Stamp, Structure};
-use struct_place::{PlaceError, PlacedMarker, Placement, Prefab, Rules};
+use struct_place::{PlaceError, Placement, Prefab, Rules};
 use terrain_field::Terrain;
 
-use crate::{
-    bake::Bake,
-    palette::{Palette, takes},
-    tile_writer::TileWriter,
-};
+use crate::{bake::Bake, palette::Palette, tile_writer::TileWriter};
 
 /// The side of the tiles into which a whole layout is cut, as a power of two.
 const TILE_BITS: u32 = 5;
 
 /// Turns the layouts of one [`Assembler`] into voxels with a world's material ids.
 pub struct Composer {
-    rules: Rules,
+    pub(crate) rules: Rules,
     /// For each of the assembler's pieces, its parts.
     pieces: Vec<Vec<PartRow>>,
 }
@@ -63,6 +59,8 @@ pub(crate) struct PlacedPart<'a> {
     pub(crate) prefab: &'a Prefab,
     /// Where its stamp's lowest corner lands.
     pub(crate) origin: IVec3,
+    /// The bottom centre of the layout's start piece.
+    pub(crate) start: IVec3,
     pub(crate) hash: Hash,
 }
 
@@ -107,7 +105,7 @@ impl Composer {
         let mut set_of = |blocks: &Blocks| {
             blocks.names()?;
             let find = || {
-                let rows = materials.iter().filter(|row| takes(blocks, Some(row)));
+                let rows = materials.iter().filter(|row| blocks.takes(Some(row)));
                 rows.map(|row| row.id()).collect::<BTreeSet<_>>().into_iter().collect()
             };
             Some(Arc::clone(sets.entry(blocks.clone()).or_insert_with(find)))
@@ -138,7 +136,7 @@ impl Composer {
             region.clipped(pieces.iter().map(|piece| piece.reach()).reduce(GridBox::union)?)?;
         let mut writer = TileWriter::new(self.rules, terrain, region);
         for piece in pieces {
-            self.parts(piece).for_each(|part| writer.paint(piece, &part));
+            self.parts(layout, piece).for_each(|part| writer.paint(piece, &part));
         }
         let prefab = Prefab::loose(region, writer.into_words()?);
         Some(Tile(prefab.expect("the writer has a word for each sample")))
@@ -159,44 +157,13 @@ impl Composer {
         cells.collect::<BTreeSet<_>>().into_iter().filter_map(tile).collect()
     }
 
-    /// The markers of a layout that lie in `area`, in the order of its pieces. A draped piece's move
-    /// with their columns. Only the area's own columns of `terrain` are asked for.
-    pub fn markers(
-        &self,
+    pub(crate) fn parts<'a>(
+        &'a self,
         layout: &PieceLayout,
-        terrain: &dyn Terrain,
-        area: GridBox,
-    ) -> Vec<PlacedMarker> {
-        let mut markers = Vec::new();
-        for piece in layout.pieces_in(area) {
-            let (turn, reach) = (piece.orientation(), piece.reach());
-            for part in self.parts(piece) {
-                for marker in part.row.stamp(part.variant).markers() {
-                    let mut at = part.origin + turn.turn_offset(marker.at());
-                    if piece.piece().is_connector_marker(marker.name())
-                        || !area.contains(at.with_y(area.min().y).into())
-                    {
-                        continue;
-                    }
-                    if piece.piece().drapes() {
-                        let top = terrain.column(at.x, at.z).water();
-                        at.y = top.saturating_add(1 + at.y - piece.anchor().y);
-                        at.y = at.y.clamp(reach.min().y, reach.end().y - 1);
-                    }
-                    if area.contains(at.into()) {
-                        markers.push(PlacedMarker::new(
-                            marker,
-                            at.into(),
-                            turn.turn_facing(marker.facing()),
-                        ));
-                    }
-                }
-            }
-        }
-        markers
-    }
-
-    fn parts<'a>(&'a self, piece: &'a PlacedPiece) -> impl Iterator<Item = PlacedPart<'a>> {
+        piece: &'a PlacedPiece,
+    ) -> impl Iterator<Item = PlacedPart<'a>> + use<'a> {
+        let first = layout.pieces()[0].bounds();
+        let start = first.min().to_vec() + (first.size().as_ivec3() / 2).with_y(0);
         let rows = &self.pieces[piece.piece_index()];
         let anchor = rows[0].stamp(piece.variant()).anchor();
         let origin = piece.anchor().to_vec() - piece.orientation().turn_offset(anchor);
@@ -204,13 +171,13 @@ impl Composer {
             let hash = piece.hash().with(index);
             let drawn = || below(hash.draw(0), row.variants.len() as u32) as usize;
             let variant = if index == 0 { piece.variant() } else { drawn() };
-            PlacedPart { row, variant, prefab: &row.variants[variant].prefab, origin, hash }
+            PlacedPart { row, variant, prefab: &row.variants[variant].prefab, origin, start, hash }
         })
     }
 }
 
 impl PartRow {
-    fn stamp(&self, variant: usize) -> &Stamp {
+    pub(crate) fn stamp(&self, variant: usize) -> &Stamp {
         &self.part.structure().variants()[variant]
     }
 

@@ -2,6 +2,7 @@
 
 mod bake;
 mod composer;
+mod markers;
 mod palette;
 mod rules;
 mod tile_writer;

@@ -1,8 +1,8 @@
 //! The distinct voxels of one stamp, with all that its processors can make of them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use map_format::{Chance, MaterialInfo, Materials};
+use map_format::{Chance, Materials};
 use struct_assemble::{Blocks, Part, Processor};
 use struct_model::{ModelError, Stamp, StampBuilder, Voxel};
 
@@ -32,6 +32,11 @@ pub(crate) struct Edit {
     pub(crate) certain: bool,
     /// The new entry, unless the voxel is left out.
     pub(crate) output: Option<u32>,
+    /// The steps that the voxel then skips.
+    pub(crate) jump: usize,
+    /// Whether its chance depends on more than the voxel: on the piece, or on the place.
+    pub(crate) is_placed: bool,
+    pub(crate) changes_marker: bool,
 }
 
 /// What becomes of the voxels of one entry.
@@ -41,7 +46,7 @@ pub(crate) enum Fate {
     Skipped,
     /// They all end as this entry.
     Fixed(u32),
-    /// The rules decide for each.
+    /// The rules decide for each, or for its marker.
     Ruled,
 }
 
@@ -71,14 +76,46 @@ impl Palette {
                 swatch.materials_mut().insert(id, &format!("id:{}", id.id()), [150; 3])?;
             }
         }
+        let own_entries = palette.entries.len() as u32;
         for processor in part.processors() {
             let step = palette.step(processor, &mut swatch)?;
             palette.steps.push(step);
+        }
+        if part.has_stand_ins() {
+            palette.drop_stand_ins(own_entries, swatch.materials_mut())?;
         }
         for (index, &voxel) in palette.entries.iter().enumerate() {
             swatch.set([index / SWATCH_SIDE, 0, index % SWATCH_SIDE].map(|c| c as i32), voxel);
         }
         Ok(Self { swatch: swatch.build()?, ..palette })
+    }
+
+    /// Turns the entries that no voxel can end as into air, and takes their materials out of the table.
+    /// The first `own` entries are the stamp's.
+    fn drop_stand_ins(&mut self, own: u32, table: &mut Materials) -> Result<(), ModelError> {
+        let last = self.steps.len();
+        let mut arriving = vec![BTreeSet::new(); last + 1];
+        arriving[0].extend(0..own);
+        for (index, step) in self.steps.iter().enumerate() {
+            for entry in std::mem::take(&mut arriving[index]) {
+                let edits = &step[entry as usize];
+                for edit in edits {
+                    arriving[last.min(index + 1 + edit.jump)].extend(edit.output);
+                }
+                if !edits.last().is_some_and(|edit| edit.certain) {
+                    arriving[index + 1].insert(entry);
+                }
+            }
+        }
+        let all = std::mem::replace(table, Materials::new());
+        for (entry, voxel) in (0..).zip(&mut self.entries) {
+            if !arriving[last].contains(&entry) {
+                *voxel = Voxel::AIR;
+            } else if let Some(row) = all.get(voxel.word().material()) {
+                table.insert(row.id(), row.name(), row.color())?;
+            }
+        }
+        Ok(())
     }
 
     fn enter(&mut self, voxel: Voxel) -> u32 {
@@ -103,16 +140,25 @@ impl Palette {
             let mut edits = Vec::new();
             let info = swatch.materials_mut().get(self.entries[entry].word().material()).cloned();
             for (index, rule) in processor.rules().iter().enumerate() {
-                if !takes(rule.input(), info.as_ref()) {
+                if !rule.input().takes(info.as_ref()) {
                     continue;
                 }
                 let output = rule.output().filter(|&voxel| !does_nothing(voxel));
                 let output = output.map(|voxel| renamed(voxel, processor.materials(), swatch));
                 let certain = rule.chance() == Chance::ALWAYS
                     && *rule.existing() == Blocks::ANY
+                    && rule.falloff().is_none()
                     && processor.limit().is_none();
                 let output = output.transpose()?.map(|voxel| self.enter(voxel));
-                edits.push(Edit { rule: index, chance: rule.chance(), certain, output });
+                edits.push(Edit {
+                    rule: index,
+                    chance: rule.chance(),
+                    certain,
+                    output: if rule.keeps() { Some(entry as u32) } else { output },
+                    jump: rule.jump(),
+                    is_placed: rule.has_one_draw() || rule.falloff().is_some(),
+                    changes_marker: rule.marker_change().is_some(),
+                });
                 if certain {
                     break;
                 }
@@ -123,24 +169,22 @@ impl Palette {
     }
 
     pub(crate) fn fate(&self, mut entry: u32) -> Fate {
-        for step in &self.steps {
+        let mut next = 0;
+        while let Some(step) = self.steps.get(next) {
+            next += 1;
             match step[entry as usize].first() {
                 None => {}
-                Some(Edit { certain: false, .. }) => return Fate::Ruled,
+                Some(Edit { certain: false, .. } | Edit { changes_marker: true, .. }) => {
+                    return Fate::Ruled;
+                }
                 Some(Edit { output: None, .. }) => return Fate::Skipped,
-                Some(Edit { output: Some(output), .. }) => entry = *output,
+                Some(&Edit { output: Some(output), jump, .. }) => {
+                    (entry, next) = (output, next + jump)
+                }
             }
         }
         Fate::Fixed(entry)
     }
-}
-
-/// Whether a set of blocks holds a material.
-pub(crate) fn takes(blocks: &Blocks, material: Option<&MaterialInfo>) -> bool {
-    let Some(names) = blocks.names() else { return true };
-    material.is_some_and(|row| {
-        names.iter().any(|name| name == row.name() || name == row.block().name())
-    })
 }
 
 fn does_nothing(voxel: Voxel) -> bool {

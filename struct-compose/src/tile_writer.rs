@@ -1,7 +1,7 @@
 //! Writes placed pieces, one after another, into the samples of one box.
 
 use glam::IVec3;
-use map_format::{GridBox, GridPos, Material, Region, Word};
+use map_format::{GridBox, GridPos, Iso, Material, Region, Word};
 use struct_assemble::PlacedPiece;
 use struct_model::Voxel;
 use struct_place::{Placement, Rules};
@@ -167,17 +167,13 @@ impl<'a> TileWriter<'a> {
     #[inline(never)]
     fn decide(&self, brush: &Brush, under: Word, at: GridPos, index: u32) -> Option<Word> {
         let iso = self.rules.iso();
-        let is_shell = |word: Word| !word.flag() && !word.is_solid(iso);
+        let is_shell = |word| is_shell(word, iso);
         let mut known = (!is_shell(under)).then_some(under);
         let mut world = || *known.get_or_insert_with(|| self.terrain.word(at));
         let cell = brush.bake.cells[index as usize];
         let mut entry = cell >> 1;
         if cell & 1 == 1 {
-            let mut lies_in = |set: &[Material]| {
-                let word = world();
-                let is_empty = word.density() < iso.level();
-                set.binary_search(&if is_empty { Material::AIR } else { word.material() }).is_ok()
-            };
+            let mut lies_in = |set: &[Material]| is_among(world(), set, iso);
             entry = brush.chain.apply(index, entry, &mut lies_in)?;
         }
         let voxel = brush.voxels[entry as usize];
@@ -203,11 +199,30 @@ impl<'a> TileWriter<'a> {
         Some(self.flooded(brush.piece, voxel, at.y).with_flag(word.flag() || under.flag()))
     }
 
+    /// Whether what has been written at a sample, or else the terrain, is of one of some sorted materials.
+    pub(crate) fn lies_in(&mut self, at: IVec3, set: &[Material]) -> bool {
+        let (slot, iso) = (self.slot(at), self.rules.iso());
+        let written = Some(self.words[slot]).filter(|&word| !is_shell(word, iso));
+        is_among(written.unwrap_or_else(|| self.terrain.word(at.into())), set, iso)
+    }
+
     fn flooded(&self, piece: &PlacedPiece, voxel: Voxel, y: i32) -> Word {
         let carves = voxel.word() == Voxel::CARVE.word();
         let wet = carves && piece.flood().is_some_and(|flood| y <= flood);
         if wet { Voxel::liquid(self.rules.water()).word() } else { voxel.word() }
     }
+}
+
+/// Whether a word is at most the faint shell of a smooth piece.
+#[inline]
+fn is_shell(word: Word, iso: Iso) -> bool {
+    !word.flag() && !word.is_solid(iso)
+}
+
+#[inline]
+fn is_among(word: Word, set: &[Material], iso: Iso) -> bool {
+    let is_empty = word.density() < iso.level();
+    set.binary_search(&if is_empty { Material::AIR } else { word.material() }).is_ok()
 }
 
 impl<'a> Brush<'a> {
@@ -227,7 +242,7 @@ impl<'a> Brush<'a> {
                 && part.prefab.replaces().is_empty()
         };
         let plain = voxels.iter().flat_map(|&v| [if is_plain(v) { v.word() } else { SKIP }, SKIP]);
-        let chain = Chain::new(row, palette, bake, part.hash);
+        let chain = Chain::new(part, palette, bake);
         Self { piece, part, bake, chain, plain: plain.collect(), voxels }
     }
 }

@@ -50,6 +50,12 @@ pub struct Marker {
 }
 
 impl Marker {
+    /// A marker that no stamp holds.
+    #[doc(hidden)]
+    pub fn new(name: &str, at: IVec3, facing: Facing, data: MarkerData) -> Self {
+        Self { name: name.to_owned(), at, facing, data }
+    }
+
     /// What it marks.
     pub fn name(&self) -> &str {
         &self.name

@@ -18,12 +18,17 @@ const TERRAIN: [(&str, &[&str]); 7] = [
     ("water", &["water"]),
 ];
 
+/// The blocks that are nothing in a world, and that the full reading tells from air until the chain ends.
+/// Until then each is a liquid of its own name, since a liquid gives a piece no ground and no footing.
+pub(crate) const STAND_INS: [&str; 3] =
+    ["minecraft:cave_air", "minecraft:void_air", "minecraft:structure_void"];
+
 const WOODS: &str =
     "oak spruce birch jungle acacia dark_oak mangrove cherry pale_oak bamboo crimson warped";
 const DYES: &str = "white orange magenta light_blue yellow lime pink gray light_gray cyan purple blue \
                     brown green red black";
 
-/// The game's own tags that packs' rules often name. No pack holds them. In a block's name, `*` stands
+/// The game's own tags that the basic reading knows. No pack holds them. In a block's name, `*` stands
 /// for each of the row's words.
 const TAGS: [(&str, &str, &str); 13] = [
     ("air", "", "air"),
@@ -53,9 +58,24 @@ pub(crate) fn vanilla_tag(tag: &Id) -> Option<impl Iterator<Item = Id> + use<>> 
 /// The materials that a block, or a state of it, may be in a template or in the terrain.
 pub(crate) fn materials(state: &str) -> impl Iterator<Item = &str> {
     let block = state.split('[').next().and_then(|name| name.strip_prefix("minecraft:"));
-    let is_air = matches!(block, Some("air" | "cave_air" | "void_air"));
+    let is_air = state.split('[').next().is_some_and(is_air);
     let terrain = TERRAIN.iter().filter(move |row| Some(row.0) == block).flat_map(|row| row.1);
     [if is_air { "air" } else { state }].into_iter().chain(terrain.copied())
+}
+
+/// Whether a block is one of the three kinds of air.
+pub(crate) fn is_air(block: &str) -> bool {
+    matches!(block, "minecraft:air" | "minecraft:cave_air" | "minecraft:void_air")
+}
+
+/// The name of a state's material in a stamp.
+pub(crate) fn material(state: &BlockState) -> &str {
+    if state.name() == "minecraft:air" { "air" } else { state.as_str() }
+}
+
+/// The reverse of [`material`].
+pub(crate) fn of_material(name: &str) -> BlockState {
+    BlockState::of_material(if name == "air" { "minecraft:air" } else { name })
 }
 
 /// The solid materials of the built-in terrains.

@@ -1,16 +1,19 @@
 //! A pool's elements, as pieces.
 
+use std::collections::btree_map::Entry;
+
 use map_format::Materials;
 use serde_json::Value;
-use struct_assemble::{BlockRule, Blocks, Connector, Part, Piece, Processor};
+use struct_assemble::{BlockRule, Blocks, Part, Piece, Processor};
 use struct_model::{Facing, Stamp, Structure, Voxel};
 
 use crate::{
-    Limit, PackError, blocks,
+    Limit, PackError, Reading, blocks, feature,
     id::Id,
     json::Lenient,
     pool::Pools,
     template::{FIRST_FREE_LAYER, anchored, bytes_of, jigsaw},
+    terms::Terms,
 };
 
 #[derive(Clone)]
@@ -30,6 +33,8 @@ struct Layer {
     /// The offset of its `gravity` processor.
     gravity: Option<i32>,
     is_feature: bool,
+    /// Whether its processors see blocks that they never leave.
+    has_stand_ins: bool,
 }
 
 impl Pools<'_> {
@@ -45,10 +50,39 @@ impl Pools<'_> {
             None => Element::Empty,
             // Only the first layer's jigsaws count, so without it the rest cannot attach.
             Some(None) => Element::Absent,
-            Some(Some(_)) => Element::Piece(self.piece(json, layers.into_iter().flatten())?),
+            Some(Some(first)) => {
+                let given = self
+                    .features
+                    .get(&first.name)
+                    .filter(|_| first.is_feature && layers.len() == 1);
+                let piece = match given.map(|structure| feature::piece(&first.name, structure)) {
+                    Some(piece) => piece.map_err(|_| PackError::TooLarge {
+                        place: first.name.to_string(),
+                        limit: Limit::TemplateBlocks,
+                    })?,
+                    None => self.piece(json, layers.into_iter().flatten())?,
+                };
+                let Terms { most, group, .. } = self.terms(json);
+                // No name of a pack's has a space.
+                let group = group.unwrap_or_else(|| format!("element {}", self.elements.len()));
+                Element::Piece(
+                    most.into_iter().fold(piece, |piece, most| piece.with_quota(&group, most)),
+                )
+            }
         };
         self.elements.insert(text, element.clone());
         Ok(element)
+    }
+
+    /// The limits and guarantees of an element, of which the basic reading knows none.
+    pub(crate) fn terms(&mut self, json: &Value) -> Terms {
+        if self.reader.reading == Reading::Basic {
+            return Terms::default();
+        }
+        for key in Terms::ignored(json) {
+            self.reader.warnings.unknown("key of an element", key, "it has no effect");
+        }
+        Terms::read(json)
     }
 
     /// Adds an element's layers, with `None` for one that cannot be had.
@@ -73,7 +107,9 @@ impl Pools<'_> {
             inner.items().iter().try_for_each(|inner| self.layers(pool, inner, layers))?;
             "it is read as the elements in it"
         } else if let Some(feature) = json.get("feature") {
-            layers.push(Some(feature_layer(feature.id().unwrap_or_else(|| Id::new("feature")))));
+            let name = feature.id().unwrap_or_else(|| Id::new("feature"));
+            self.met_features.insert(name.clone());
+            layers.push(Some(feature_layer(name)));
             "it is read as a feature"
         } else {
             if own.is_some() || kind.is_none() {
@@ -83,7 +119,11 @@ impl Pools<'_> {
             layers.push(None);
             "it is left out"
         };
-        if let Some(kind) = kind.as_ref().filter(|_| !own.is_some_and(|own| OWN.contains(&own))) {
+        let is_known = |kind| {
+            own.is_some_and(|own| OWN.contains(&own))
+                || self.reader.reading == Reading::Full && Terms::covers(kind)
+        };
+        if let Some(kind) = kind.as_ref().filter(|kind| !is_known(kind)) {
             self.reader.warnings.unknown("element type", kind, effect);
         }
         Ok(())
@@ -95,14 +135,27 @@ impl Pools<'_> {
         json: &Value,
         is_legacy: bool,
     ) -> Result<Option<Layer>, PackError> {
-        let Some(stamps) = self.reader.template(&name)? else { return Ok(None) };
-        let (mut processors, gravity) = self.processors(&json["processors"])?;
-        if is_legacy {
-            processors
-                .push(Processor::new(Materials::new(), [BlockRule::skip(Blocks::named(["air"]))]));
-        }
+        let Some(template) = self.reader.template(&name)? else { return Ok(None) };
+        let (list, has_stand_ins) = (&json["processors"], self.reader.reading == Reading::Full);
+        let (processors, gravity) = if has_stand_ins {
+            let chain = match self.full_chains.entry(list.to_string()) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(slot) => slot.insert(self.reader.full_chain(list)?),
+            };
+            (self.reader.fitted(chain, &template, is_legacy, name.as_str())?, chain.gravity)
+        } else {
+            let (mut processors, gravity) = match self.basic_chains.entry(list.to_string()) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(slot) => slot.insert(self.reader.basic_chain(list)?).clone(),
+            };
+            let no_air =
+                Processor::new(Materials::new(), [BlockRule::skip(Blocks::named(["air"]))]);
+            processors.extend(is_legacy.then_some(no_air));
+            (processors, gravity)
+        };
+        let stamps = template.stamps.clone();
         self.reader.memory.spend(512 + 32 * (processors.len() + stamps.len()), &name)?;
-        Ok(Some(Layer { name, stamps, processors, gravity, is_feature: false }))
+        Ok(Some(Layer { name, stamps, processors, gravity, is_feature: false, has_stand_ins }))
     }
 
     fn piece(
@@ -135,8 +188,7 @@ impl Pools<'_> {
             piece = piece.with_water_depth(0..=u32::MAX);
         }
         if is_feature {
-            let foot = Connector::new("minecraft:bottom").with_top(Facing::South);
-            return Ok(piece.with_connector(-stamp.anchor(), Facing::Down, foot));
+            return Ok(piece.with_connector(-stamp.anchor(), Facing::Down, feature::foot()));
         }
         for marker in stamp.markers() {
             let Some((mut connector, pool)) = jigsaw(marker) else { continue };
@@ -144,7 +196,7 @@ impl Pools<'_> {
                 ["name", "target", "pool"].map(|key| marker.data().text(key).map_or(0, str::len));
             self.reader.memory.spend(256 + names.iter().sum::<usize>(), &name)?;
             if !pool.is_empty() {
-                self.want(&pool)?;
+                self.lead_to(&pool)?;
                 connector = connector.with_pool(pool.as_str());
             }
             piece = piece.with_connector(marker.at() - stamp.anchor(), marker.facing(), connector);
@@ -177,15 +229,20 @@ impl Pools<'_> {
 
 impl Layer {
     fn part(self) -> Part {
-        let part = Part::new(Structure::from_variants(self.stamps));
+        let part =
+            Part::new(Structure::from_variants(self.stamps)).with_stand_ins(self.has_stand_ins);
         self.processors.into_iter().fold(part, Part::with_processor)
     }
 }
 
-/// A feature is code of the game's, such as a tree. A marker of its name takes its place.
 fn feature_layer(name: Id) -> Layer {
-    let mut point = Stamp::builder();
-    point.marker(name.as_str(), [0; 3], Facing::Up).anchor([0, FIRST_FREE_LAYER, 0]);
-    let stamps = vec![point.build().expect("one marker is within every limit")];
-    Layer { name, stamps, processors: Vec::new(), gravity: None, is_feature: true }
+    let stamps = vec![feature::marker(&name)];
+    Layer {
+        name,
+        stamps,
+        processors: Vec::new(),
+        gravity: None,
+        is_feature: true,
+        has_stand_ins: false,
+    }
 }

@@ -40,7 +40,7 @@ pub enum PackError {
     /// The folders and archives hold nothing that structures are made from.
     #[error(
         "{place} has no templates, pools or structures under data/NAMESPACE/; give a Java Edition \
-         data pack or mod, and unpack any archive inside it"
+         data pack or mod, or the folder that holds its `data`, and unpack any archive inside it"
     )]
     #[non_exhaustive]
     NotAPack {

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use crate::PackError;
-
 /// A bound on what a pack may hold. Totals count over the life of one [`Pack`](crate::Pack).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -32,6 +30,8 @@ pub enum Limit {
     SpareBytes,
     /// Bytes of memory in all the stamps, pools and rules that are made, by estimate.
     Memory,
+    /// Processors, conditions and state providers in one element, with those of the lists that it names.
+    Processors,
 }
 
 impl Limit {
@@ -54,16 +54,8 @@ impl Limit {
             Self::AllTemplateBytes => (1 << 31, "bytes of decompressed templates in all"),
             Self::SpareBytes => (1 << 26, "bytes of templates that describe no block"),
             Self::Memory => (3 << 27, "bytes of memory for stamps, pools and rules"),
+            Self::Processors => (4096, "processors and conditions in an element"),
         }
-    }
-
-    /// Fails if `amount` is above the limit. `place` is the file that is to blame.
-    pub(crate) fn check(self, amount: usize, place: impl fmt::Display) -> Result<(), PackError> {
-        if amount as u64 <= self.max() {
-            return Ok(());
-        }
-        let place = place.to_string().chars().take(200).collect();
-        Err(PackError::TooLarge { place, limit: self })
     }
 }
 
@@ -71,22 +63,5 @@ impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (max, unit) = self.row();
         write!(f, "{max} {unit}")
-    }
-}
-
-/// A running total under a limit.
-pub(crate) struct Budget {
-    limit: Limit,
-    spent: usize,
-}
-
-impl Budget {
-    pub(crate) fn new(limit: Limit) -> Self {
-        Self { limit, spent: 0 }
-    }
-
-    pub(crate) fn spend(&mut self, amount: usize, on: impl fmt::Display) -> Result<(), PackError> {
-        self.spent = self.spent.saturating_add(amount);
-        self.limit.check(self.spent, on)
     }
 }

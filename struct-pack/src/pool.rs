@@ -3,9 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
-use struct_assemble::{Assembly, Member, Piece, Pool, Processor};
+use struct_assemble::{Assembly, Member, Piece, Pool};
+use struct_model::Structure;
 
-use crate::{PackError, element::Element, files::Kind, id::Id, json::Lenient, reader::Reader};
+use crate::{
+    PackError, chain::Chain, element::Element, files::Kind, id::Id, json::Lenient,
+    processor::BasicChain, reader::Reader, terms::Terms,
+};
 
 /// The reading of one structure's pools.
 pub(crate) struct Pools<'a> {
@@ -18,7 +22,15 @@ pub(crate) struct Pools<'a> {
     pub(crate) aliases: BTreeSet<Id>,
     /// By the text of the element, so that pools share their pieces.
     pub(crate) elements: BTreeMap<String, Element>,
-    pub(crate) processors: BTreeMap<Id, (Vec<Processor>, Option<i32>)>,
+    /// By the text of an element's `processors`, in one reading or the other.
+    pub(crate) basic_chains: BTreeMap<String, BasicChain>,
+    pub(crate) full_chains: BTreeMap<String, Chain>,
+    /// The caller's structures for features, and the features that the pools name.
+    pub(crate) features: BTreeMap<Id, Structure>,
+    pub(crate) met_features: BTreeSet<Id>,
+    /// The pool that is being read, and those to which some other one leads.
+    current: Option<Id>,
+    followers: BTreeSet<Id>,
     /// Every pool that was named. One that is waiting to be read is still blank.
     read: BTreeMap<Id, Listing>,
     waiting: Vec<Id>,
@@ -28,7 +40,7 @@ pub(crate) struct Pools<'a> {
 #[derive(Default)]
 struct Listing {
     /// The empty element has no piece.
-    members: Vec<(Option<Piece>, u32)>,
+    members: Vec<(Option<Piece>, u32, Terms)>,
     fallback: Option<Id>,
     /// Whether its file is sound and lists no element at all.
     is_bare: bool,
@@ -47,7 +59,12 @@ impl<'a> Pools<'a> {
             is_hollowed,
             aliases: BTreeSet::new(),
             elements: BTreeMap::new(),
-            processors: BTreeMap::new(),
+            basic_chains: BTreeMap::new(),
+            full_chains: BTreeMap::new(),
+            features: BTreeMap::new(),
+            met_features: BTreeSet::new(),
+            current: None,
+            followers: BTreeSet::new(),
             read: BTreeMap::new(),
             waiting: Vec::new(),
         }
@@ -61,6 +78,22 @@ impl<'a> Pools<'a> {
             self.waiting.push(id.clone());
         }
         Ok(())
+    }
+
+    /// Like [`Pools::want`], for a pool that the present one names.
+    pub(crate) fn lead_to(&mut self, id: &Id) -> Result<(), PackError> {
+        if self.current.as_ref() != Some(id) {
+            self.followers.insert(id.clone());
+        }
+        self.want(id)
+    }
+
+    /// Of the pools that were read and have pieces, those to which no other leads, or else all.
+    pub(crate) fn starts(&self) -> Vec<Id> {
+        let usable = self.read.keys().filter(|id| self.has_pieces(id)).cloned();
+        let (followers, starts): (Vec<_>, Vec<_>) =
+            usable.partition(|id| self.followers.contains(id));
+        if starts.is_empty() { followers } else { starts }
     }
 
     /// Adds a pool that is written out where an id could stand.
@@ -85,8 +118,9 @@ impl<'a> Pools<'a> {
     }
 
     fn listing(&mut self, id: &Id, json: &Value) -> Result<Listing, PackError> {
+        self.current = Some(id.clone());
         let fallback = json["fallback"].id().filter(|fallback| !fallback.is_empty());
-        fallback.iter().try_for_each(|fallback| self.want(fallback))?;
+        fallback.iter().try_for_each(|fallback| self.lead_to(fallback))?;
         let entries = json["elements"].items();
         let is_bare = entries.is_empty() && !id.is_empty();
         if is_bare {
@@ -105,8 +139,10 @@ impl<'a> Pools<'a> {
                 continue;
             };
             match self.element(id, &entry["element"])? {
-                Element::Piece(piece) => members.push((Some(piece), weight)),
-                Element::Empty => members.push((None, weight)),
+                Element::Piece(piece) => {
+                    members.push((Some(piece), weight, self.terms(&entry["element"])))
+                }
+                Element::Empty => members.push((None, weight, Terms::default())),
                 Element::Absent => {}
             }
         }
@@ -115,11 +151,29 @@ impl<'a> Pools<'a> {
 
     /// Whether a layout can start from this name.
     pub(crate) fn has_pieces(&self, id: &Id) -> bool {
-        self.aliases.contains(id) || self.read[id].members.iter().any(|(piece, _)| piece.is_some())
+        self.aliases.contains(id) || self.read[id].members.iter().any(|(piece, ..)| piece.is_some())
     }
 
-    /// An assembly with every pool, that starts from `start`.
-    pub(crate) fn assembly(&self, start: &Id) -> Assembly {
+    /// Whether any element asks to be in every layout.
+    pub(crate) fn has_guarantees(&self) -> bool {
+        self.read.values().flat_map(|listing| &listing.members).any(|(.., terms)| terms.least > 0)
+    }
+
+    /// The groups that hold several kinds of piece. They share one count, so none can be guaranteed.
+    fn mixed_groups(&self) -> BTreeSet<&str> {
+        let mut first = BTreeMap::new();
+        let members = self.read.values().flat_map(|listing| &listing.members);
+        let grouped = members.filter_map(|(piece, _, terms)| {
+            Some((terms.most.and(terms.group.as_deref())?, piece.as_ref()?.name()))
+        });
+        let others = grouped.filter(|&(group, name)| *first.entry(group).or_insert(name) != name);
+        others.map(|(group, _)| group).collect()
+    }
+
+    /// An assembly with every pool, that starts from `start`. Without `guarantees`, the elements that ask
+    /// to be in every layout are only tried first.
+    pub(crate) fn assembly(&self, start: &Id, guarantees: bool) -> Assembly {
+        let mixed = self.mixed_groups();
         // The game passes over a jigsaw whose pool or fallback is bare. Such a pool still serves as a
         // start or as a fallback, so its members go under a second name, which no id can have.
         let is_dead = |id: &Id| {
@@ -131,8 +185,10 @@ impl<'a> Pools<'a> {
         let mut assembly =
             Assembly::new(if is_alias { start.to_string() } else { members_of(start) });
         for (id, listing) in &self.read {
-            let members = listing.members.iter().map(|(piece, weight)| {
-                piece.clone().map_or_else(Member::empty, Member::new).with_weight(*weight)
+            let members = listing.members.iter().map(|(piece, weight, terms)| {
+                let is_alone = terms.group.as_deref().is_none_or(|group| !mixed.contains(group));
+                let member = piece.clone().map_or_else(Member::empty, Member::new);
+                terms.applied_to(member, *weight, guarantees && is_alone)
             });
             let pool = members.fold(Pool::new(), Pool::with_member);
             let pool = listing.fallback.iter().map(members_of).fold(pool, Pool::with_fallback);

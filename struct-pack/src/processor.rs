@@ -1,39 +1,37 @@
-//! Processor lists, as block rules.
+//! Processor lists as the basic reading takes them, and the parts that the full one shares.
+
+use std::collections::BTreeSet;
 
 use map_format::{Chance, Materials};
 use serde_json::Value;
 use struct_assemble::{BlockRule, Blocks, Processor};
 
-use crate::{PackError, blocks, files::Kind, id::Id, json::Lenient, pool::Pools, reader::Reader};
+use crate::{PackError, Reading, blocks, files::Kind, game, id::Id, json::Lenient, reader::Reader};
 
 /// A list's processors, and the offset of its `gravity` if it has one.
-type Chain = (Vec<Processor>, Option<i32>);
+pub(crate) type BasicChain = (Vec<Processor>, Option<i32>);
 
 /// The farthest that `gravity` may set a template above or below the ground.
 const MAX_GRAVITY: i32 = 512;
 
-impl Pools<'_> {
-    /// Reads an element's `processors`: an id, an object that holds a list, or a bare list.
-    pub(crate) fn processors(&mut self, json: &Value) -> Result<Chain, PackError> {
-        let Some(id) = json.id() else { return self.reader.chain(json) };
-        if id.is_empty() {
-            return Ok(Chain::default());
-        }
-        if !self.processors.contains_key(&id) {
-            let list = self.reader.json(Kind::Processors, &id, "blocks stay as they were built")?;
-            let chain = self.reader.chain(&list.unwrap_or_default())?;
-            self.processors.insert(id.clone(), chain);
-        }
-        Ok(self.processors[&id].clone())
-    }
-}
-
 impl Reader<'_> {
-    fn chain(&mut self, json: &Value) -> Result<Chain, PackError> {
-        let mut chain = Chain::default();
+    /// Reads an element's `processors`: an id, an object that holds a list, or a bare list.
+    pub(crate) fn basic_chain(&mut self, json: &Value) -> Result<BasicChain, PackError> {
+        match json.id() {
+            None => self.chain(json),
+            Some(id) if id.is_empty() => Ok(BasicChain::default()),
+            Some(id) => {
+                let list = self.json(Kind::Processors, &id, "blocks stay as they were built")?;
+                self.chain(&list.unwrap_or_default())
+            }
+        }
+    }
+
+    fn chain(&mut self, json: &Value) -> Result<BasicChain, PackError> {
+        let mut chain = BasicChain::default();
         for json in json.get("processors").unwrap_or(json).items() {
             if json["processor_type"].id().is_some_and(|kind| kind.vanilla() == Some("gravity")) {
-                chain.1 = Some(json["offset"].int().unwrap_or(0).clamp(-MAX_GRAVITY, MAX_GRAVITY));
+                chain.1 = Some(gravity(json));
             } else {
                 chain.0.extend(self.processor(json)?);
             }
@@ -64,14 +62,11 @@ impl Reader<'_> {
                     self.named(blocks.iter().map(|block| block.state().name()))?,
                 ));
             }
-            // The usual tag holds bedrock, spawners and the like, which no terrain here has.
             Some("protected_blocks") => {
-                if !json["value"].name().is_some_and(|tag| tag.ends_with("features_cannot_replace"))
-                {
-                    rules.push(
-                        BlockRule::skip(Blocks::ANY).with_existing(self.tagged(&json["value"])?),
-                    );
-                }
+                rules.extend(
+                    self.protected(json)?
+                        .map(|own| BlockRule::skip(Blocks::ANY).with_existing(own)),
+                );
             }
             Some("capped") => {
                 let Some([low, high]) = span(&json["limit"]) else {
@@ -86,6 +81,14 @@ impl Reader<'_> {
             _ => self.warnings.unknown("processor", kind, "it changes nothing"),
         }
         Ok((!rules.is_empty()).then(|| Processor::new(materials, rules)))
+    }
+
+    /// The blocks of the world that a `protected_blocks` spares.
+    pub(crate) fn protected(&mut self, json: &Value) -> Result<Option<Blocks>, PackError> {
+        // The usual tag holds bedrock, spawners and the like, which no terrain here has.
+        let is_usual =
+            json["value"].name().is_some_and(|tag| tag.ends_with("features_cannot_replace"));
+        (!is_usual).then(|| self.tagged(&json["value"])).transpose()
     }
 
     /// A rule, unless some part of it is not understood.
@@ -124,7 +127,7 @@ impl Reader<'_> {
     }
 
     /// The blocks that a predicate takes, and the probability that it does.
-    fn predicate(&mut self, json: &Value) -> Result<Option<(Blocks, f64)>, PackError> {
+    pub(crate) fn predicate(&mut self, json: &Value) -> Result<Option<(Blocks, f64)>, PackError> {
         let kind = json["predicate_type"].id().unwrap_or_else(|| Id::new("always_true"));
         let plain = kind.vanilla().map(|name| name.trim_start_matches("random_"));
         let blocks = match (
@@ -136,7 +139,8 @@ impl Reader<'_> {
             (Some("always_true"), ..) => Blocks::ANY,
             (Some("block_match"), Some(block), ..) => self.named([block.as_str()])?,
             (Some("blockstate_match"), _, Some(block), _) => {
-                self.named([block.state().as_str()])?
+                let in_full = (self.reading == Reading::Full).then(|| game::in_full(block.state()));
+                self.named([block.state()].into_iter().chain(&in_full).map(|state| state.as_str()))?
             }
             (Some("tag_match"), .., Some(tag)) => {
                 self.tagged(&format!("#{}", tag.trim_start_matches('#')).into())?
@@ -151,17 +155,31 @@ impl Reader<'_> {
         Ok(Some((blocks, probability.unwrap_or(1.0).clamp(0.0, 1.0))))
     }
 
+    /// The materials of an id, a `#tag` or a list of those.
+    pub(crate) fn tagged(&mut self, list: &Value) -> Result<Blocks, PackError> {
+        let blocks = self.blocks_of(list)?;
+        self.named(blocks.iter().map(Id::as_str))
+    }
+
     /// The blocks of an id, a `#tag` or a list of those.
-    fn tagged(&mut self, list: &Value) -> Result<Blocks, PackError> {
+    pub(crate) fn blocks_of(&mut self, list: &Value) -> Result<BTreeSet<Id>, PackError> {
         let mut members = self.members(Kind::BlockTag, list)?;
         for tag in &members.absent {
-            match blocks::vanilla_tag(tag) {
-                Some(known) => members.ids.extend(known),
+            let basic = blocks::vanilla_tag(tag).map(Vec::from_iter);
+            let full = || game::tag(tag).filter(|_| self.reading == Reading::Full);
+            match full().map(Vec::from_iter).or(basic) {
+                Some(known) => {
+                    self.memory.spend(
+                        if self.reading == Reading::Full { 64 * known.len() } else { 0 },
+                        tag,
+                    )?;
+                    members.ids.extend(known);
+                }
                 None if self.files.find(Kind::BlockTag, tag).is_some() => {}
                 None => self.warnings.missing("block tag", tag, "it matches nothing"),
             }
         }
-        self.named(members.ids.iter().map(Id::as_str))
+        Ok(members.ids)
     }
 
     fn named<'b>(
@@ -170,6 +188,8 @@ impl Reader<'_> {
     ) -> Result<Blocks, PackError> {
         let mut names = Vec::new();
         for state in states {
+            // Earlier pieces have written an old block under its new name.
+            let state = if self.reading == Reading::Full { game::new_name(state) } else { state };
             names.extend(
                 blocks::materials(state).map(String::from).chain(self.remap.new_name(state)),
             );
@@ -179,12 +199,17 @@ impl Reader<'_> {
     }
 }
 
-fn chance(probability: f64) -> Chance {
+/// The offset of a `gravity` processor.
+pub(crate) fn gravity(json: &Value) -> i32 {
+    json["offset"].int().unwrap_or(0).clamp(-MAX_GRAVITY, MAX_GRAVITY)
+}
+
+pub(crate) fn chance(probability: f64) -> Chance {
     Chance::new(probability.clamp(0.0, 1.0)).expect("it lies from 0 to 1")
 }
 
 /// The least and the most that an int provider gives. Before 1.20.5 its keys lay under `value`.
-fn span(provider: &Value) -> Option<[u32; 2]> {
+pub(crate) fn span(provider: &Value) -> Option<[u32; 2]> {
     let number = |value: &Value| Some(value.int()?.max(0) as u32);
     let ends = || Some([number(&provider["min_inclusive"])?, number(&provider["max_inclusive"])?]);
     number(provider).map(|n| [n, n]).or_else(ends).or_else(|| span(provider.get("value")?))

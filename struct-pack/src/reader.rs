@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use crate::{
-    Limit, PackError,
+    Limit, PackError, Reading,
+    budget::Budget,
     files::{Files, Kind},
     id::Id,
     json::Lenient,
-    limit::Budget,
     remap::Remap,
     template::Templates,
     warning::Warnings,
@@ -19,6 +19,7 @@ pub(crate) struct Reader<'a> {
     pub(crate) files: &'a mut Files,
     pub(crate) templates: &'a mut Templates,
     pub(crate) memory: &'a mut Budget,
+    pub(crate) reading: Reading,
     pub(crate) remap: Remap,
     pub(crate) warnings: Warnings,
 }
@@ -27,6 +28,8 @@ pub(crate) struct Reader<'a> {
 #[derive(Default)]
 pub(crate) struct Members {
     pub(crate) ids: BTreeSet<Id>,
+    /// The same, as they were met.
+    pub(crate) in_order: Vec<Id>,
     /// The tags that no pack defines, which are mostly the game's own.
     pub(crate) absent: BTreeSet<Id>,
 }
@@ -101,8 +104,8 @@ impl Reader<'_> {
             if let Some(tag) = name.strip_prefix('#') {
                 self.memory.spend(path_bytes, name)?;
                 waiting.push((Id::new(tag), path.to_vec()));
-            } else {
-                members.ids.insert(Id::new(name));
+            } else if members.ids.insert(Id::new(name)) {
+                members.in_order.push(Id::new(name));
             }
         }
         Ok(())

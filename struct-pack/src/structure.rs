@@ -1,12 +1,15 @@
 //! A structure's own file, which says where its pools start and how far they grow.
 
-use map_format::{Iso, Materials};
-use serde_json::Value;
-use struct_assemble::{Assembler, Assembly, Joints, Member, Pool};
-use struct_model::{Bury, Ground, Level, Rotate};
+use std::collections::BTreeMap;
+
+use map_format::{Hash, Iso, Materials};
+use serde_json::{Value, json};
+use struct_assemble::{Assembler, Assembly, Failure, Joints, Member, Pool};
+use struct_model::{Bury, Ground, Level, Orientation, Rotate, Structure};
+use terrain_field::{Flat, Terrain};
 
 use crate::{
-    Base, PackError, Start, Warning,
+    Base, PackError, Start, Warning, WarningKind,
     files::{FileRef, Kind},
     id::Id,
     json::Lenient,
@@ -18,6 +21,8 @@ use crate::{
 /// The depth and the radius of a structure that gives none, which are those of the game's villages.
 const DEPTH: i32 = 7;
 const RADIUS: i32 = 80;
+/// The layouts that are tried, to see whether the guarantees of a structure can be kept at all.
+const TRIALS: u64 = 3;
 
 /// A structure of a pack: how it grows, and where it asks to be.
 #[derive(Clone, Debug)]
@@ -27,6 +32,7 @@ pub struct PackStructure {
     start: Start,
     biomes: Vec<String>,
     pieces: Vec<String>,
+    features: Vec<String>,
     blocks: Vec<String>,
     unmatched_rules: Vec<usize>,
     warnings: Vec<Warning>,
@@ -64,6 +70,11 @@ impl PackStructure {
         &self.pieces
     }
 
+    /// The ids of the features among those, in alphabetical order.
+    pub fn features(&self) -> &[String] {
+        &self.features
+    }
+
     /// The block states of its templates and block rules, as the pack names them, in alphabetical order.
     pub fn blocks(&self) -> &[String] {
         &self.blocks
@@ -82,13 +93,44 @@ impl PackStructure {
 }
 
 impl Reader<'_> {
-    pub(crate) fn structure(mut self, id: &Id, file: FileRef) -> Result<PackStructure, PackError> {
+    /// Reads a structure from its file. Without one, `id` is a pool, which starts a village.
+    pub(crate) fn structure(
+        mut self,
+        id: &Id,
+        file: Option<FileRef>,
+        features: BTreeMap<Id, Structure>,
+    ) -> Result<PackStructure, PackError> {
         let unusable = |cause: String| PackError::Unusable { id: id.to_string(), cause };
-        let json =
-            self.files.json(file)?.map_err(|fault| unusable(format!("{fault}; mend its file")))?;
-        let json = modernised(json);
+        let json = modernised(match file {
+            Some(file) => self
+                .files
+                .json(file)?
+                .map_err(|fault| unusable(format!("{fault}; mend its file")))?,
+            None => {
+                self.warnings.missing(
+                    "structure",
+                    id,
+                    "the pool of that name is grown as a village",
+                );
+                json!({ "type": "village", "config": { "start_pool": id.as_str(), "size": 6 } })
+            }
+        });
+        if let Some(path) = self.files.passed_over() {
+            let message = format!(
+                "files such as `{path}` are not read: give the folder that holds `data` and name them \
+                 in lower case, or set `reading = \"full\"`"
+            );
+            self.warnings.add(WarningKind::Unknown, path, &message);
+        }
         let kind = json["type"].id().unwrap_or_else(|| Id::new("jigsaw"));
-        let start_pool = &json["start_pool"];
+        let mut start_pool = &json["start_pool"];
+        // A mod may name a pool for each kind of place.
+        if let Some(default) =
+            start_pool.get("default").filter(|_| start_pool["elements"].is_null())
+        {
+            self.warnings.unknown("`start_pool` of the structure", id, "its `default` is taken");
+            start_pool = default;
+        }
         if start_pool.id().is_none() && !start_pool.is_object() {
             return Err(unusable(format!(
                 "it has no `start_pool`, so the code of its type `{kind}` builds it; use a jigsaw structure"
@@ -105,6 +147,7 @@ impl Reader<'_> {
         let is_aquatic = start.base() == Base::Floor || biomes.iter().any(|biome| is_wet(biome));
 
         let mut pools = Pools::new(self, is_aquatic, is_hollowed);
+        pools.features = features;
         let aliases = pools.bindings(&json["pool_aliases"])?;
         let first = start_pool.id().unwrap_or_else(|| Id::new(&format!("{id} (start)")));
         match start_pool.is_object() {
@@ -112,8 +155,7 @@ impl Reader<'_> {
             false => pools.want(&first)?,
         }
         pools.read_all()?;
-        let mut assembly = pools.assembly(&first);
-        let (can_start, mut warnings) = (pools.has_pieces(&first), pools.reader.warnings);
+        let (can_start, mut warnings) = (pools.has_pieces(&first), pools.reader.warnings.clone());
         if !can_start {
             let causes =
                 warnings.finish().into_iter().filter(|warning| warning.subject() != kind.as_str());
@@ -122,16 +164,29 @@ impl Reader<'_> {
                 "its start pool `{first}` has nothing to place{causes}; list the pack that has the rest too"
             )));
         }
-        if kind.vanilla() == Some("jigsaw") && json["size"].int() == Some(0) {
+        let is_void = kind.vanilla() == Some("jigsaw") && json["size"].int() == Some(0);
+        if is_void {
             warnings.damaged(
                 "structure",
                 id,
                 "the `size` is 0, with which the game places nothing",
             );
-            assembly = assembly.with_pool(first.as_str(), Pool::new().with_member(Member::empty()));
         }
-        assembly = aliases.into_iter().fold(limited(assembly, &json), Assembly::with_alias);
-        assembly = ground.into_iter().fold(assembly, Assembly::with_ground);
+        let whole = |guarantees| {
+            let mut assembly = pools.assembly(&first, guarantees);
+            if is_void {
+                assembly =
+                    assembly.with_pool(first.as_str(), Pool::new().with_member(Member::empty()));
+            }
+            assembly = aliases.iter().cloned().fold(limited(assembly, &json), Assembly::with_alias);
+            ground.into_iter().fold(assembly, Assembly::with_ground)
+        };
+        let mut assembly = whole(true);
+        if pools.has_guarantees() && !can_be_kept(&assembly) {
+            let fault = "not all guaranteed elements can be placed, so they are only tried first";
+            warnings.damaged("structure", id, fault);
+            assembly = whole(false);
+        }
         let assembler = Assembler::new(&assembly, &Materials::new(), Iso::DEFAULT);
         let assembler = assembler.map_err(|error| unusable(error.to_string()))?;
         let (blocks, unmatched_rules) = pools.reader.remap.finish();
@@ -141,6 +196,7 @@ impl Reader<'_> {
             start,
             biomes,
             pieces: assembler.piece_names().map(String::from).collect(),
+            features: pools.met_features.iter().map(Id::to_string).collect(),
             blocks,
             unmatched_rules,
             warnings: warnings.finish(),
@@ -164,6 +220,18 @@ impl Reader<'_> {
             }
         }
     }
+}
+
+/// Whether some layout on flat ground has all the pieces that an assembly guarantees. The game would
+/// place one that lacks them, while here every site would be dropped.
+fn can_be_kept(assembly: &Assembly) -> bool {
+    let terrain = Flat::builder().build().expect("the defaults are valid");
+    Assembler::new(assembly, &terrain.materials(), Iso::DEFAULT).is_ok_and(|assembler| {
+        let grow = |seed| {
+            assembler.assemble(&terrain, Hash::new(seed), [0, 1, 0].into(), Orientation::IDENTITY)
+        };
+        (0..TRIALS).any(|seed| !matches!(grow(seed), Err(Failure::Count)))
+    })
 }
 
 fn limited(assembly: Assembly, json: &Value) -> Assembly {

@@ -1,91 +1,36 @@
 //! Templates: the stamps of an `.nbt` file, and its jigsaws as connectors.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use glam::IVec3;
 use struct_assemble::Connector;
-use struct_model::{Facing, Marker, Stamp, import::Model};
+use struct_model::{Facing, Marker, Stamp};
 
 use crate::{
-    Limit, PackError,
-    files::{FileRef, Kind, Sound},
+    files::{FileRef, Sound},
     id::Id,
-    reader::Reader,
 };
 
 /// The templates that have been read with the present rules.
-pub(crate) type Templates = BTreeMap<Id, Sound<Template>>;
+pub(crate) type Templates = BTreeMap<FileRef, Sound<Arc<Template>>>;
 
 pub(crate) struct Template {
     /// One for each of its palettes.
-    stamps: Vec<Stamp>,
-    /// Its block states, as the file names them.
-    blocks: Vec<String>,
+    pub(crate) stamps: Vec<Stamp>,
+    /// Its block states, as the file names them, in order.
+    pub(crate) blocks: Vec<String>,
     /// The positions of the import's rules that decide something in it.
-    rules: BTreeSet<usize>,
+    pub(crate) rules: BTreeSet<usize>,
+    /// Its `DataVersion`.
+    pub(crate) version: Option<u32>,
+    pub(crate) has_stray_bytes: bool,
 }
-
-/// What a listed block may take of a template's bytes. A plain one takes 36.
-const BLOCK_BYTES: usize = 64;
 
 /// The layer of a template that lies just above the ground. Layer 0 replaces the ground's top.
 pub(crate) const FIRST_FREE_LAYER: i32 = 1;
-
-impl Reader<'_> {
-    /// A template's stamps, unless it is missing or damaged.
-    pub(crate) fn template(&mut self, id: &Id) -> Result<Option<Vec<Stamp>>, PackError> {
-        const EFFECT: &str = "it is never placed";
-        let Some(file) = self.files.find(Kind::Template, id) else {
-            self.warnings.missing("template", id, EFFECT);
-            return Ok(None);
-        };
-        if !self.templates.contains_key(id) {
-            let stamps = self.import(id, file)?;
-            self.templates.insert(id.clone(), stamps);
-        }
-        match &self.templates[id] {
-            Ok(template) => {
-                self.remap.note(template.blocks.iter(), template.rules.iter().copied());
-                Ok(Some(template.stamps.clone()))
-            }
-            Err(fault) => {
-                self.warnings.damaged("template", id, format!("{fault}; {EFFECT}"));
-                Ok(None)
-            }
-        }
-    }
-
-    fn import(&mut self, id: &Id, file: FileRef) -> Result<Sound<Template>, PackError> {
-        let bytes = self.files.nbt(file)?;
-        let len = bytes.as_ref().map_or(0, Vec::len);
-        let model = bytes.and_then(|bytes| Model::read(&bytes).map_err(|error| error.to_string()));
-        let cells = model.as_ref().map_or(0, Model::cell_count);
-        // Palettes multiply the blocks, so a small file can ask for much.
-        let cells = usize::try_from(cells).unwrap_or(usize::MAX);
-        Limit::TemplateBlocks.check(cells, id)?;
-        self.files.spare_bytes.spend(len.saturating_sub(BLOCK_BYTES * cells), id)?;
-        let model = match model {
-            Ok(model) => model,
-            Err(fault) => return Ok(Err(fault)),
-        };
-        let options = self.remap.options();
-        let stamps = match model.stamps(options) {
-            Ok(stamps) => stamps,
-            Err(error) => return Ok(Err(error.to_string())),
-        };
-        if stamps.iter().any(|stamp| stamp.size().min_element() == 0) {
-            return Ok(Err("the size is zero".into()));
-        }
-        self.memory.spend(stamps.iter().map(bytes_of).sum(), id)?;
-        let (blocks, idle) = (model.names_with(options), model.unmatched_rules(options));
-        self.memory.spend(blocks.iter().map(|name| 64 + 2 * name.len()).sum(), id)?;
-        Ok(Ok(Template {
-            stamps: stamps.into_iter().map(|stamp| anchored(stamp, FIRST_FREE_LAYER)).collect(),
-            blocks,
-            rules: (0..options.rules().len()).filter(|rule| !idle.contains(rule)).collect(),
-        }))
-    }
-}
 
 /// The stamp with its anchor in the middle of one layer.
 pub(crate) fn anchored(stamp: Stamp, layer: i32) -> Stamp {

@@ -48,7 +48,7 @@ impl fmt::Display for Warning {
 }
 
 /// Holds each warning once, however often its cause is met.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Warnings {
     seen: BTreeSet<Warning>,
     overflowed: bool,

@@ -2,6 +2,7 @@
 //! difference stands in this file.
 
 use struct_model::{Anchor, import::ImportOptions};
+use struct_pack::Reading;
 
 /// Which defaults a world definition has. Every key works in every version.
 ///
@@ -17,6 +18,10 @@ use struct_model::{Anchor, import::ImportOptions};
 /// | Containers, spawners, signs and entities | Leave no marker | Markers with their data |
 /// | A `.vox` `IMAP` | Ignored | Applied |
 /// | A block name with no namespace | As written | Under `minecraft:` |
+///
+/// | | 1 and 2 | 3 |
+/// |---|---|---|
+/// | The [reading](Reading) of a data pack | Basic | Full |
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Version {
@@ -71,6 +76,14 @@ impl Version {
                 .with_block_data(true)
                 .with_imap(true)
                 .with_namespace(true),
+        }
+    }
+
+    /// How a world file of this version reads a data pack.
+    pub fn pack_reading(self) -> Reading {
+        match self {
+            Self::V1 | Self::V2 => Reading::Basic,
+            Self::V3 => Reading::Full,
         }
     }
 

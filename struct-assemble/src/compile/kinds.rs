@@ -22,6 +22,8 @@ const MAX_SLOPE: f64 = 4096.0;
 pub(crate) struct Kind {
     pub(crate) piece: Piece,
     pub(crate) name: usize,
+    /// The index of its group among a layout's counts, and the most that those may be for it to be drawn.
+    pub(crate) quota: Option<(usize, u32)>,
     pub(crate) shapes: Range<usize>,
     pub(crate) mirrors: bool,
     pub(crate) drapes: bool,
@@ -117,9 +119,16 @@ impl Catalog {
 
         let stamps = || piece.parts().iter().flat_map(|part| part.structure().variants());
         let voxels = || stamps().flat_map(Stamp::voxels).map(|(_, voxel)| voxel);
-        let stands = !content.drape && voxels().any(|voxel| voxel.word().is_solid(self.iso));
+        let stands = !content.drape
+            && !content.overhangs
+            && voxels().any(|voxel| voxel.word().is_solid(self.iso));
         let name = self.names.binary_search_by(|name| name.text.as_str().cmp(piece.name()));
+        let quota = content.quota.as_ref().map(|(group, most)| {
+            let next = self.names.len() + self.groups.len();
+            (*self.groups.entry(group.clone()).or_insert(next), *most)
+        });
         self.kinds.push(Kind {
+            quota,
             piece: piece.clone(),
             name: name.expect("every piece of a pool has a name"),
             shapes: first_shape..self.shapes.len(),
@@ -160,8 +169,10 @@ impl Catalog {
             return Err(Flaw::ConnectorOutside(at.to_array()));
         }
         let points = connectors.iter().map(|&(at, ..)| GridBox::from_corners(at, at + 1));
-        let bounds =
-            points.chain(overlays).fold(body(stamp, self.iso).unwrap_or(own), GridBox::union);
+        let claimed = points.clone().reduce(GridBox::union).filter(|_| piece.0.overhangs);
+        let bounds = claimed.unwrap_or_else(|| {
+            points.chain(overlays).fold(body(stamp, self.iso).unwrap_or(own), GridBox::union)
+        });
 
         let inward =
             connectors.iter().filter(|(at, to, _)| bounds.contains((at + to.to_vec()).into()));

@@ -40,6 +40,8 @@ pub(crate) struct Catalog {
     /// In the order of the assembly's pools.
     pub(crate) pools: Vec<PoolRow>,
     pub(crate) names: Vec<Name>,
+    /// The groups that share a quota, each with its index among a layout's counts.
+    pub(crate) groups: BTreeMap<String, usize>,
     pub(crate) kinds: Vec<Kind>,
     pub(crate) shapes: Vec<Shape>,
     /// [`POSES`] for each shape.
@@ -102,6 +104,7 @@ impl Catalog {
             start,
             pools: Vec::new(),
             names: names(assembly)?,
+            groups: BTreeMap::new(),
             kinds: Vec::new(),
             shapes: Vec::new(),
             poses: Vec::new(),

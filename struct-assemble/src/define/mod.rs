@@ -3,6 +3,7 @@
 
 mod assembly;
 mod connector;
+mod effects;
 mod piece;
 mod pool;
 mod processor;
@@ -11,6 +12,7 @@ pub(crate) use self::{assembly::Binding, piece::Site};
 pub use self::{
     assembly::{Alias, Assembly, Joints},
     connector::Connector,
+    effects::{Falloff, MarkerChange},
     piece::{Part, Piece},
     pool::{Member, Pool},
     processor::{BlockRule, Blocks, Processor},

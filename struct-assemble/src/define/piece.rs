@@ -22,6 +22,8 @@ pub(crate) struct Content {
     pub(crate) drape: bool,
     pub(crate) max_slope: Option<f64>,
     pub(crate) water_depth: Option<RangeInclusive<u32>>,
+    pub(crate) quota: Option<(String, u32)>,
+    pub(crate) overhangs: bool,
 }
 
 /// Where a connector lies.
@@ -38,12 +40,13 @@ pub(crate) enum Site {
 pub struct Part {
     structure: Structure,
     processors: Vec<Processor>,
+    has_stand_ins: bool,
 }
 
 impl Part {
     /// A part with no processors.
     pub fn new(structure: impl Into<Structure>) -> Self {
-        Self { structure: structure.into(), processors: Vec::new() }
+        Self { structure: structure.into(), processors: Vec::new(), has_stand_ins: false }
     }
 
     /// Adds a processor, which sees what the earlier ones leave.
@@ -51,6 +54,20 @@ impl Part {
     pub fn with_processor(mut self, processor: Processor) -> Self {
         self.processors.push(processor);
         self
+    }
+
+    /// Says whether some of its materials exist only for its processors to see. A world then gets only
+    /// those that the last processor can leave.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_stand_ins(self, has_stand_ins: bool) -> Self {
+        Self { has_stand_ins, ..self }
+    }
+
+    /// What [`Part::with_stand_ins`] set.
+    #[doc(hidden)]
+    pub fn has_stand_ins(&self) -> bool {
+        self.has_stand_ins
     }
 
     /// The stamps and their rules.
@@ -82,6 +99,8 @@ impl Piece {
             drape: false,
             max_slope: None,
             water_depth: None,
+            quota: None,
+            overhangs: false,
         }))
     }
 
@@ -133,6 +152,21 @@ impl Piece {
     #[must_use]
     pub fn with_water_depth(self, depth: RangeInclusive<u32>) -> Self {
         self.edited(|piece| piece.water_depth = Some(depth))
+    }
+
+    /// Lets it be drawn only while the layout has fewer than `most` pieces of this group, whatever their names.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_quota(self, group: impl Into<String>, most: u32) -> Self {
+        self.edited(|piece| piece.quota = Some((group.into(), most)))
+    }
+
+    /// Makes it claim only the voxels of its connectors and take none of the assembly's ground, so that it
+    /// may reach over its neighbours as a tree does.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_overhang(self) -> Self {
+        self.edited(|piece| piece.overhangs = true)
     }
 
     /// The name.

@@ -1,7 +1,9 @@
 use std::{ops::RangeInclusive, sync::Arc};
 
-use map_format::{Chance, Materials};
+use map_format::{Chance, MaterialInfo, Materials};
 use struct_model::Voxel;
+
+use super::effects::{Falloff, MarkerChange};
 
 /// Rules that change a part's voxels one by one. The first rule that passes decides a voxel.
 /// Clones share storage.
@@ -49,6 +51,11 @@ pub struct BlockRule {
     existing: Blocks,
     chance: Chance,
     output: Option<Voxel>,
+    keeps: bool,
+    jump: usize,
+    has_one_draw: bool,
+    falloff: Option<Falloff>,
+    marker_change: Option<MarkerChange>,
 }
 
 impl BlockRule {
@@ -59,7 +66,17 @@ impl BlockRule {
 
     /// Leaves out the voxels that are among `input`, so that the world there stays as it is.
     pub fn skip(input: Blocks) -> Self {
-        Self { input, existing: Blocks::ANY, chance: Chance::ALWAYS, output: None }
+        Self {
+            input,
+            existing: Blocks::ANY,
+            chance: Chance::ALWAYS,
+            output: None,
+            keeps: false,
+            jump: 0,
+            has_one_draw: false,
+            falloff: None,
+            marker_change: None,
+        }
     }
 
     /// Tests what lies where the voxel comes to rest: an earlier piece's voxel, or else the terrain.
@@ -95,22 +112,100 @@ impl BlockRule {
     }
 }
 
+/// What a data pack's conditions and choices are made of.
+#[doc(hidden)]
+impl BlockRule {
+    /// Leaves the voxels that are among `input` as they are, and spares them the later rules.
+    pub fn keep(input: Blocks) -> Self {
+        Self { keeps: true, ..Self::skip(input) }
+    }
+
+    /// Makes the voxels that it passes skip so many of the part's next processors.
+    #[must_use]
+    pub fn with_jump(self, jump: usize) -> Self {
+        Self { jump, ..self }
+    }
+
+    /// Says whether its chance is drawn once for the whole of a placed piece.
+    #[must_use]
+    pub fn with_one_draw(self, has_one_draw: bool) -> Self {
+        Self { has_one_draw, ..self }
+    }
+
+    /// Adds a second chance, which depends on the voxel's place.
+    #[must_use]
+    pub fn with_falloff(self, falloff: Option<Falloff>) -> Self {
+        Self { falloff, ..self }
+    }
+
+    /// Makes it change the marker of the voxel's block.
+    #[must_use]
+    pub fn with_marker_change(self, marker_change: Option<MarkerChange>) -> Self {
+        Self { marker_change, ..self }
+    }
+
+    /// Whether it was made by [`BlockRule::keep`].
+    pub fn keeps(&self) -> bool {
+        self.keeps
+    }
+
+    /// The processors that its voxels skip.
+    pub fn jump(&self) -> usize {
+        self.jump
+    }
+
+    /// Whether one draw serves a whole piece.
+    pub fn has_one_draw(&self) -> bool {
+        self.has_one_draw
+    }
+
+    /// The chance that depends on the place.
+    pub fn falloff(&self) -> Option<Falloff> {
+        self.falloff
+    }
+
+    /// What it does to a marker.
+    pub fn marker_change(&self) -> Option<&MarkerChange> {
+        self.marker_change.as_ref()
+    }
+}
+
 /// A set of voxels.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Blocks(Option<Arc<[String]>>);
+pub struct Blocks {
+    names: Option<Arc<[String]>>,
+    /// Whether a block's name stands for all its states.
+    takes_states: bool,
+}
 
 impl Blocks {
     /// Every voxel.
-    pub const ANY: Self = Self(None);
+    pub const ANY: Self = Self { names: None, takes_states: true };
 
     /// Voxels of these materials. A name without `[` takes a block in all its states, and `air` takes
     /// empty voxels. Names that the world lacks take nothing.
     pub fn named(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self(Some(names.into_iter().map(Into::into).collect()))
+        Self { names: Some(names.into_iter().map(Into::into).collect()), takes_states: true }
+    }
+
+    /// Voxels of the materials that have just these names.
+    #[doc(hidden)]
+    pub fn exactly(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { takes_states: false, ..Self::named(names) }
     }
 
     /// The names of its materials, unless it has every voxel.
     pub fn names(&self) -> Option<&[String]> {
-        self.0.as_deref()
+        self.names.as_deref()
+    }
+
+    /// Whether it holds a material, which may have no name.
+    #[doc(hidden)]
+    pub fn takes(&self, material: Option<&MaterialInfo>) -> bool {
+        let Some(names) = self.names() else { return true };
+        material.is_some_and(|row| {
+            let is_block = |name: &str| self.takes_states && name == row.block().name();
+            names.iter().any(|name| name == row.name() || is_block(name))
+        })
     }
 }

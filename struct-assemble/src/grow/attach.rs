@@ -77,7 +77,9 @@ impl<'a> Growth<'a> {
                 (Some(name), Wish::Named(wanted)) if name != wanted => false,
                 (Some(name), _) => self.counts[name] < catalog.names[name].most,
             };
-            if allowed && member.min_depth <= mouth.depth {
+            let quota = member.kind.and_then(|kind| catalog.kinds[kind].quota);
+            let has_room = quota.is_none_or(|(group, most)| self.counts[group] < most);
+            if allowed && has_room && member.min_depth <= mouth.depth {
                 self.offer_stack.push((member.weight, index));
                 total += u64::from(member.weight);
             }
@@ -206,6 +208,9 @@ impl<'a> Growth<'a> {
         }
         self.openings_of.push(first..self.openings.len());
         self.counts[catalog.kinds[pose.kind].name] += 1;
+        if let Some((group, _)) = catalog.kinds[pose.kind].quota {
+            self.counts[group] += 1;
+        }
         true
     }
 

@@ -93,7 +93,7 @@ struct Growth<'a> {
     waiting: BinaryHeap<(i32, Reverse<u32>)>,
     /// The openings that may still grow a pool's own member.
     live: u32,
-    /// For each name, its pieces so far.
+    /// For each name and then each group, its pieces so far.
     counts: Vec<u32>,
     /// Stacks for the lists that one draw needs, since a draw of caps runs inside a draw of members.
     offer_stack: Vec<(u32, usize)>,
@@ -140,7 +140,7 @@ impl<'a> Growth<'a> {
             reserves: Vec::new(),
             waiting: BinaryHeap::new(),
             live: 0,
-            counts: vec![0; catalog.names.len()],
+            counts: vec![0; catalog.names.len() + catalog.groups.len()],
             offer_stack: Vec::new(),
             joint_stack: Vec::new(),
         };

@@ -26,7 +26,7 @@ impl Bulk {
 }
 
 pub(super) const BROADLEAF: Bulk = Bulk {
-    percent: 85,
+    percent: 78,
     rows: &[
         [5, 151, 39, 0],
         [8, 260, 85, 0],
@@ -39,7 +39,7 @@ pub(super) const BROADLEAF: Bulk = Bulk {
 };
 
 pub(super) const CONIFER: Bulk = Bulk {
-    percent: 85,
+    percent: 80,
     rows: &[
         [6, 159, 36, 0],
         [10, 306, 94, 0],
@@ -63,7 +63,7 @@ pub(super) const PALM: Bulk = Bulk {
 };
 
 pub(super) const CACTUS: Bulk = Bulk {
-    percent: 60,
+    percent: 50,
     rows: &[
         [4, 110, 13, 0],
         [7, 146, 17, 0],
@@ -87,7 +87,7 @@ pub(super) const BOULDER: Bulk = Bulk {
 };
 
 pub(super) const ANCIENT_TREE: Bulk = Bulk {
-    percent: 95,
+    percent: 93,
     rows: &[
         [48, 20_000, 10_300, 0],
         [80, 72_400, 46_100, 0],
@@ -98,7 +98,7 @@ pub(super) const ANCIENT_TREE: Bulk = Bulk {
 };
 
 pub(super) const TOWER: Bulk = Bulk {
-    percent: 75,
+    percent: 68,
     rows: &[
         [18, 2_300, 946, 961],
         [25, 2_780, 1_150, 924],
@@ -125,7 +125,7 @@ pub(super) const RUIN: Bulk = Bulk {
 };
 
 pub(super) const VAULT: Bulk = Bulk {
-    percent: 75,
+    percent: 68,
     rows: &[
         [13, 1_580, 681, 467],
         [14, 1_610, 692, 484],

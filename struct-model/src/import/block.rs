@@ -5,8 +5,12 @@ use super::{
     blocks::{self, Fill},
     colors,
     content::Entry,
+    markers,
 };
-use crate::{ModelError, Voxel, states::completed};
+use crate::{
+    Facing, ModelError, Voxel,
+    states::{completed, ends},
+};
 
 /// A Minecraft block that is named outside a structure file, as the material that an import with states
 /// would make of it.
@@ -69,6 +73,16 @@ impl Block {
     /// Whether it is water or lava.
     pub fn is_liquid(&self) -> bool {
         self.fill == Fill::Liquid
+    }
+
+    /// Whether it is a marker even without data, as a chest is.
+    pub fn is_notable(&self) -> bool {
+        ends(self.state.name(), markers::NOTABLE)
+    }
+
+    /// The way that its marker faces.
+    pub fn facing(&self) -> Facing {
+        markers::facing_of(&Entry::minecraft(self.state.clone()))
     }
 
     /// The forced voxel that places it, whose material is added to `materials` if it is new.

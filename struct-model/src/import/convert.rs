@@ -77,6 +77,14 @@ fn stamp(variant: &Variant, options: &ImportOptions) -> Result<Stamp, ImportErro
         }
         targets.push((count > 0).then(|| Target::of(entry, options)).flatten());
     }
+    // Finding the box of so many would take long.
+    let certain = targets
+        .iter()
+        .zip(&variant.counts)
+        .filter(|(target, _)| target.as_ref().is_some_and(|own| own.widens));
+    if certain.map(|(_, count)| count).sum::<u64>() > Stamp::MAX_VOXELS as u64 {
+        return Err(ModelError::TooManyVoxels.into());
+    }
     let bounds =
         if options.trim { tight_bounds(variant, &targets) } else { variant.content.bounds };
     let markers = markers::find(variant, options, bounds)?;

@@ -16,7 +16,7 @@ use super::{
 use crate::{Facing, Marker, MarkerData, states::ends};
 
 /// The blocks that are markers even where the file holds no data for them.
-const NOTABLE: &str = "chest barrel shulker_box spawner sign";
+pub(super) const NOTABLE: &str = "chest barrel shulker_box spawner sign";
 
 const EMPTY: &str = "minecraft:empty";
 
@@ -117,7 +117,7 @@ fn of_block(at: IVec3, original: &Entry, entry: &Entry, data: Option<&MarkerData
 }
 
 /// The way that a block looks, or else south.
-fn facing_of(entry: &Entry) -> Facing {
+pub(super) fn facing_of(entry: &Entry) -> Facing {
     // A sign's `rotation` counts sixteenths clockwise from south.
     let rotation = entry.state.property("rotation").and_then(|value| value.parse::<u8>().ok());
     let quarters = (usize::from(rotation.unwrap_or(0)) + 2) / 4 % 4;

@@ -137,6 +137,12 @@ impl MaterialRule {
         &self.selector
     }
 
+    /// Whether it turns voxels into markers.
+    #[doc(hidden)]
+    pub fn makes_markers(&self) -> bool {
+        self.marker.is_some()
+    }
+
     /// The state that the rule makes of an entry, in an import with states.
     pub(super) fn state_for(&self, entry: &Entry) -> BlockState {
         let old = &entry.state;

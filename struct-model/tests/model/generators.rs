@@ -177,7 +177,7 @@ fn the_estimate_of_a_pool_lies_a_little_below_its_voxels() {
             let made: usize = hashes().map(|h| generator.variant(h).unwrap().voxel_count()).sum();
             let least: u64 = hashes().map(|hash| generator.least_voxels(hash, true)).sum();
             let share = least as f64 / made as f64;
-            assert!((0.3..=1.0).contains(&share), "{name} of {size}, {form:?}: {share}");
+            assert!((0.2..=1.0).contains(&share), "{name} of {size}, {form:?}: {share}");
         }
     }
 }

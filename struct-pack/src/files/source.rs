@@ -13,14 +13,23 @@ use rawzip::{
     ZipLocator,
 };
 
-use super::kind::is_wanted;
-use crate::{Limit, PackError, limit::Budget};
+use super::kind::{META, address, is_exact, is_wanted};
+use crate::{Limit, PackError, budget::Budget};
+
+/// A file: the position of its source, and its position there.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct FileRef(pub(super) usize, pub(super) usize);
+
+/// A file's content, or what is wrong with it. A damaged file does not stop the others from loading.
+pub(crate) type Sound<T> = Result<T, String>;
 
 pub(crate) struct Source {
     pub(super) path: PathBuf,
     archive: Option<ZipArchive<Shared>>,
     /// Only those that [`is_wanted`] takes, by their paths with `/` between folders, in order.
     pub(super) files: Vec<(String, Content)>,
+    /// False if what was given is only the pack's `data` folder.
+    pub(super) is_exact: bool,
 }
 
 /// Where a file's bytes are.
@@ -41,8 +50,23 @@ impl ReaderAt for Shared {
 }
 
 impl Source {
-    /// Lists a folder, or else an archive, whatever its extension.
+    /// Lists a pack. Its `pack.mcmeta` or its `data` folder stands for it too.
     pub(crate) fn open(from: &Arc<dyn FileSource>, path: &Path) -> Result<Self, PackError> {
+        let is_named = |name| path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name));
+        let parent = path.parent().unwrap_or(path);
+        let is_described = || from.open(&parent.join(META)).is_ok();
+        match Self::listed(from, path) {
+            Err(PackError::Archive { .. }) if is_named(META) => Self::listed(from, parent),
+            // The overlays lie beside `data`.
+            Ok(source) if !source.is_exact && is_named("data") && is_described() => {
+                Ok(Self { is_exact: false, ..Self::listed(from, parent).unwrap_or(source) })
+            }
+            other => other,
+        }
+    }
+
+    /// Lists a folder, or else an archive, whatever its extension.
+    fn listed(from: &Arc<dyn FileSource>, path: &Path) -> Result<Self, PackError> {
         let advice = match from.list(path) {
             Ok(entries) => return Self::folder(from, path, entries),
             Err(error) => match error.kind() {
@@ -72,13 +96,16 @@ impl Source {
             let written = String::from_utf8_lossy(entry.file_path().as_bytes());
             let outside = || outside(path, &written);
             let name = within(&written).ok_or_else(outside)?;
-            if entry.mode().is_symlink() && (is_wanted(&name) || is_in_data(&name)) {
+            let is_link = entry.mode().is_symlink();
+            if is_link && (is_exact(&name) || is_in_data(&name)) {
                 return Err(outside());
             }
-            if !entry.is_dir() && is_wanted(&name) {
+            if !entry.is_dir() && is_exact(&name) {
                 Limit::NameBytes.check(name.len(), &name)?;
                 let size = usize::try_from(entry.uncompressed_size_hint()).unwrap_or(usize::MAX);
                 size_limit(&name).check(size, &name)?;
+            }
+            if !entry.is_dir() && !is_link && may_be_wanted(&name) {
                 files.push((name, Content::Zipped(entry.wayfinder(), entry.compression_method())));
             }
         }
@@ -111,7 +138,7 @@ impl Source {
                 if entry.is_link() {
                     let target = resolve(&real)?;
                     let is_inside = target.starts_with(resolve(path)?);
-                    if !is_inside && (is_wanted(&name) || is_in_data(&name)) {
+                    if !is_inside && (is_exact(&name) || is_in_data(&name)) {
                         return Err(outside(path, &name));
                     }
                     if !is_inside || resolve(&folder)?.starts_with(&target) {
@@ -122,7 +149,7 @@ impl Source {
                 }
                 if entry.is_folder() {
                     waiting.push((name + "/", real));
-                } else if is_wanted(&name) {
+                } else if may_be_wanted(&name) {
                     files.push((name, Content::Loose(from.clone(), real)));
                 }
             }
@@ -136,56 +163,79 @@ impl Source {
         archive: Option<ZipArchive<Shared>>,
         mut files: Vec<(String, Content)>,
     ) -> Self {
+        // Where no `data` folder is found, this may be one itself.
+        let is_exact = files.iter().any(|(name, _)| address(name).is_some());
+        if !is_exact {
+            let within = files.iter_mut().filter(|(name, _)| !is_wanted(name));
+            within.for_each(|(name, _)| name.insert_str(0, "data/"));
+        }
+        files.retain(|(name, _)| is_wanted(name));
         files.sort_by(|a, b| a.0.cmp(&b.0));
-        Self { path: path.to_owned(), archive, files }
+        Self { path: path.to_owned(), archive, files, is_exact }
     }
 
-    /// The bytes of a file. It stops at the file's limit, whatever size the archive claims.
-    pub(super) fn read(&self, file: usize) -> Result<Vec<u8>, PackError> {
+    /// The bytes of a file, which count towards `total` even if they turn out to be damaged.
+    /// It stops at the file's limit, whatever size the archive claims.
+    pub(super) fn read(
+        &self,
+        file: usize,
+        total: &mut Budget,
+    ) -> Result<Sound<Vec<u8>>, PackError> {
         let (name, content) = &self.files[file];
-        let limit = size_limit(name);
-        let bytes = match content {
-            Content::Loose(from, path) => {
-                from.open(path).and_then(|file| read_past(limit, file)).map_err(unreadable(path))?
-            }
-            Content::Zipped(place, method) => self
-                .unzip(*place, *method, limit)
-                .map_err(|error| unsound(&self.path, format!("in {name:?}: {error}")))?,
+        let (limit, mut bytes) = (size_limit(name), Vec::new());
+        let mut read = |from: &mut dyn Read| from.take(limit.max() + 1).read_to_end(&mut bytes);
+        let outcome = match content {
+            Content::Loose(from, path) => Ok(from
+                .open(path)
+                .and_then(|mut file| read(&mut file))
+                .map_err(unreadable(path))?),
+            Content::Zipped(place, method) => self.unzip(*place, *method, read),
         };
         limit.check(bytes.len(), name)?;
-        Ok(bytes)
+        let claimed = match (content, &outcome) {
+            (Content::Zipped(place, _), Err(_)) => place.uncompressed_size_hint().min(limit.max()),
+            _ => 0,
+        };
+        // Even an empty file takes time to open, and a pack can have one opened again and again.
+        total.spend(bytes.len().max(claimed as usize).max(512), name)?;
+        Ok(outcome.map(|_| bytes).map_err(|error| {
+            format!("the entry {name:?} of the archive is damaged ({error}); download it again")
+        }))
     }
 
     fn unzip(
         &self,
         place: ZipArchiveEntryWayfinder,
         method: CompressionMethod,
-        limit: Limit,
-    ) -> io::Result<Vec<u8>> {
+        mut read: impl FnMut(&mut dyn Read) -> io::Result<usize>,
+    ) -> io::Result<usize> {
         let archive = self.archive.as_ref().expect("only an archive has zipped files");
         let entry = archive.get_entry(place).map_err(io::Error::other)?;
         // Entries may share their data, and a long stream may inflate to nothing. Bounding what goes
         // in by what should come out keeps the time in step with the bytes that are counted.
-        let packed = entry.reader().take(2 * place.uncompressed_size_hint() + 1024);
+        let packed = entry.reader().take(2 * place.uncompressed_size_hint().min(1 << 32) + 1024);
         match method {
-            CompressionMethod::STORE => read_past(limit, entry.verifying_reader(packed)),
+            CompressionMethod::STORE => read(&mut entry.verifying_reader(packed)),
             CompressionMethod::DEFLATE => {
-                read_past(limit, entry.verifying_reader(DeflateDecoder::new(packed)))
+                read(&mut entry.verifying_reader(DeflateDecoder::new(packed)))
             }
             other => Err(io::Error::other(format!("the compression {other} is not supported"))),
         }
     }
 }
 
-/// Reads to the end, or to one byte past the limit.
-fn read_past(limit: Limit, from: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    from.take(limit.max() + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
+/// Whether a file is wanted, or would be if the source were a pack's `data` folder.
+fn may_be_wanted(name: &str) -> bool {
+    name.len() as u64 <= Limit::NameBytes.max()
+        && (is_wanted(name) || is_wanted(&format!("data/{name}")))
 }
 
 fn size_limit(name: &str) -> Limit {
-    if name.ends_with(".nbt") { Limit::TemplateBytes } else { Limit::JsonBytes }
+    if name.to_ascii_lowercase().ends_with(".nbt") {
+        Limit::TemplateBytes
+    } else {
+        Limit::JsonBytes
+    }
 }
 
 fn is_in_data(name: &str) -> bool {

@@ -3,7 +3,7 @@
 use std::fs;
 
 use serde_json::{Value, json};
-use struct_pack::Pack;
+use struct_pack::{Pack, Reading};
 
 use crate::kit::*;
 
@@ -104,6 +104,79 @@ fn json_may_be_written_loosely() {
         let files = Files::row().file("data/t/worldgen/template_pool/rooms.json", bytes);
         assert_eq!((grown(&files).as_str(), files.load().warnings()), (ROW, &[][..]));
     }
+}
+
+#[test]
+fn utf_16_without_its_mark_is_named_as_the_cause() {
+    let bytes: Vec<_> = "{}".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let structure = Files::row().file("data/t/worldgen/template_pool/rooms.json", bytes).load();
+    assert!(structure.warnings()[0].to_string().contains("UTF-16 without a byte order mark"));
+}
+
+#[test]
+fn an_entry_with_a_bad_checksum_gives_one_warning() {
+    for (path, id) in
+        [("structure/room.nbt", "t:room"), ("worldgen/template_pool/rooms.json", "t:rooms")]
+    {
+        let (mut archive, path) = (Files::row().zip(), format!("data/t/{path}"));
+        // In the archive's directory, the checksum lies 30 bytes before the name.
+        let name = archive.windows(path.len()).rposition(|bytes| bytes == path.as_bytes()).unwrap();
+        archive[name - 30] ^= 1;
+        let structure = Pack::from_archive(archive).unwrap().structure("t:s").unwrap();
+        assert_eq!(warned(structure.warnings()), [format!("damaged {id}")]);
+        assert!(structure.warnings()[0].to_string().contains(&path));
+        assert_eq!(names(&grow(&structure)), "hall");
+    }
+}
+
+#[test]
+fn a_filter_hides_the_files_of_earlier_packs_in_the_full_reading() {
+    let opened = |filter: Value, reading| {
+        let meta = json!({ "filter": { "block": [filter] } }).to_string();
+        let later =
+            Files::default().file("pack.mcmeta", meta).json("worldgen/structure/own", json!({}));
+        let pack = Pack::open_all([Files::row().folder(), later.folder()].iter());
+        pack.unwrap().with_reading(reading).unwrap()
+    };
+    let ids = |filter, reading| Vec::from_iter(opened(filter, reading).structure_ids()).join(" ");
+    let structures = json!({ "namespace": "t", "path": "worldgen/structure/.*" });
+    assert_eq!(ids(structures.clone(), Reading::Full), "t:own");
+    assert_eq!(ids(structures, Reading::Basic), "t:own t:s");
+    assert_eq!(ids(json!({}), Reading::Full), "t:own");
+    assert_eq!(ids(json!({ "namespace": "^u$" }), Reading::Full), "t:own t:s");
+    assert_eq!(warned(opened(json!({ "path": "(" }), Reading::Full).warnings()), ["unknown ("]);
+}
+
+#[test]
+fn a_pack_of_only_pools_grows_from_each_to_which_no_other_leads() {
+    let mut files = Files::row();
+    files.0.remove("data/t/worldgen/structure/s.json");
+    assert!(files.open_full().structure_ids().eq(["t:start"]));
+    for mut pack in [files.open(), files.open_full()] {
+        let structure = pack.structure("t:start").unwrap();
+        assert_eq!(names(&grow(&structure)), format!("hall{}", " room".repeat(6)));
+        assert_eq!(warned(structure.warnings()), ["missing t:start"]);
+    }
+    assert!(Files::row().open_full().structure("t:start").is_err());
+}
+
+#[test]
+fn a_start_pool_that_is_a_mods_object_gives_its_default() {
+    let pools = json!({ "start_pool": { "default": "t:start", "desert": "t:none" } });
+    assert_eq!(grown(&Files::row().structure(pools)), ROW);
+}
+
+#[test]
+fn stray_bytes_after_a_template_are_passed_over_where_no_world_changes() {
+    let stray = |name: &str| {
+        let (mut files, path) = (Files::row(), format!("data/t/structure/{name}.nbt"));
+        files.0.get_mut(&path).unwrap().extend(b"\0\0stray");
+        files
+    };
+    assert_eq!(names(&grow(&stray("room").load_full())), ROW);
+    assert_eq!(grown(&stray("room")), "hall");
+    assert!(stray("room").load().warnings()[0].to_string().contains("stray bytes"));
+    assert_eq!(grown(&stray("hall")), ROW);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Packs that are made to do harm, or are damaged at random.
 
 use serde_json::{Value, json};
-use struct_pack::{Limit, Pack, PackError};
+use struct_pack::{Limit, Pack, PackError, Reading};
 use test_kit::{Dice, effort, seed};
 
 use crate::kit::*;
@@ -71,7 +71,7 @@ fn inflation_stops_at_the_limit() {
     lying[record + 24..][..4].copy_from_slice(&1000_u32.to_le_bytes());
     let (base, archive) = (Files::row().folder(), Files::default().file("a.zip", lying).folder());
     let mut pack = Pack::open_all([base.path(), &archive.path().join("a.zip")]).unwrap();
-    assert!(matches!(pack.structure("t:s"), Err(PackError::Archive { .. })));
+    assert_eq!(warned(pack.structure("t:s").unwrap().warnings()), ["damaged t:rooms"]);
 }
 
 #[test]
@@ -195,7 +195,11 @@ fn a_mutated_pack_gives_an_error_or_a_structure_that_grows() {
             let at = dice.roll(archive.len() as u32) as usize;
             archive[at] = dice.roll(256) as u8;
         }
-        let load = |mut pack: Pack| pack.structure_sets().and_then(|_| pack.structure("t:s"));
+        let reading = dice.pick(&[Reading::Basic, Reading::Full]);
+        let load = |pack: Pack| {
+            let mut pack = pack.with_reading(reading)?;
+            pack.structure_sets().and_then(|_| pack.structure("t:s"))
+        };
         match Pack::from_archive(archive).and_then(load) {
             Ok(structure) => grown += usize::from(try_grow(&structure, 1).is_some()),
             Err(_) => refused += 1,

@@ -4,12 +4,12 @@ use std::{collections::BTreeMap, fs, io::Write};
 
 use fastnbt::nbt;
 use flate2::{Compression, write::DeflateEncoder, write::GzEncoder};
-use map_format::{Hash, Iso};
+use map_format::{BlockState, Hash, Iso};
 use rawzip::{CompressionMethod, ZipArchiveWriter, path::EntryPath};
 use serde_json::{Value, json};
 use struct_assemble::{Assembler, PieceLayout};
 use struct_model::Orientation;
-use struct_pack::{Pack, PackStructure, Warning};
+use struct_pack::{Pack, PackStructure, Reading, Warning};
 use tempfile::TempDir;
 use terrain_field::{Flat, Terrain};
 
@@ -31,6 +31,32 @@ impl Template {
         self.blocks.push(nbt!({ "pos": at.to_vec(), "state": self.palette.len() as i32 }));
         self.palette.push(nbt!({ "Name": name }));
         self
+    }
+
+    /// A block in a state such as `oak_log[axis=x]`, with data if any is given.
+    pub(crate) fn state(mut self, at: [i32; 3], state: &str, data: &[(&str, &str)]) -> Self {
+        let (state, index) = (BlockState::of_material(state), self.palette.len() as i32);
+        let data: BTreeMap<_, _> = data.iter().copied().collect();
+        let properties: BTreeMap<_, _> = state.properties().collect();
+        self.blocks.push(nbt!({ "pos": at.to_vec(), "state": index, "nbt": data }));
+        self.palette.push(nbt!({ "Name": state.name(), "Properties": properties }));
+        self
+    }
+
+    /// These states side by side along X.
+    pub(crate) fn row_of(states: &[&str]) -> Self {
+        let empty =
+            Self { size: [states.len() as i32, 1, 1], palette: Vec::new(), blocks: Vec::new() };
+        (0..).zip(states).fold(empty, |row, (x, state)| row.state([x, 0, 0], state, &[]))
+    }
+
+    /// A square of one state, one layer high.
+    pub(crate) fn floor(side: i32, state: &str) -> Self {
+        let mut floor = Self { size: [side, 1, side], ..Self::row_of(&[state]) };
+        floor
+            .blocks
+            .extend((1..side * side).map(|i| nbt!({ "pos": [i / side, 0, i % side], "state": 0 })));
+        floor
     }
 
     pub(crate) fn jigsaw(mut self, at: [i32; 3], orientation: &str, data: fastnbt::Value) -> Self {
@@ -181,6 +207,23 @@ impl Files {
 
     pub(crate) fn load(&self) -> PackStructure {
         self.open().structure("t:s").unwrap()
+    }
+
+    pub(crate) fn open_full(&self) -> Pack {
+        self.open().with_reading(Reading::Full).unwrap()
+    }
+
+    pub(crate) fn load_full(&self) -> PackStructure {
+        self.open_full().structure("t:s").unwrap()
+    }
+
+    /// The structure `t:s` of one template, with these processors.
+    pub(crate) fn processed(template: Template, processors: Value) -> Self {
+        let element = with(single("t:a"), json!({ "processors": processors }));
+        Self::default()
+            .structure(json!({}))
+            .pool("start", "empty", [element])
+            .template("a", template)
     }
 
     /// The first error in opening the pack and loading `t:s`.

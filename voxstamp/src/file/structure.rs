@@ -65,7 +65,7 @@ pub(super) fn read_all(
         world = world.with_structure(name, structure.clone().with_variants(stamps));
         pieces.insert(name, piece);
     }
-    let mut packs = Packs::new(context, &shared);
+    let mut packs = Packs::new(context, &shared, &pieces);
     world = assembly::read_all(world, top, &assembled, &pieces, &mut packs, context)?;
     shared.check(&supply.models(), &packs.trials)?;
     packs.warn(&mut world);

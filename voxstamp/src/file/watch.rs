@@ -195,7 +195,6 @@ fn named_paths(value: &DeValue, is_path: bool, found: &mut impl FnMut(&str)) {
 }
 
 #[cfg(test)]
-#[allow(clippy::disallowed_methods)]
 mod tests {
     use std::fs;
 

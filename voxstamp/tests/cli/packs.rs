@@ -83,6 +83,44 @@ fn inspect_lists_the_structures_and_what_is_missing() {
 }
 
 #[test]
+fn inspect_takes_a_part_for_its_pack_and_goes_on_past_a_bad_checksum() {
+    let (folder, pack) =
+        (folder(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/hamlet"));
+    for (path, bytes) in files_under(&pack, "p") {
+        fs::create_dir_all(folder.0.path().join(&path).parent().unwrap()).unwrap();
+        folder.write(&path, bytes);
+    }
+    folder.write("p/pack.mcmeta", "{}");
+    let whole = folder.ok("inspect p");
+    assert_eq!([folder.ok("inspect p/data"), folder.ok("inspect p/pack.mcmeta")], [&*whole; 2]);
+
+    let mut damaged = archive(&[]);
+    let name = b"main/data/t/structure/street.nbt";
+    let at = damaged.windows(name.len()).rposition(|bytes| bytes == name).unwrap();
+    damaged[at - 30] ^= 1;
+    folder.write("damaged.zip", damaged);
+    assert_eq!(folder.ok("inspect damaged.zip").matches("of the archive is damaged").count(), 1);
+}
+
+#[test]
+fn init_puts_our_trees_in_place_of_the_usual_features() {
+    let (folder, features) =
+        (Folder::new(), ["minecraft:spruce", "minecraft:pile_hay", "t:fallen_oak"]);
+    let pool = json!({ "elements": features.map(|id| json!({ "element": { "feature": id } })) })
+        .to_string();
+    let structure = json!({ "start_pool": "t:trees" }).to_string();
+    let more = [
+        ("main/data/t/worldgen/template_pool/trees.json", pool.as_bytes()),
+        ("main/data/t/worldgen/structure/grove.json", structure.as_bytes()),
+    ];
+    folder.write("grove.zip", archive(&more));
+    folder.ok("init --pack grove.zip --id t:grove demo");
+    let text = String::from_utf8(folder.read("demo/world.toml")).unwrap();
+    assert!(text.contains("features.\"minecraft:spruce\" = \"feature-conifer\"\n"), "{text}");
+    assert_eq!(text.matches("features.").count(), 1);
+}
+
+#[test]
 fn two_commands_lead_from_a_pack_to_a_picture_of_its_village() {
     let folder = folder();
     let outcome = folder.run("init --pack hamlet.zip demo");

@@ -26,7 +26,7 @@ fn too_many_voxels_of_generators_are_refused_before_any_is_made() {
             "structures.a = { generator = 'boulder', width = [50, 64], variants = 2000 }",
             "a.variants",
         ),
-        (&towers.collect::<String>(), "t7.variants"),
+        (&towers.collect::<String>(), "t8.variants"),
     ] {
         let error = refusal(lines, Memory::new());
         assert!(error.contains(&format!("{key}: the world's stamps pass the limit")), "{error}");

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use voxstamp::{Instance, Region, World};
+use fastnbt::nbt;
+use serde_json::json;
+use voxstamp::{Instance, Region, World, WorldFile, file_source::Memory};
 
 use crate::load;
 
@@ -65,6 +67,71 @@ fn the_structures_rules_and_the_files_rename_its_blocks() {
     assert!(["wood", "rock", "id:77"].iter().all(|name| blocks.contains(name)), "{blocks:?}");
     assert!(!blocks.iter().any(|name| name.contains("cobble") || name.contains("planks")));
     assert_eq!(world.materials().id("id:77").unwrap().id(), 77);
+}
+
+#[test]
+fn the_version_chooses_the_reading_and_a_key_overrides_it() {
+    let voxels = |version: u32, key: &str| {
+        let text = format!(
+            "version = {version}\nterrain.kind = 'flat'\nstructures.it = {{ pack = 'p', id = 't:s'{key} }}
+            layers = [{{ name = 'one', kind = 'fixed', at = [[0, 0]], entries = [{{ structure = 'it' }}] }}]"
+        );
+        let world =
+            WorldFile::from_text(&text, "").with_files(grove()).builder().unwrap().build().unwrap();
+        blocks(&world).contains("minecraft:cobweb")
+    };
+    assert_eq!([voxels(2, ""), voxels(3, "")], [true, false]);
+    assert_eq!([voxels(3, ", reading = 'basic'"), voxels(2, ", reading = 'full'")], [true, false]);
+}
+
+/// A pack of one template: a jigsaw that holds an oak, beside plain air. A rule puts cobwebs in cave air.
+fn grove() -> Memory {
+    let jigsaw = nbt!({ "pool": "t:trees", "target": "minecraft:bottom", "final_state": "dirt" });
+    let template = nbt!({
+        "size": [2, 1, 1],
+        "palette": [{ "Name": "jigsaw", "Properties": { "orientation": "up_north" } }, { "Name": "air" }],
+        "blocks": [{ "pos": [0, 0, 0], "state": 0, "nbt": jigsaw }, { "pos": [1, 0, 0], "state": 1 }],
+    });
+    let test = json!({ "predicate_type": "block_match", "block": "cave_air" });
+    let rules = json!({ "processor_type": "rule", "rules": [{ "input_predicate": test, "output_state": "cobweb" }] });
+    let pool = |element| json!({ "elements": [{ "element": element }] });
+    let files = [
+        ("structure/s", json!({ "start_pool": "t:start" })),
+        ("template_pool/start", pool(json!({ "location": "t:a", "processors": [rules] }))),
+        ("template_pool/trees", pool(json!({ "feature": "oak" }))),
+    ];
+    let files = files.map(|(path, json)| {
+        (format!("p/data/t/worldgen/{path}.json"), json.to_string().into_bytes())
+    });
+    Memory::from_iter(files)
+        .with_file("p/data/t/structure/a.nbt", fastnbt::to_bytes(&template).unwrap())
+}
+
+#[test]
+fn a_structure_of_the_file_stands_for_a_feature() {
+    let world = |features: &str| {
+        let text = format!(
+            "version = 2\nterrain.kind = 'flat'\nstructures.tree = {{ generator = 'conifer', variants = 2 }}
+            structures.it = {{ pack = 'p', features = {{ {features} }} }}
+            layers = [{{ name = 'one', kind = 'fixed', at = [[0, 0]], entries = [{{ structure = 'it' }}] }}]"
+        );
+        WorldFile::from_text(&text, "").with_files(grove()).builder()?.build()
+    };
+    let world_with_tree = world("oak = 'tree'").unwrap();
+    let around = world_with_tree.generate(Region::full([-16, -4, -16], [32; 3]).unwrap()).unwrap();
+    let needles = world_with_tree.materials().id("needles").unwrap();
+    assert!(around.words().iter().filter(|word| word.material() == needles).count() > 50);
+    assert_eq!(
+        instance(&world_with_tree).markers().filter(|own| own.name() == "minecraft:oak").count(),
+        1
+    );
+    for (features, cause) in [
+        ("oak = 'tre'", "features.oak: there is no structure of stamps `tre`"),
+        ("'minecraft:oka' = 'tree'", "did you mean `minecraft:oak`?"),
+    ] {
+        let error = world(features).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
 }
 
 #[test]

@@ -24,10 +24,18 @@ pub(crate) fn describe(catalog: &Catalog) -> io::Result<()> {
     for structure in &catalog.structures {
         let (id, pieces) = (&structure.id, structure.pieces.len());
         let kinds = if pieces == 1 { "kind" } else { "kinds" };
-        line("structure", &format!("{id}: {}, {pieces} {kinds} of piece", realm(structure)))?;
+        let lacks = match (structure.warnings, structure.features.len()) {
+            (0, 0) => "read whole".to_owned(),
+            (warnings, features) => format!("warnings: {warnings}, features: {features}"),
+        };
+        line(
+            "structure",
+            &format!("{id}: {}, {pieces} {kinds} of piece; {lacks}", realm(structure)),
+        )?;
         if catalog.is_narrowed {
             structure.biomes.iter().try_for_each(|biome| line("biome", biome))?;
             structure.pieces.iter().try_for_each(|piece| line("piece", piece))?;
+            structure.features.iter().try_for_each(|feature| line("feature", feature))?;
             structure.blocks.iter().try_for_each(|block| line("material", block))?;
         }
     }
@@ -58,6 +66,8 @@ pub(crate) fn summary(catalog: &Catalog) -> Value {
             "realm": realm(structure),
             "biomes": structure.biomes,
             "pieces": structure.pieces,
+            "features": structure.features,
+            "warnings": structure.warnings,
         });
         if catalog.is_narrowed {
             object["blocks"] = json!(structure.blocks);

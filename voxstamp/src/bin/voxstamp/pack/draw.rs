@@ -1,12 +1,11 @@
 //! One layout of a pack's structure, by itself.
 
 use voxstamp::{
-    DenseMap, Entry, Fixed, Flat, GridBox, IVec3, Layer, Lod, Materials, Region, Version, World,
-    struct_pack::{Pack, Realm},
-    struct_place::Placer,
+    DenseMap, Entry, Fixed, Flat, GridBox, IVec3, Layer, Lod, Materials, Region, World,
+    struct_pack::Realm, struct_place::Placer,
 };
 
-use super::Catalog;
+use super::{Catalog, VERSION, open};
 use crate::failure::{Failure, Result};
 
 /// The ground that is shown around a structure, and under it.
@@ -20,11 +19,11 @@ const MAX_VOXELS: u128 = 1 << 26;
 pub(crate) fn draw(catalog: &Catalog, seed: u64) -> Result<(DenseMap, Materials)> {
     let listing = catalog.showpiece()?;
     let (name, stands) = (&listing.id, listing.start.realm() == Realm::Surface);
-    let assembly = Pack::open_all(&catalog.paths)?.structure(name)?.into_assembly();
+    let assembly = open(&catalog.paths)?.structure(name)?.into_assembly();
     // The search passes over origins at which the start pool draws its empty element.
     let origin = Fixed::new().with_column(0, 0).with_search(16);
     let world = World::builder(seed)
-        .with_version(Version::V2)
+        .with_version(VERSION)
         .with_flat_terrain(Flat::builder())
         .with_assembly(name, assembly)
         .with_layer(Layer::fixed("sample", origin).with_entry(Entry::new(name)))

@@ -3,6 +3,7 @@
 mod describe;
 mod draw;
 mod siting;
+mod trees;
 mod world;
 
 use std::{
@@ -12,28 +13,41 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use voxstamp::struct_pack::{Limit, Pack, PackError, PackStructure, Start, StructureSet, Warning};
+use voxstamp::{
+    Version,
+    struct_pack::{Limit, Pack, PackError, PackStructure, Start, StructureSet, Warning},
+};
 
 pub(crate) use self::{
     describe::{describe, summary},
     draw::draw,
     world::Starter,
 };
-use crate::failure::{Failure, Result};
+use crate::{
+    args::with_bar,
+    failure::{Failure, Result},
+};
+
+/// The version of the world files that `init` writes, as which `inspect` also reads a pack.
+const VERSION: Version = Version::V3;
 
 /// How often a list of packs is opened afresh because its structures together pass a limit.
 const MAX_REOPENINGS: u32 = 7;
 
-/// Whether a path is meant as a pack: a folder, or an archive by its name or its first bytes.
+/// Whether a path is meant as a pack: a folder, its `pack.mcmeta`, or an archive by its name or its first bytes.
 pub(crate) fn is_pack(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
     let mut magic = [0; 4];
     // Only a regular file is looked into, since reading a pipe would use its bytes up.
     path.is_dir()
-        || ["zip", "jar"].iter().any(|name| extension.eq_ignore_ascii_case(name))
+        || ["zip", "jar", "mcmeta"].iter().any(|name| extension.eq_ignore_ascii_case(name))
         || path.is_file()
             && File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
             && magic == *b"PK\x03\x04"
+}
+
+fn open(paths: &[PathBuf]) -> Result<Pack> {
+    Ok(Pack::open_all(paths)?.with_reading(VERSION.pack_reading())?)
 }
 
 /// What a list of packs holds, without the stamps.
@@ -54,7 +68,10 @@ struct Listing {
     start: Start,
     biomes: Vec<String>,
     pieces: Vec<String>,
+    features: Vec<String>,
     blocks: Vec<String>,
+    /// The number of things in it that are missing, damaged or not understood.
+    warnings: usize,
     /// Whether one world can hold it beside all that come before it.
     fits: bool,
 }
@@ -62,7 +79,11 @@ struct Listing {
 impl Catalog {
     /// Reads every structure, or the one of this id.
     pub(crate) fn read(paths: &[PathBuf], id: Option<&str>) -> Result<Self> {
-        let mut pack = Pack::open_all(paths)?;
+        with_bar("Reading the pack", |tell| Self::read_telling(paths, id, tell))
+    }
+
+    fn read_telling(paths: &[PathBuf], id: Option<&str>, tell: &dyn Fn(u64, u64)) -> Result<Self> {
+        let mut pack = open(paths)?;
         let sets = pack.structure_sets()?;
         let (sets, set_warnings) = (sets.sets().to_vec(), sets.warnings().to_vec());
         let mut catalog = Self {
@@ -81,14 +102,17 @@ impl Catalog {
         }
         catalog.warnings.extend(set_warnings);
         let mut reopenings = 0;
-        for id in Vec::from_iter(pack.structure_ids().map(String::from)) {
+        let ids = Vec::from_iter(pack.structure_ids().map(String::from));
+        let count = ids.len() as u64;
+        for (done, id) in (0..).zip(ids) {
+            tell(done, count);
             let mut structure = pack.structure(&id);
             if is_a_total(&structure)
                 && !catalog.structures.is_empty()
                 && reopenings < MAX_REOPENINGS
             {
                 reopenings += 1;
-                pack = Pack::open_all(paths)?;
+                pack = open(paths)?;
                 structure = pack.structure(&id);
             }
             match structure {
@@ -108,6 +132,8 @@ impl Catalog {
             biomes: structure.biomes().to_vec(),
             pieces: structure.piece_names().to_vec(),
             blocks: if self.is_narrowed { structure.blocks().to_vec() } else { Vec::new() },
+            features: structure.features().to_vec(),
+            warnings: structure.warnings().len(),
             fits,
         });
     }

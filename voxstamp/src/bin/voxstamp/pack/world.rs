@@ -11,8 +11,11 @@ use voxstamp::{
     struct_pack::{Realm, StructureSet},
 };
 
-use super::{Catalog, Listing, plain, siting};
-use crate::failure::{Failure, Result, note};
+use super::{Catalog, Listing, VERSION, plain, siting, trees};
+use crate::{
+    args::with_bar,
+    failure::{Failure, Result, note},
+};
 
 /// The layers that sets may take, of a world's 256.
 const MAX_SETS: usize = 254;
@@ -36,9 +39,10 @@ impl Starter {
     /// Writes the world for a file in `folder`, which must exist, and prints its warnings.
     pub(crate) fn new(catalog: &Catalog, folder: &Path) -> Result<Self> {
         let (draft, sample) = (Draft::new(catalog, folder)?, catalog.showpiece()?);
-        let seed = draft.seed_for(sample, folder);
+        let seed = with_bar("Choosing a seed", |tell| draft.seed_for(sample, folder, tell));
         let text = draft.text(seed, sample);
-        let world = WorldFile::from_text(&text, folder).builder()?.build()?;
+        let file = WorldFile::from_text(&text, folder);
+        let world = with_bar("Loading", |tell| file.builder_with_progress(tell)?.build())?;
         let warn = |warning: String| note(plain(&format!("warning: {warning}")));
         catalog.warnings.iter().for_each(|warning| warn(warning.to_string()));
         draft.left_out().for_each(warn);
@@ -71,7 +75,12 @@ impl<'a> Draft<'a> {
         };
         let fitting = catalog.structures.iter().filter(|structure| structure.fits);
         let listings: BTreeMap<_, _> = fitting.map(|own| (&*own.id, own)).collect();
-        Ok(Self { catalog, pack, names: short_names(listings.keys().copied(), &[]), listings })
+        Ok(Self {
+            catalog,
+            pack,
+            names: short_names(listings.keys().copied(), &trees::TREES.map(|tree| tree.0)),
+            listings,
+        })
     }
 
     /// Why each structure that the world lacks is not in it.
@@ -87,11 +96,13 @@ impl<'a> Draft<'a> {
     fn text(&self, seed: Option<u64>, sample: &Listing) -> String {
         let mut text = format!(
             "# The structures of a Minecraft data pack, on the built-in terrain.\n\
-             # `voxstamp inspect PACK` lists what the pack has and lacks.\nversion = 2\nseed = {}\n",
+             # `voxstamp inspect PACK` lists what the pack has and lacks.\nversion = {}\nseed = {}\n",
+            VERSION.number(),
             seed.unwrap_or(1)
         );
         text.extend(self.left_out().map(|why| format!("# {}\n", plain(&why))));
         text.extend(self.listings.values().map(|structure| self.structure(structure)));
+        text += &stand_ins(self.listings.values().copied());
         let mut earlier = Vec::new();
         if seed.is_some() {
             text += "\n# One structure near the origin, for the first picture. To have only what the pack asks for,\n\
@@ -140,7 +151,18 @@ impl<'a> Draft<'a> {
 
     fn structure(&self, structure: &Listing) -> String {
         let (name, id) = (key(&self.names[&*structure.id]), quoted(&structure.id));
-        format!("\n[structures.{name}]\npack = {}\nid = {id}\n", self.pack)
+        let features = structure.features.iter().filter_map(|feature| {
+            Some(format!(
+                "features.{} = {}\n",
+                quoted(feature),
+                quoted(trees::for_feature(feature)?.0)
+            ))
+        });
+        format!(
+            "\n[structures.{name}]\npack = {}\nid = {id}\n{}",
+            self.pack,
+            features.collect::<String>()
+        )
     }
 
     fn entry(&self, structure: &Listing, more: impl IntoIterator<Item = String>) -> String {
@@ -184,21 +206,35 @@ impl<'a> Draft<'a> {
 
     /// Of the seeds whose land suits a structure best, the one with which it grows the most pieces at
     /// the origin.
-    fn seed_for(&self, structure: &Listing, folder: &Path) -> Option<u64> {
+    fn seed_for(&self, structure: &Listing, folder: &Path, tell: &dyn Fn(u64, u64)) -> Option<u64> {
         let mut seeds: Vec<_> =
             (1..=SEEDS).filter_map(|seed| Some((roughness(structure, seed)?, seed))).collect();
         seeds.sort_unstable();
         // Names decide layouts, so this world has the same sample as the whole one.
-        let text =
-            format!("version = 2\n{}{}", self.structure(structure), self.sample(structure, 8));
+        let text = format!(
+            "version = {}\n{}{}{}",
+            VERSION.number(),
+            self.structure(structure),
+            stand_ins([structure]),
+            self.sample(structure, 8)
+        );
         let pieces = |seed| {
             let world =
                 WorldFile::from_text(&text, folder).with_seed(seed).builder().ok()?.build().ok()?;
             let found = world.locate(&self.names[&*structure.id], [0; 3], 8192).ok()??;
             Some((found.pieces().len(), seed))
         };
-        seeds.iter().take(TRIED).filter_map(|&(_, seed)| pieces(seed)).max().map(|(_, seed)| seed)
+        let tried = (0..TRIED as u64).zip(seeds).inspect(|&(done, _)| tell(done, TRIED as u64));
+        tried.filter_map(|(_, (_, seed))| pieces(seed)).max().map(|(_, seed)| seed)
     }
+}
+
+/// The structures that stand for the features of these.
+fn stand_ins<'a>(structures: impl IntoIterator<Item = &'a Listing>) -> String {
+    let features = structures.into_iter().flat_map(|structure| &structure.features);
+    let used: BTreeSet<_> = features.filter_map(|feature| trees::for_feature(feature)).collect();
+    let table = |(name, keys, _)| format!("\n[structures.{name}]\n{keys}\nsmooth = false\n");
+    used.into_iter().map(table).collect()
 }
 
 /// The probability that a site of a set is used.
