@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use map_format::{Batch, Region};
+use map_format::Batch;
 use struct_ground::Pads;
 use struct_place::gpu::{Catalog, Guests, PrefabRow, TablesError};
 use struct_prune::{PruneError, Query, Site, Survey};
@@ -22,13 +22,9 @@ pub trait Surveyor: fmt::Debug + Send + Sync {
     /// All that stands in a box.
     fn survey(&self, query: &Query) -> Result<Survey, PruneError>;
 
-    /// Gives `catalog` all that a survey's sites write into some chunks of its box.
-    fn host(
-        &self,
-        survey: &Survey,
-        chunks: &[Region],
-        catalog: &Catalog,
-    ) -> Result<Guests, TablesError>;
+    /// Gives `catalog` all that a survey's sites write into a batch within its box.
+    fn host(&self, survey: Survey, batch: &Batch, catalog: &Catalog)
+    -> Result<Guests, TablesError>;
 }
 
 /// The placements and pads of one batch.
@@ -69,9 +65,9 @@ impl GpuPipeline {
         let Some(surveyor) = &self.surveyor else { return Ok(None) };
         let query = Query::new(batch.bounds()).with_min_size(self.min_size).with_parallel(true);
         let survey = surveyor.survey(&query)?;
-        let guests = surveyor.host(&survey, batch.chunks(), &self.catalog);
+        let guests = surveyor.host(survey.clone(), batch, &self.catalog);
         let given = self.given(batch, guests, survey.pads())?;
-        Ok(Some(Given { sites: survey.sites().into(), ..given }))
+        Ok(Some(Given { sites: survey.sites().collect(), ..given }))
     }
 
     /// Adds all that is given to a batch's parameters, and lists the parts to copy from there.

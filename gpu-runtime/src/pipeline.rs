@@ -1,6 +1,6 @@
 use std::{fmt, sync::Arc};
 
-use struct_place::{Prefab, Rules, gpu::Catalog};
+use struct_place::{Prefab, Rules, SharedRules, gpu::Catalog};
 use struct_prune::Pruner;
 use terrain_field::WgslTerrain;
 
@@ -48,7 +48,7 @@ pub struct GpuPipelineBuilder {
     pruner: Option<Arc<Pruner>>,
     surveyor: Option<Arc<dyn Surveyor>>,
     prefabs: Vec<Prefab>,
-    rules: Rules,
+    rules: SharedRules,
 }
 
 impl GpuPipelineBuilder {
@@ -80,6 +80,13 @@ impl GpuPipelineBuilder {
     /// Sets the rules of placing. Their iso level must be the pruner's.
     #[must_use]
     pub fn with_rules(self, rules: Rules) -> Self {
+        self.with_shared_rules(rules.into())
+    }
+
+    /// Like [`GpuPipelineBuilder::with_rules`], for rules that go when the pipeline does.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_shared_rules(self, rules: SharedRules) -> Self {
         Self { rules, ..self }
     }
 
@@ -138,7 +145,7 @@ fn upload_terrain(gpu: &Gpu, buffers: &mut Buffers, terrain: &WgslTerrain) -> Re
 impl GpuPipeline {
     /// A pipeline with no parts yet.
     pub fn builder(gpu: &Gpu) -> GpuPipelineBuilder {
-        let (gpu, rules) = (gpu.clone(), Rules::new());
+        let (gpu, rules) = (gpu.clone(), SharedRules::default());
         GpuPipelineBuilder {
             gpu,
             terrain: None,

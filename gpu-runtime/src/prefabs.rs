@@ -1,7 +1,7 @@
 //! Puts the tables of a pipeline's own prefabs on the device. Others come with each batch that needs them.
 
 use struct_place::{
-    Prefab, Rules,
+    Prefab, SharedRules,
     gpu::{Catalog, TablesError},
 };
 
@@ -14,7 +14,7 @@ use crate::{
 pub(crate) fn upload(
     gpu: &Gpu,
     buffers: &mut Buffers,
-    rules: Rules,
+    rules: SharedRules,
     prefabs: &[Prefab],
 ) -> Result<Catalog, GpuError> {
     let made = Catalog::new(rules, prefabs, gpu.binding_limit() / 4);

@@ -96,7 +96,7 @@ impl GpuPipeline {
         self.pruner.as_ref().ok_or(GpuError::Lacks("with_pruner"))?;
         self.terrain.as_ref().ok_or(GpuError::Lacks("with_terrain"))?;
         if let Some(surveyor) = &self.surveyor {
-            return Ok(surveyor.survey(query)?.sites().to_vec());
+            return Ok(surveyor.survey(query)?.sites().collect());
         }
         let mut sites = Vec::new();
         loop {

@@ -2,6 +2,7 @@
 
 mod batch;
 mod block;
+mod box_index;
 mod cells;
 mod coords;
 mod dense;
@@ -21,6 +22,8 @@ mod word;
 
 pub use batch::Batch;
 pub use block::BlockState;
+#[doc(hidden)]
+pub use box_index::BoxIndex;
 #[doc(hidden)]
 pub use cells::Cells;
 pub use coords::{ChunkPos, GridPos, MapPos, WORLD_LIMIT};

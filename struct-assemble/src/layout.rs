@@ -1,4 +1,4 @@
-use map_format::{GridBox, GridPos, Hash};
+use map_format::{BoxIndex, GridBox, GridPos, Hash};
 use struct_model::{Ground, Orientation};
 
 use crate::Piece;
@@ -9,10 +9,8 @@ pub struct PieceLayout {
     pieces: Box<[PlacedPiece]>,
     bounds: GridBox,
     reach: GridBox,
-    /// Each piece's reach and index, sorted by the lowest X.
-    by_x: Box<[(GridBox, u32)]>,
-    /// The longest reach along X.
-    widest: i32,
+    /// Of the pieces' reaches.
+    index: BoxIndex,
 }
 
 impl PieceLayout {
@@ -22,29 +20,20 @@ impl PieceLayout {
             pieces.iter().map(part).fold(part(&pieces[0]), GridBox::union)
         };
         let (bounds, reach) = (around(PlacedPiece::bounds), around(PlacedPiece::reach));
-        let mut by_x: Box<[_]> = pieces.iter().map(PlacedPiece::reach).zip(0..).collect();
-        by_x.sort_unstable_by_key(|(reach, _)| reach.min().x);
-        let widest = by_x.iter().map(|(reach, _)| reach.size().x as i32).fold(1, i32::max);
-        Self { pieces, bounds, reach, by_x, widest }
+        let index = BoxIndex::new(pieces.iter().map(PlacedPiece::reach));
+        Self { pieces, bounds, reach, index }
     }
 
     /// The pieces whose reach meets `area`, in the order of writing.
     pub fn pieces_in(&self, area: GridBox) -> impl Iterator<Item = &PlacedPiece> + Clone {
-        let mut indices: Vec<_> = self.indices_in(area).collect();
+        let mut indices: Vec<_> = self.index.meeting(area).collect();
         indices.sort_unstable();
-        indices.into_iter().map(|index| &self.pieces[index as usize])
+        indices.into_iter().map(|index| &self.pieces[index])
     }
 
     /// Whether any piece's reach meets `area`.
     pub fn meets(&self, area: GridBox) -> bool {
-        self.indices_in(area).next().is_some()
-    }
-
-    fn indices_in(&self, area: GridBox) -> impl Iterator<Item = u32> {
-        let before = area.min().x.saturating_sub(self.widest);
-        let first = self.by_x.partition_point(|(reach, _)| reach.min().x <= before);
-        let strip = self.by_x[first..].iter().take_while(move |row| row.0.min().x < area.end().x);
-        strip.filter(move |(reach, _)| reach.meets(area)).map(|&(_, index)| index)
+        self.index.meeting(area).next().is_some()
     }
 
     /// The pieces in the order of writing: the start first, a parent before its children, caps last.
@@ -65,7 +54,7 @@ impl PieceLayout {
     /// The memory that it takes.
     #[doc(hidden)]
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.pieces) + size_of_val(&*self.by_x)
+        size_of::<Self>() + size_of_val(&*self.pieces) + self.index.bytes()
     }
 }
 

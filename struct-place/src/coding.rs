@@ -14,19 +14,20 @@
 use map_format::{Iso, Material};
 
 use crate::{
-    Blend, Rules,
+    Blend,
     order::Order,
     resolve::{KEY_FORCED, KEY_MATERIAL, amounts, is_solid},
+    rules::Terms,
 };
 
 const MATERIAL_BITS: u32 = KEY_MATERIAL.count_ones();
 /// A narrow amount from here up is a flooded word's viscosity. Below, it is a dry word's density plus 1.
 pub(crate) const FLOODED: u32 = 256;
 
-/// One way to write the keys of some [`Rules`].
+/// One way to write the keys of some rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Coding {
-    pub(crate) order: Option<Order>,
+pub(crate) struct Coding<'a> {
+    pub(crate) order: Option<&'a Order>,
     /// From where a voxel has its material's class. `None` leaves all in class 0.
     pub(crate) iso: Option<Iso>,
     pub(crate) is_narrow: bool,
@@ -35,7 +36,7 @@ pub(crate) struct Coding {
     id_bits: u8,
 }
 
-impl Coding {
+impl<'a> Coding<'a> {
     /// Leaves keys as they are.
     pub(crate) const PLAIN: Self = Self {
         order: None,
@@ -46,7 +47,7 @@ impl Coding {
     };
 
     /// The codings that have room for the materials of the rules, quickest first.
-    pub(crate) fn all(rules: Rules) -> impl Iterator<Item = Self> {
+    pub(crate) fn all(rules: Terms<'a>) -> impl Iterator<Item = Self> {
         let Some(order) = rules.order else {
             return [Some(Self::PLAIN), None, None].into_iter().flatten();
         };
@@ -69,6 +70,13 @@ impl Coding {
             iso.map(|_| Self { is_narrow: true, code_bits: MATERIAL_BITS as u8, ..wide }),
         ];
         codings.map(|coding| coding.filter(|c| c.holds(rules.water))).into_iter().flatten()
+    }
+
+    /// The same coding for another order, or for none. One that is stored holds none, and so borrows nothing.
+    #[inline]
+    pub(crate) fn with_order<'b>(self, order: Option<&'b Order>) -> Coding<'b> {
+        let Self { iso, is_narrow, code_bits, id_bits, .. } = self;
+        Coding { order, iso, is_narrow, code_bits, id_bits }
     }
 
     /// Whether a key tells its material's id without a look-up.

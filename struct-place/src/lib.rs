@@ -24,6 +24,8 @@ pub use error::PlaceError;
 pub use placement::{PlacedMarker, Placement};
 pub use placer::Placer;
 pub use prefab::Prefab;
+#[doc(hidden)]
+pub use rules::SharedRules;
 pub use rules::{Blend, Rules};
 #[doc(hidden)]
 pub use states::derived_states;

@@ -1,10 +1,13 @@
-//! An order of materials that settles ties in place of their ids.
+//! An order of materials that decides ties in place of their ids.
 
 use std::{
-    collections::BTreeSet,
+    collections::{BTreeMap, BTreeSet},
     fmt,
     ops::Deref,
-    sync::{Mutex, PoisonError},
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicU64, Ordering},
+    },
 };
 
 use map_format::Material;
@@ -40,13 +43,17 @@ pub(crate) struct Table {
     pub(crate) highest_class: u8,
 }
 
-/// A handle to a [`Table`]. Equal tables have one address, so handles compare quickly.
-#[derive(Clone, Copy)]
-pub(crate) struct Order(&'static Table);
+/// A [`Table`] with a number that no other has had, by which orders compare quickly.
+#[derive(Clone)]
+pub(crate) struct Order {
+    serial: u64,
+    table: Arc<Table>,
+}
 
 impl Order {
     /// Ranks materials by priority, and then as they are listed. Of an id's mentions, the first counts.
     pub(crate) fn new(listed: impl Iterator<Item = (Material, i32)>) -> Result<Self, PlaceError> {
+        static SERIALS: AtomicU64 = AtomicU64::new(0);
         let mut seen = BTreeSet::new();
         let listed = listed.chain([(Material::AIR, 0)]);
         let mut ranked: Vec<_> = listed.filter(|&(id, _)| seen.insert(id)).collect();
@@ -69,23 +76,26 @@ impl Order {
             previous = id;
             standings[usize::from(id.id())] = Standing { class: class_of(priority), rank, run };
         }
-        Ok(Self::keep(Table {
+        let table = Arc::new(Table {
             standings,
             ids: ranked.into_iter().map(|(id, _)| id).collect(),
             beyond: Standing { class: class_of(0), rank: 0, run },
             known,
             highest_class: priorities.len() as u8,
-        }))
+        });
+        Ok(Self { serial: SERIALS.fetch_add(1, Ordering::Relaxed), table })
     }
 
-    /// [`Rules`](crate::Rules) are `Copy`, so nothing can tell when the last handle has gone. Each
-    /// different table is therefore kept until the process ends, at 8 bytes an id.
-    fn keep(table: Table) -> Self {
-        static KEPT: Mutex<BTreeSet<&Table>> = Mutex::new(BTreeSet::new());
+    /// An equal order that lasts until the process ends. Each different table is kept once, at 8 bytes an id.
+    pub(crate) fn immortal(&self) -> &'static Self {
+        static KEPT: Mutex<BTreeMap<Arc<Table>, &Order>> = Mutex::new(BTreeMap::new());
         let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
-        let table = kept.get(&table).copied().unwrap_or_else(|| Box::leak(Box::new(table)));
-        kept.insert(table);
-        Self(table)
+        kept.entry(self.table.clone()).or_insert_with(|| Box::leak(Box::new(self.clone())))
+    }
+
+    #[inline]
+    pub(crate) fn serial(&self) -> u64 {
+        self.serial
     }
 }
 
@@ -108,14 +118,14 @@ impl Deref for Order {
 
     #[inline]
     fn deref(&self) -> &Table {
-        self.0
+        &self.table
     }
 }
 
 impl PartialEq for Order {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0)
+        self.serial == other.serial
     }
 }
 

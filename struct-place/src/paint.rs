@@ -5,9 +5,10 @@ use map_format::{GridBox, GridPos, Material, below, mix};
 use struct_model::{Facing, Stamp, Voxel};
 
 use crate::{
-    Placement, Rules,
+    Placement,
     palette::Swap,
     resolve::{KEY_DENSITY, KEY_FORCED, KEY_MATERIAL, key_of},
+    rules::Terms,
 };
 
 /// Purposes of draws, apart from those of planning and pruning. The last two add an index.
@@ -16,7 +17,7 @@ pub(crate) const DRAW_SLICE: u32 = 32;
 pub(crate) const DRAW_SET: u32 = 96;
 
 /// Offers every key of a placement whose reach lies near the world.
-pub(crate) fn paint(rules: Rules, placement: &Placement, mut offer: impl FnMut(GridPos, u32)) {
+pub(crate) fn paint(rules: Terms, placement: &Placement, mut offer: impl FnMut(GridPos, u32)) {
     let (prefab, turn, bounds) = (&placement.prefab.0, placement.orientation, placement.bounds());
     let (stamp, seed) = (&prefab.stamp, placement.hash.draw(DRAW_VOXELS));
     let dropped = dropped_slices(placement);
@@ -93,12 +94,12 @@ pub(crate) fn pick_material(placement: &Placement, key: u32) -> u32 {
 }
 
 #[inline]
-pub(crate) fn water_key(rules: Rules) -> u32 {
+pub(crate) fn water_key(rules: Terms) -> u32 {
     key_of(Voxel::liquid(rules.water).word())
 }
 
 #[inline]
-pub(crate) fn flood(rules: Rules, placement: &Placement, y: i32, key: u32) -> u32 {
+pub(crate) fn flood(rules: Terms, placement: &Placement, y: i32, key: u32) -> u32 {
     if key == KEY_FORCED && y <= placement.flood { water_key(rules) } else { key }
 }
 

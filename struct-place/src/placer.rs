@@ -4,16 +4,17 @@ use fearless_simd::Level;
 use map_format::{DenseMap, MapError, Region, Word};
 
 use crate::{
-    PlaceError, Placement, Rules,
+    PlaceError, Placement, Rules, SharedRules,
     paint::paint,
     replace::{replaced, replacement},
     resolve::{resolve, weigh},
+    rules::Terms,
     tuned::Keys,
 };
 
 /// Places prefabs into maps. It keeps a buffer about as large as the largest map, so reuse it.
 pub struct Placer {
-    rules: Rules,
+    rules: SharedRules,
     /// `None` runs the plain reference.
     level: Option<Level>,
     keys: Keys,
@@ -31,7 +32,16 @@ impl Placer {
     }
 
     pub(crate) fn at_level(rules: Rules, level: Option<Level>) -> Self {
-        Self { rules, level, keys: Keys::default() }
+        Self { rules: rules.into(), level, keys: Keys::default() }
+    }
+
+    /// Places by other rules from now on, with the same buffer.
+    #[doc(hidden)]
+    pub fn set_rules(&mut self, rules: &SharedRules) {
+        // A clone would make all threads write to one counter.
+        if self.rules != *rules {
+            self.rules = rules.clone();
+        }
     }
 
     /// Writes the placements into a map of terrain. Those that do not reach it cost little.
@@ -58,7 +68,7 @@ impl Placer {
 
     /// Not generic, so that the SIMD code is compiled once, here.
     fn run(&mut self, region: Region, words: &mut [Word], mut placements: Vec<Placement>) {
-        let (rules, keys) = (self.rules, &mut self.keys);
+        let (rules, keys) = (self.rules.terms(), &mut self.keys);
         let replacing: Vec<_> =
             placements.extract_if(.., |p| !p.prefab.0.kinds.is_empty()).collect();
         match self.level {
@@ -74,7 +84,7 @@ impl Placer {
 }
 
 /// The reference for structures that replace the terrain's material.
-fn replace(rules: Rules, region: Region, words: &mut [Word], placements: &[Placement]) {
+fn replace(rules: Terms, region: Region, words: &mut [Word], placements: &[Placement]) {
     let mut offers = vec![0; words.len()];
     for placement in placements {
         paint(rules, placement, |at, key| {
@@ -90,7 +100,7 @@ fn replace(rules: Rules, region: Region, words: &mut [Word], placements: &[Place
 }
 
 /// The reference for all other structures.
-fn place(rules: Rules, region: Region, words: &mut [Word], placements: &[Placement]) {
+fn place(rules: Terms, region: Region, words: &mut [Word], placements: &[Placement]) {
     let mut keys = vec![0; words.len()];
     for placement in placements {
         paint(rules, placement, |at, key| {

@@ -6,11 +6,11 @@
 
 use map_format::{Material, Word};
 
-use crate::{Rules, resolve::is_solid};
+use crate::{resolve::is_solid, rules::Terms};
 
 /// What a key offers on this terrain: its material's rank plus 1, or else 0. `kinds` is sorted.
 #[inline]
-pub(crate) fn replacement(rules: Rules, kinds: &[Material], terrain: Word, key: u32) -> u32 {
+pub(crate) fn replacement(rules: Terms, kinds: &[Material], terrain: Word, key: u32) -> u32 {
     let applies = is_solid(rules.iso, key)
         && terrain.is_solid(rules.iso)
         && kinds.binary_search(&terrain.material()).is_ok();
@@ -19,7 +19,7 @@ pub(crate) fn replacement(rules: Rules, kinds: &[Material], terrain: Word, key: 
 
 /// The terrain after the greatest replacement that was offered to it.
 #[inline]
-pub(crate) fn replaced(rules: Rules, terrain: Word, replacement: u32) -> Word {
+pub(crate) fn replaced(rules: Terms, terrain: Word, replacement: u32) -> Word {
     let rank = replacement.checked_sub(1);
     rank.map_or(terrain, |rank| terrain.with_material(rules.material(rank)))
 }

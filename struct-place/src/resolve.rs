@@ -11,7 +11,7 @@
 
 use map_format::{Iso, Material, Word};
 
-use crate::{Blend, Rules};
+use crate::{Blend, rules::Terms};
 
 pub(crate) const KEY_FORCED: u32 = 1 << 31;
 pub(crate) const KEY_DENSITY: u32 = 0xFF << 23;
@@ -45,7 +45,7 @@ pub(crate) fn is_solid(iso: Iso, key: u32) -> bool {
 }
 
 /// What is left where two keys meet.
-pub(crate) fn weigh(rules: Rules, a: u32, b: u32) -> u32 {
+pub(crate) fn weigh(rules: Terms, a: u32, b: u32) -> u32 {
     let Some(order) = rules.order else { return combine(rules.blend, a, b) };
     if rules.blend == Blend::ChannelMax {
         let ranked = |key: u32| key & !KEY_MATERIAL | rules.rank(Material::from_bits(key));
@@ -69,7 +69,7 @@ pub(crate) fn combine(blend: Blend, a: u32, b: u32) -> u32 {
 }
 
 #[inline]
-pub(crate) fn resolve(rules: Rules, terrain: Word, key: u32) -> Word {
+pub(crate) fn resolve(rules: Terms, terrain: Word, key: u32) -> Word {
     let (density, viscosity) = amounts(key);
     let material = Material::from_bits(key);
     match key {
@@ -92,7 +92,7 @@ pub(crate) fn resolve(rules: Rules, terrain: Word, key: u32) -> Word {
     }
 }
 
-fn carve(rules: Rules, terrain: Word) -> Word {
+fn carve(rules: Terms, terrain: Word) -> Word {
     if terrain.liquid() == 0 {
         return Word::AIR;
     }

@@ -18,9 +18,11 @@ struct Span {
     medium: Octave,
     fine: Octave,
     cut: i32,
+    turn: u32,
 }
 struct Origin {
     position: vec3<i32>,
     tier: u32,
     hash: vec2<u32>,
+    turn: u32,
 }

@@ -34,5 +34,5 @@ fn plan(span: Span, slot: u32) -> Planned {
     if kept && span.cut != NO_CLUSTER {
         kept = cluster_noise(span, position.xz) >= span.cut;
     }
-    return Planned(kept, Origin(position, span.tier, hash));
+    return Planned(kept, Origin(position, span.tier, hash, span.turn));
 }

@@ -33,6 +33,7 @@ wgsl_struct! {
         pub(crate) fine: Octave,
         /// The least cluster noise that keeps an origin.
         pub(crate) cut: i32,
+        pub(crate) turn: u32,
     }
 }
 
@@ -42,6 +43,8 @@ wgsl_struct! {
         pub(crate) position: IVec3,
         pub(crate) tier: u32,
         pub(crate) hash: UVec2,
+        /// One more than [`Origin::yaw`], or 0 if it has none.
+        pub(crate) turn: u32,
     }
 }
 
@@ -63,6 +66,13 @@ impl Origin {
     pub fn hash(&self) -> Hash {
         hash_from_vec(self.hash)
     }
+
+    /// The quarter turns about the vertical that its structure must have, if it is a listed place that says.
+    #[doc(hidden)]
+    #[inline]
+    pub fn yaw(&self) -> Option<u32> {
+        self.turn.checked_sub(1)
+    }
 }
 
 impl Span {
@@ -80,12 +90,27 @@ impl Span {
             })
         });
         cells.flat_map(move |(cell, hash)| {
-            // The count belongs to the cell alone, whoever asks and with how many threads.
-            let extra =
-                self.extra > 0 && Chance::from_threshold(self.extra).passes(hash.draw(DRAW_COUNT));
-            (0..self.whole + u32::from(extra))
-                .filter_map(move |index| plan(self, cell, hash.with(index)))
+            (0..self.count(hash)).filter_map(move |index| plan(self, cell, hash.with(index)))
         })
+    }
+
+    /// The origin in one of its [slots](Span::slots), drawn evenly by `dice`, unless that slot is empty.
+    #[doc(hidden)]
+    pub fn sample(&self, dice: Hash) -> Option<Origin> {
+        let steps =
+            UVec3::from([0, 1, 2].map(|axis| below(dice.draw(axis), self.cells[axis as usize])));
+        let cell = self.first_cell.wrapping_add(steps.as_ivec3());
+        let hash = hash_from_vec(self.hash).with_vec(cell).with(self.tier);
+        let index = below(dice.draw(3), self.whole + u32::from(self.extra > 0));
+        plan(self, cell, hash.with(index)).filter(|_| index < self.count(hash))
+    }
+
+    /// The origins of the cell with this hash. The count belongs to the cell alone, whoever asks.
+    #[inline]
+    fn count(&self, cell: Hash) -> u32 {
+        let extra =
+            self.extra > 0 && Chance::from_threshold(self.extra).passes(cell.draw(DRAW_COUNT));
+        self.whole + u32::from(extra)
     }
 
     /// The most origins that its cells could hold, which measures the work of listing them.
@@ -143,5 +168,5 @@ fn plan(span: &Span, cell: IVec3, hash: Hash) -> Option<Origin> {
     let position = cell.wrapping_mul(IVec3::splat(span.cell as i32)).wrapping_add(offset);
     let kept = GridBox::from_corners(span.min, span.end).contains(position.into())
         && (span.cut == NO_CLUSTER || cluster_noise(span, position.x, position.z) >= span.cut);
-    kept.then_some(Origin { position, tier: span.tier, hash: hash_to_vec(hash) })
+    kept.then_some(Origin { position, tier: span.tier, hash: hash_to_vec(hash), turn: span.turn })
 }

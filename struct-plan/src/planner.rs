@@ -45,8 +45,9 @@ impl Planner {
 
     /// The one origin at a listed place. Unless it is `pinned`, only its column counts.
     #[doc(hidden)]
-    pub fn point(&self, at: IVec3, pinned: bool) -> Span {
-        self.span(pinned.into(), GridBox::from_corners(at, at + 1))
+    pub fn point(&self, at: IVec3, pinned: bool, yaw: Option<u32>) -> Span {
+        let turn = yaw.map_or(0, |yaw| yaw + 1);
+        Span { turn, ..self.span(pinned.into(), GridBox::from_corners(at, at + 1)) }
     }
 
     /// The side of a cell.

@@ -127,6 +127,11 @@ fn plan(span: &Span, sieve: Sieve, slots: &Slots, len: usize, origins: &mut Vec<
         let lane = kept.trailing_zeros() as usize % LANES;
         kept &= kept - 1;
         let position = IVec3::new(xs[lane], ys[lane], zs[lane]);
-        Origin { position, tier: span.tier, hash: UVec2::new(lows[lane], highs[lane]) }
+        Origin {
+            position,
+            tier: span.tier,
+            hash: UVec2::new(lows[lane], highs[lane]),
+            turn: span.turn,
+        }
     }));
 }

@@ -1,4 +1,4 @@
-// The twin of src/cave.rs.
+// The twin of src/judge/cave.rs.
 
 fn cave_search(iso: u32, site: Site) -> Pruned {
     let snap = entries[site.entry].snap;

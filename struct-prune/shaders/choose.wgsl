@@ -1,4 +1,4 @@
-// The twin of src/choose.rs. It never asks the terrain: `prune` has done that for the origin.
+// The twin of src/judge/choose.rs. It never asks the terrain: `prune` has done that for the origin.
 
 struct Spot {
     origin: Origin,

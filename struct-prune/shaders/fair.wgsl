@@ -1,4 +1,4 @@
-// The twin of src/fair.rs.
+// The twin of src/judge/fair.rs.
 
 struct Bid {
     entry: u32,

@@ -3,6 +3,7 @@
 const NONE: u32 = 4294967295;
 const NO_FLOOD: i32 = -2147483647;
 const TOP_LIMIT: i32 = 1074790400;
+const FIRST_MIRRORED: u32 = 24;
 const CHECK_WORDS: u32 = 6;
 const TEST_WORDS: u32 = 3;
 const SET_WORDS: u32 = 8;
@@ -74,6 +75,7 @@ struct EntryRow {
     foundation: i32,
     clearance: i32,
     carves: u32,
+    grows: u32,
 }
 struct ShapeRow {
     size: vec3<i32>,

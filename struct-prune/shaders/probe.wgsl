@@ -1,4 +1,4 @@
-// The twin of src/probe.rs. A site has a probe for each voxel of its footing, and then, if its entry is
+// The twin of src/judge/probe.rs. A site has a probe for each voxel of its footing, and then, if its entry is
 // tested whole, one for each column.
 
 // The offset and the count of a site's footing voxels.

@@ -1,4 +1,4 @@
-// The twin of src/prune.rs. One call judges one origin, but for the rules of probe.wgsl.
+// The twin of src/judge/prune.rs. One call judges one origin, but for the rules of probe.wgsl.
 
 struct Pruned {
     kept: bool,
@@ -44,7 +44,10 @@ fn orient(task: Task, origin: Origin, entry_index: u32) -> Site {
         hash = hash_with(hash_with(hash, entry.name.x), entry.name.y);
         variant = stable_variant(hash_draw(hash, DRAW_VARIANT), entry.shapes);
     }
-    let orientation = prune_words[entry.first_turn + below(hash_draw(hash, DRAW_TURN), entry.turns)];
+    var orientation = prune_words[entry.first_turn + below(hash_draw(hash, DRAW_TURN), entry.turns)];
+    if origin.turn != 0u {
+        orientation = select(0u, FIRST_MIRRORED, orientation >= FIRST_MIRRORED) + origin.turn - 1u;
+    }
     let rows = orientation_rows(orientation);
     let shape = shapes[entry.first_shape + variant];
     let size = turn_size(rows, shape.size);

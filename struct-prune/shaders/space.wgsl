@@ -1,4 +1,4 @@
-// The twin of the tests in src/space.rs.
+// The twin of the tests in src/survey/neighbours.rs.
 
 struct Reach {
     min: vec3<i32>,

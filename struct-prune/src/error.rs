@@ -4,7 +4,7 @@ use map_format::MapError;
 use struct_model::ModelError;
 use struct_plan::PlanError;
 
-use crate::{Pruner, Query, Rule};
+use crate::{Rule, limits};
 
 /// A definition that cannot be used, or a question that cannot be answered.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -19,13 +19,13 @@ pub enum PruneError {
     /// A box has too many candidates to go through.
     #[error(
         "the box has {0} candidates, above the limit of {max} for one query; ask for smaller boxes",
-        max = Query::MAX_CANDIDATES
+        max = limits::CANDIDATES
     )]
     TooManyCandidates(u128),
     /// A box has too many structures to hold.
     #[error(
         "the box has more structures than the limit of {max} for one query; ask for smaller boxes",
-        max = Query::MAX_SITES
+        max = limits::SITES
     )]
     TooManySites,
     /// The structures of a box have too many pieces to hold.
@@ -33,7 +33,7 @@ pub enum PruneError {
         "the layouts that may reach the box have more than {max} pieces, the limit for one query; \
          ask for a smaller box, raise the layer's `cell`, or lower the structure's `pieces`, \
          `depth` or `radius`",
-        max = Query::MAX_PIECES
+        max = limits::PIECES
     )]
     TooManyPieces,
     /// A box is empty or out of range.
@@ -106,22 +106,24 @@ pub enum Problem {
     #[error("searching needs the terrain in Rust; give that too, or remove `search`")]
     NeedsTerrain,
     /// An origin of a fixed layer gets no structure.
-    #[error(
-    "no structure can stand {}: the rule `{rule}` drops every site that reaches it; \
-     ease that rule, move the place, or widen `search`",
-    if *.within == 0 { "here".to_owned() } else { format!("within {} of here", .within) }
-)]
+    #[error("no structure can stand {}: {}", searched(*.within, *.stride), .rule.cure())]
     #[non_exhaustive]
     NoSite {
         /// The last rule that any site reached.
         rule: Rule,
         /// How far the search went.
         within: u32,
+        /// The widest gap between the columns that it tried. It is 1 unless very many costly sites failed.
+        stride: u32,
     },
+    /// A fixed place faces up or down.
+    #[error("a place faces a side; use north, east, south or west")]
+    FacesNoSide,
     /// The site of a fixed layer stood until another fixed layer was placed.
     #[error(
-        "the structure here loses its place to one of another fixed layer, by the rule `{0}`; \
-         move one of them, or let that layer `avoid` this one"
+        "the structure here loses its place to one of another fixed layer, since then {}; \
+         move one of them, or let that layer `avoid` this one",
+        .0.meaning()
     )]
     Displaced(Rule),
     /// A place lies outside the world.
@@ -139,14 +141,14 @@ pub enum Problem {
     #[error(
         "a 32³ chunk would need {0} candidates, above the limit of {max}; \
          lower `points`, `spacing`, `gap`, `within` or `search`, or raise `cell` or `falloff`",
-        max = Pruner::MAX_CHUNK_CANDIDATES
+        max = limits::CHUNK_CANDIDATES
     )]
     TooDense(u128),
     /// A chunk would need too many layouts.
     #[error(
         "about {0} layouts could reach one 32³ chunk, above the limit of {max}; \
          raise `cell`, or lower `frequency` or the structure's `radius`",
-        max = Pruner::MAX_CHUNK_LAYOUTS
+        max = limits::CHUNK_LAYOUTS
     )]
     TooManyLayouts(u128),
     /// A layout is invalid.
@@ -155,6 +157,15 @@ pub enum Problem {
     /// A structure is invalid.
     #[error(transparent)]
     Model(#[from] ModelError),
+}
+
+/// Where a search has looked.
+fn searched(within: u32, stride: u32) -> String {
+    match (within, stride) {
+        (0, _) => "here".to_owned(),
+        (_, 1) => format!("within {within} of here"),
+        _ => format!("within {within} of here, trying columns up to {stride} apart"),
+    }
 }
 
 /// Why an entry can never be chosen.

@@ -3,14 +3,12 @@
 use map_format::gpu::Declarations;
 use struct_plan::Span;
 
+pub use crate::rulebook::tables::{EntryRow, LayerRow, ShapeRow, Tables, Task};
 use crate::{
-    Pruner, Query, Site, Snap, choose, fair, prune,
+    Pruner, Query, Site, Snap,
+    judge::{choose, fair, orient, prune},
+    rulebook::tables::{self, NONE},
     site::NO_FLOOD,
-    tables::{self, NONE},
-};
-pub use crate::{
-    prune::Task,
-    tables::{EntryRow, LayerRow, ShapeRow, Tables},
 };
 
 /// The layouts, `prune`, `probe` and `counts`. They read the bindings `entries`, `shapes` and
@@ -30,7 +28,8 @@ pub fn declarations() -> String {
     Declarations::default()
         .constant("NONE", NONE)
         .constant("NO_FLOOD", NO_FLOOD)
-        .constant("TOP_LIMIT", prune::TOP_LIMIT)
+        .constant("TOP_LIMIT", tables::TOP_LIMIT)
+        .constant("FIRST_MIRRORED", orient::FIRST_MIRRORED)
         .constant("CHECK_WORDS", tables::CHECK_WORDS)
         .constant("TEST_WORDS", tables::TEST_WORDS)
         .constant("SET_WORDS", tables::SET_WORDS as u32)
@@ -42,8 +41,8 @@ pub fn declarations() -> String {
         .constant("DRAW_FREQUENCY", choose::DRAW_FREQUENCY)
         .constant("DRAW_HEIGHT", choose::DRAW_HEIGHT)
         .constant("DRAW_DEPTH", prune::DRAW_DEPTH)
-        .constant("DRAW_VARIANT", prune::DRAW_VARIANT)
-        .constant("DRAW_TURN", prune::DRAW_TURN)
+        .constant("DRAW_VARIANT", orient::DRAW_VARIANT)
+        .constant("DRAW_TURN", orient::DRAW_TURN)
         .constant("DRAW_STRIDE", choose::DRAW_STRIDE)
         .constant("SNAP_ROCK", Snap::Rock as u32)
         .constant("SNAP_WATER", Snap::Water as u32)
@@ -75,7 +74,7 @@ pub struct Work {
 
 /// A pruner's tables.
 pub fn tables(pruner: &Pruner) -> &Tables {
-    &pruner.tables
+    &pruner.book.tables
 }
 
 /// Whether a site that was read back was kept. The kernels give the others the layer `NONE`.
@@ -85,12 +84,13 @@ pub fn is_kept(site: &Site) -> bool {
 
 /// The work for a query.
 pub fn work(pruner: &Pruner, query: &Query) -> Work {
-    let mut work = Work { tasks: vec![Task::default(); pruner.plans.len()], ..Work::default() };
-    work.turns = pruner.tables.layers.iter().map(|layer| turns(pruner, layer)).collect();
-    for task in pruner.tasks(pruner.needs(query)) {
+    let mut work =
+        Work { tasks: vec![Task::default(); pruner.book.plans.len()], ..Work::default() };
+    work.turns = pruner.book.tables.layers.iter().map(|layer| turns(pruner, layer)).collect();
+    for task in pruner.book.tasks(pruner.book.needs(query)) {
         work.tasks[task.layer as usize] = task;
-        work.spans.extend(pruner.spans(task).map(|span| (task.layer, span)));
-        let entries = pruner.entries_of(&task.rules);
+        work.spans.extend(pruner.book.spans(task).map(|span| (task.layer, span)));
+        let entries = pruner.book.entries_of(&task.rules);
         work.foundations |= entries.iter().any(|entry| is_probed(pruner, entry));
 
         work.rounds.extend((task.rules.spacing != NONE).then_some(0));
@@ -104,7 +104,7 @@ pub fn work(pruner: &Pruner, query: &Query) -> Work {
 /// The most terrain queries, or work worth as much, that one origin can cost.
 pub fn origin_queries(pruner: &Pruner) -> u32 {
     let costs =
-        pruner.tables.layers.iter().map(|layer| queries(pruner, layer) + layer.entries / 16);
+        pruner.book.tables.layers.iter().map(|layer| queries(pruner, layer) + layer.entries / 16);
     costs.max().unwrap_or(1)
 }
 
@@ -113,7 +113,8 @@ pub fn origin_queries(pruner: &Pruner) -> u32 {
 fn turns(pruner: &Pruner, layer: &LayerRow) -> u32 {
     // What `WgslTerrain` allows a query, and the loop around it.
     const QUERY: u32 = 101;
-    let variants = pruner.entries_of(layer).iter().map(|entry| entry.shapes).max().unwrap_or(0);
+    let variants =
+        pruner.book.entries_of(layer).iter().map(|entry| entry.shapes).max().unwrap_or(0);
     let choosing = (layer.entries + 1) * (layer.levels + 2) + layer.fair * variants;
     let passes = choosing + queries(pruner, layer) * QUERY;
     if layer.grid != 0 { 1 } else { 60_000 / passes }
@@ -121,20 +122,21 @@ fn turns(pruner: &Pruner, layer: &LayerRow) -> u32 {
 
 /// The most terrain queries for one origin of a layer: its columns, its search and its checks.
 fn queries(pruner: &Pruner, layer: &LayerRow) -> u32 {
-    let own = pruner.entries_of(layer).iter().map(|entry| entry.checks + 2 * entry.search as u32);
+    let own =
+        pruner.book.entries_of(layer).iter().map(|entry| entry.checks + 2 * entry.search as u32);
     12 + own.max().unwrap_or(0)
 }
 
 fn is_probed(pruner: &Pruner, entry: &EntryRow) -> bool {
-    entry.whole != 0 || pruner.tables.shapes[entry.first_shape as usize].footings != NONE
+    entry.whole != 0 || pruner.book.tables.shapes[entry.first_shape as usize].footings != NONE
 }
 
 /// Whether any layer has spacing, or depends on another.
 pub fn has_rounds(pruner: &Pruner) -> bool {
-    pruner.tables.layers.iter().any(|layer| layer.spacing != NONE || layer.tests > 0)
+    pruner.book.tables.layers.iter().any(|layer| layer.spacing != NONE || layer.tests > 0)
 }
 
 /// Whether any site may have probes.
 pub fn has_foundations(pruner: &Pruner) -> bool {
-    pruner.tables.entries.iter().any(|entry| is_probed(pruner, entry))
+    pruner.book.tables.entries.iter().any(|entry| is_probed(pruner, entry))
 }

@@ -1,47 +1,30 @@
 #![doc = include_str!("../README.md")]
 
-mod cache;
-mod cave;
-mod choose;
+// Each of these uses only those before it: `define`, `rulebook`, `judge`, `survey`, `ask`, `compile`,
+// and the front door, `pruner` and `builder`.
+mod ask;
+mod builder;
 mod compile;
-mod district;
-mod entry;
+mod define;
 mod error;
-mod explain;
-mod fair;
-mod find;
-mod fixed;
 #[doc(hidden)]
 pub mod gpu;
-mod ground;
-mod grow;
-mod height;
 mod judge;
-mod layer;
-mod locate;
-mod obstacle;
-mod probe;
-mod prune;
+mod limits;
 mod pruner;
-mod reach;
+mod query;
 mod rule;
-mod sift;
+mod rulebook;
 mod site;
-mod space;
 mod survey;
-mod tables;
-mod tuned;
 
-#[doc(hidden)]
-pub use cache::LayoutCache;
-pub use entry::{Entry, Snap};
+pub use ask::{EntryReport, LayerReport, PieceReport};
+pub use builder::PrunerBuilder;
+pub use define::{Choice, Datum, Entry, Fixed, Height, Layer, Snap};
 pub use error::{Key, Problem, PruneError, UnknownName, Warning};
-pub use explain::{EntryReport, LayerReport, PieceReport};
-pub use find::Query;
-pub use height::{Datum, Height};
-pub use layer::{Choice, Fixed, Layer};
-pub use pruner::{Pruner, PrunerBuilder};
+pub use pruner::Pruner;
+pub use query::Query;
 pub use rule::Rule;
 pub use site::Site;
 #[doc(hidden)]
-pub use survey::Survey;
+pub use survey::{Body, Standing, Survey, SurveyCache};

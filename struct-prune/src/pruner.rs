@@ -1,215 +1,223 @@
-use std::{ops::RangeInclusive, sync::Arc};
+use std::sync::LazyLock;
 
-use fearless_simd::Level;
-use map_format::{Iso, Materials};
+use map_format::{GridBox, GridPos};
 use struct_assemble::Assembler;
+use struct_ground::Pads;
 use struct_model::{Stamp, Structure, Voxel};
 use terrain_field::Terrain;
 
 use crate::{
-    Choice, Key, Layer, PruneError, UnknownName, Warning,
-    error::index_of,
-    prune::Context,
-    reach::LayerPlan,
-    tables::{EntryRow, LayerRow, Tables},
+    Key, Layer, LayerReport, PruneError, Query, Rule, Site, Standing, Survey, SurveyCache,
+    UnknownName, Warning, ask, define::Design, limits, rulebook::Rulebook, survey::Surveyor,
 };
 
 /// Structures and layers, checked and turned into integer tables.
 #[derive(Clone, Debug)]
 pub struct Pruner {
-    pub(crate) structures: Vec<(String, Structure)>,
-    /// By the index of their structures. It ends with the last.
-    pub(crate) assemblers: Vec<Option<Arc<Assembler>>>,
-    /// The index of the first structure of any entry that the kernels cannot site.
-    pub(crate) on_cpu: Option<usize>,
-    pub(crate) shaping: Option<crate::ground::Shaping>,
-    pub(crate) layers: Vec<Layer>,
-    pub(crate) iso: Iso,
-    pub(crate) tables: Tables,
-    pub(crate) plans: Vec<LayerPlan>,
-    /// The layers, each after those that it avoids or must be near.
-    pub(crate) order: Vec<usize>,
-    /// For each layer, about how many terrain queries a candidate costs at worst.
-    pub(crate) costs: Vec<u32>,
-    pub(crate) warnings: Vec<(Key, Warning)>,
-    pub(crate) simd: Level,
+    pub(crate) book: Rulebook,
 }
 
-/// The definition from which a [`Pruner`] is built.
-#[derive(Clone, Debug)]
-pub struct PrunerBuilder {
-    pub(crate) seed: u64,
-    pub(crate) choice: Choice,
-    pub(crate) water_snap_needs_water: bool,
-    pub(crate) iso: Iso,
-    pub(crate) materials: Materials,
-    pub(crate) biomes: Vec<String>,
-    pub(crate) top_range: Option<RangeInclusive<i32>>,
-    pub(crate) structures: Vec<(String, Structure)>,
-    pub(crate) assemblers: Vec<Option<Arc<Assembler>>>,
-    pub(crate) layers: Vec<Layer>,
-}
-
-impl PrunerBuilder {
-    /// Takes a terrain's materials, biomes and range of tops. Queries must then use that terrain.
-    #[must_use]
-    pub fn with_terrain(self, terrain: &dyn Terrain) -> Self {
-        let (materials, biomes) = (terrain.materials(), terrain.biomes());
-        Self { materials, biomes, top_range: terrain.top_range(), ..self }
-    }
-
-    /// Sets the materials that checks may name.
-    #[must_use]
-    pub fn with_materials(self, materials: Materials) -> Self {
-        Self { materials, ..self }
-    }
-
-    /// Sets the biomes that entries may name, in the order of their indices.
-    #[must_use]
-    pub fn with_biomes(self, biomes: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { biomes: biomes.into_iter().map(Into::into).collect(), ..self }
-    }
-
-    /// Sets the solid amount from which terrain counts as solid.
-    #[must_use]
-    pub fn with_iso(self, iso: Iso) -> Self {
-        Self { iso, ..self }
-    }
-
-    /// Sets the choice of the layers that name none. The default is [`Choice::LongestFirst`].
-    #[must_use]
-    pub fn with_choice(self, choice: Choice) -> Self {
-        Self { choice, ..self }
-    }
-
-    /// Sets whether an entry that snaps to water, and gives no water depth, refuses dry land.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_water_snap_needs_water(self, needs: bool) -> Self {
-        Self { water_snap_needs_water: needs, ..self }
-    }
-
-    /// Adds a structure that entries can name.
-    #[must_use]
-    pub fn with_structure(
-        mut self,
-        name: impl Into<String>,
-        structure: impl Into<Structure>,
-    ) -> Self {
-        self.structures.push((name.into(), structure.into()));
-        self
-    }
-
-    /// Adds a structure that grows from pieces, which entries can name like any other.
-    /// Among [`Pruner::structures`] one voxel of air stands for it.
-    #[must_use]
-    pub fn with_assembler(
-        mut self,
-        name: impl Into<String>,
-        assembler: impl Into<Arc<Assembler>>,
-    ) -> Self {
-        self.assemblers.resize(self.structures.len(), None);
-        self.assemblers.push(Some(assembler.into()));
-        let stand_in = Stamp::builder().set([0; 3], Voxel::AIR).build();
-        self.with_structure(name, stand_in.expect("one voxel is within the limits"))
-    }
-
-    /// Adds a layer.
-    #[must_use]
-    pub fn with_layer(mut self, layer: Layer) -> Self {
-        self.layers.push(layer);
-        self
-    }
-
-    /// Checks the definition, and makes the pruner.
-    pub fn build(self) -> Result<Pruner, PruneError> {
-        crate::compile::compile(self, None)
-    }
-
-    /// Like [`PrunerBuilder::with_terrain`] and then [`PrunerBuilder::build`], and also judges the origins
-    /// of fixed layers on the terrain. Only this call can search for them.
-    pub fn build_on(self, terrain: &dyn Terrain) -> Result<Pruner, PruneError> {
-        crate::compile::compile(self.with_terrain(terrain), Some(terrain))
-    }
-}
-
+/// What the definition holds.
 impl Pruner {
     /// The most layers.
-    pub const MAX_LAYERS: usize = 256;
+    pub const MAX_LAYERS: usize = limits::LAYERS;
     /// The most candidates that one layer may make a 32³ chunk go through, those it avoids included.
-    pub const MAX_CHUNK_CANDIDATES: u128 = 1 << 22;
+    pub const MAX_CHUNK_CANDIDATES: u128 = limits::CHUNK_CANDIDATES;
     /// The most layouts of one layer that may be expected within reach of a 32³ chunk.
-    pub const MAX_CHUNK_LAYOUTS: u128 = 1 << 10;
+    pub const MAX_CHUNK_LAYOUTS: u128 = limits::CHUNK_LAYOUTS;
 
-    /// An empty definition with a world's seed.
-    pub fn builder(seed: u64) -> PrunerBuilder {
-        PrunerBuilder {
-            seed,
-            choice: Choice::LongestFirst,
-            water_snap_needs_water: false,
-            iso: Iso::DEFAULT,
-            materials: Materials::new(),
-            biomes: Vec::new(),
-            top_range: None,
-            structures: Vec::new(),
-            assemblers: Vec::new(),
-            layers: Vec::new(),
-        }
-    }
-
-    /// The name and structure at [`Site::structure`](crate::Site::structure).
+    /// The name and structure at [`Site::structure`].
     pub fn structure(&self, index: usize) -> Option<(&str, &Structure)> {
-        self.structures.get(index).map(|(name, structure)| (name.as_str(), structure))
+        self.book.structures.get(index).map(as_structure)
     }
 
     /// Every structure with its name, in the order of the definition.
     pub fn structures(&self) -> impl ExactSizeIterator<Item = (&str, &Structure)> {
-        self.structures.iter().map(|(name, structure)| (name.as_str(), structure))
+        self.book.structures.iter().map(as_structure)
     }
 
     /// The assembler of the structure with this index, if it grows from pieces.
     #[inline]
     pub fn assembler(&self, index: usize) -> Option<&Assembler> {
-        self.assemblers.get(index)?.as_deref()
+        self.book.assembler(index)
     }
 
     /// The longest side of the structure with this index. For an assembled one it is the longest that
     /// its radius allows.
     #[doc(hidden)]
     pub fn longest_side(&self, index: usize) -> Option<u32> {
-        let of_stamps = || Some(self.structure(index)?.1.longest_side());
-        self.assembler(index).map(Assembler::longest_side).or_else(of_stamps)
+        Some(self.book.structures.get(index)?.1.longest_side())
     }
 
     /// The name of a structure for whose sake all sites are found on the CPU, if an entry has one.
     /// The kernels then only place, and the terrain must exist in Rust.
     #[doc(hidden)]
     pub fn sited_on_cpu(&self) -> Option<&str> {
-        Some(self.structure(self.on_cpu?)?.0)
+        Some(&self.book.structures[self.book.on_cpu?].0)
     }
 
     /// The index of a structure's name.
     pub fn structure_index(&self, name: &str) -> Result<usize, UnknownName> {
-        index_of("structure", name, self.structures.iter().map(|(name, _)| name.as_str()))
+        self.book.structure_index(name)
     }
 
-    /// The layers, in the order of [`Site::layer`](crate::Site::layer).
+    /// The layers, in the order of [`Site::layer`].
     pub fn layers(&self) -> &[Layer] {
-        &self.layers
+        &self.book.layers
     }
 
     /// The entries that can never be chosen, each with the reason.
     pub fn warnings(&self) -> &[(Key, Warning)] {
-        &self.warnings
+        &self.book.warnings
+    }
+}
+
+/// What stands in a box.
+impl Pruner {
+    /// The sites that a query asks for, by layer. Each candidate is planned and pruned once.
+    pub fn find(&self, terrain: &dyn Terrain, query: &Query) -> Result<Vec<Site>, PruneError> {
+        Ok(self.survey(terrain, &SurveyCache::for_one_question(), query)?.sites().collect())
     }
 
-    pub(crate) fn entries_of(&self, layer: &LayerRow) -> &[EntryRow] {
-        &self.tables.entries[layer.first_entry as usize..][..layer.entries as usize]
+    /// Like [`Pruner::find`], with the layouts and the pads. It takes what `cache` has, and leaves there
+    /// what it finds.
+    #[doc(hidden)]
+    pub fn survey(
+        &self,
+        terrain: &dyn Terrain,
+        cache: &SurveyCache,
+        query: &Query,
+    ) -> Result<Survey, PruneError> {
+        query.area.checked()?;
+        Surveyor::new(&self.book, terrain, cache).survey(query)
     }
 
-    pub(crate) fn context<'a>(&'a self, terrain: &'a dyn Terrain) -> Context<'a> {
-        let (tables, assemblers) = (&self.tables, &self.assemblers);
-        let shaping = self.shaping.as_ref();
-        Context { tables, base: terrain, iso: self.iso, assemblers, shaping, shaped: None }
+    /// Every pad that reaches a box, as [`Survey::pads`] has them.
+    #[doc(hidden)]
+    pub fn pads(
+        &self,
+        terrain: &dyn Terrain,
+        cache: &SurveyCache,
+        area: GridBox,
+    ) -> Result<Pads, PruneError> {
+        let pads = Surveyor::new(&self.book, terrain, cache).groundwork(area)?.pads;
+        Ok(std::sync::Arc::unwrap_or_clone(pads))
     }
+
+    /// The most candidates that [`Pruner::find`] goes through for a query.
+    pub fn candidates(&self, query: &Query) -> u128 {
+        self.book.candidates(self.book.needs(query))
+    }
+
+    /// Like [`Pruner::candidates`], but a layout counts for the many that it is worth.
+    #[doc(hidden)]
+    pub fn load(&self, query: &Query) -> u128 {
+        self.book.load(query)
+    }
+}
+
+/// Where a structure is, and why it is not.
+impl Pruner {
+    /// The instance of a structure whose anchor is nearest to `near` and at most `radius` away.
+    /// Of two equally near, the lower [`Site::id`] wins. It runs on the current rayon pool.
+    /// Where the definition shows that the structure can never appear, it searches nothing.
+    pub fn locate(
+        &self,
+        terrain: &dyn Terrain,
+        structure: &str,
+        near: GridPos,
+        radius: u32,
+    ) -> Result<Option<Site>, PruneError> {
+        let found = self.search(terrain, (structure, None), near, radius, &mut |_| {});
+        Ok(found?.map(|(found, _)| *found.site()))
+    }
+
+    /// Like [`Pruner::locate`], for the nearest anchor of a piece of this name. It gives the site, and
+    /// the piece's index in its layout. For a piece that can never appear it searches nothing.
+    pub fn locate_piece(
+        &self,
+        terrain: &dyn Terrain,
+        structure: &str,
+        piece: &str,
+        near: GridPos,
+        radius: u32,
+    ) -> Result<Option<(Site, usize)>, PruneError> {
+        let found = self.search(terrain, (structure, Some(piece)), near, radius, &mut |_| {});
+        Ok(found?.map(|(found, index)| (*found.site(), index)))
+    }
+
+    /// [`Pruner::locate_piece`], or without a piece [`Pruner::locate`]. `progress` hears each distance
+    /// within which everything has been searched.
+    #[doc(hidden)]
+    pub fn search(
+        &self,
+        terrain: &dyn Terrain,
+        wanted: (&str, Option<&str>),
+        near: GridPos,
+        radius: u32,
+        progress: &mut dyn FnMut(u32),
+    ) -> Result<Option<(Standing, usize)>, PruneError> {
+        self.once(terrain, |surveyor| ask::locate(surveyor, wanted, near, radius, progress))
+    }
+
+    /// The largest radius, up to 16,384, that [`Pruner::locate`] exhausts within a few seconds.
+    /// For a structure that only fixed layers have, it covers the whole world.
+    pub fn default_radius(&self, structure: &str, near: GridPos) -> Result<u32, PruneError> {
+        ask::default_radius(&self.book, structure, near)
+    }
+
+    /// For each layer and entry, how many of the origins in `area` each rule dropped.
+    ///
+    /// An origin counts where its structure has come to stand. That is the anchor's column in a grid, at
+    /// any height. In a scatter layer it is a stamp's lowest corner, or a layout's anchor.
+    pub fn explain(
+        &self,
+        terrain: &dyn Terrain,
+        area: GridBox,
+    ) -> Result<Vec<LayerReport>, PruneError> {
+        self.once(terrain, |surveyor| ask::explain(surveyor, area.checked()?))
+    }
+
+    /// If the definition shows that a structure appears nowhere, each of its entries with a rule that no
+    /// origin passes. Without entries the list is empty. `None` proves nothing.
+    #[doc(hidden)]
+    pub fn obstacles(
+        &self,
+        terrain: &dyn Terrain,
+        structure: &str,
+    ) -> Result<Option<Vec<(Key, Rule)>>, PruneError> {
+        self.structure_index(structure)?;
+        Ok(ask::obstacles(&self.book, terrain, structure))
+    }
+
+    /// The entries of a structure that placed nothing in a sample around `near`, each with the rule that
+    /// dropped its last candidates there.
+    #[doc(hidden)]
+    pub fn suspects(
+        &self,
+        terrain: &dyn Terrain,
+        structure: &str,
+        near: GridPos,
+        radius: u32,
+    ) -> Result<Vec<(Key, Rule)>, PruneError> {
+        self.once(terrain, |surveyor| ask::suspects(surveyor, structure, near, radius))
+    }
+
+    /// Asks one question, on the current rayon pool.
+    fn once<T>(&self, terrain: &dyn Terrain, ask: impl FnOnce(Surveyor) -> T) -> T {
+        ask(Surveyor::new(&self.book, terrain, &SurveyCache::for_one_question())
+            .with_parallel(true))
+    }
+}
+
+/// The public lists have a [`Structure`] for every name, so there one voxel of air stands for pieces.
+fn as_structure((name, design): &(String, Design)) -> (&str, &Structure) {
+    static AIR: LazyLock<Structure> = LazyLock::new(|| {
+        Stamp::builder()
+            .set([0; 3], Voxel::AIR)
+            .build()
+            .expect("one voxel is within the limits")
+            .into()
+    });
+    (name, design.stamps().unwrap_or_else(|| &AIR))
 }

@@ -85,6 +85,77 @@ impl Rule {
             Self::Near => "near",
         }
     }
+
+    /// What is wrong with a site that the rule drops, in the words of a world file.
+    #[doc(hidden)]
+    pub fn meaning(self) -> String {
+        self.words().0
+    }
+
+    /// Why a fixed place has no site, and what to change.
+    pub(crate) fn cure(self) -> String {
+        let (meaning, cure) = self.words();
+        // These names are no keys of a world file, so they would tell its writer nothing.
+        let is_key = !matches!(
+            self,
+            Self::Tier | Self::Taken | Self::Biome | Self::Water | Self::Slope | Self::Fit
+        );
+        let cause = if is_key {
+            format!("the rule `{self}` drops every site that reaches it")
+        } else {
+            meaning
+        };
+        format!("{cause}; {cure}, move the place, or widen `search`")
+    }
+
+    fn words(self) -> (String, &'static str) {
+        let (meaning, cure) = match self {
+            Self::Cluster => ("the origin lies in a clearing", "raise `cluster.cover`"),
+            Self::Tier => ("the origin is for structures of another size", "lower `falloff`"),
+            Self::Taken => ("another entry takes the origin", "lower that one's `frequency`"),
+            Self::Frequency => ("the entry's `frequency` passes it over", "raise that"),
+            Self::Distance => ("it lies outside the entry's `distance`", "widen that"),
+            Self::Biome => ("the land is in none of the entry's `biomes`", "add a biome"),
+            Self::Height => ("the entry's `height` passes it over", "widen that"),
+            Self::Depth => ("it lies outside the entry's `depth`", "widen that"),
+            Self::Snap => ("no such surface lies within the entry's `search`", "change `snap`"),
+            Self::Water => {
+                ("the water is too deep or too shallow", "set the entry's `water_depth`")
+            }
+            Self::Elevation => ("the ground lies outside the entry's `elevation`", "widen that"),
+            Self::Slope => ("the ground is steeper than the entry's `max_slope`", "raise that"),
+            Self::Ground => (
+                "the `ground` cannot be levelled, as it is too uneven, too wet or another structure's",
+                "raise its `max_change`",
+            ),
+            Self::Check(_) => {
+                return (format!("the structure's `{self}` fails"), "ease that check");
+            }
+            Self::Whole => (
+                "a part of the footprint has another biome or depth of water",
+                "remove the entry's `whole`",
+            ),
+            Self::Foundation => ("the ground lies below the `foundation`", "raise its `depth`"),
+            Self::Start => ("the `start` pool gives no piece", "give that pool a piece"),
+            Self::Fit => (
+                "the land is too steep or too wet for the structure's first piece",
+                "allow flatter land in the entry's `biomes`",
+            ),
+            Self::Caps => ("the first piece has no room for its `caps`", "raise `radius`"),
+            Self::Count => {
+                ("no layout has room for every `count`", "lower a `count`, raise `radius`")
+            }
+            Self::Pieces => {
+                ("no layout has room for enough `pieces`", "lower the structure's `pieces`")
+            }
+            Self::Spacing => {
+                ("another of the layer's structures is within `spacing`", "lower that")
+            }
+            Self::Avoid => ("it meets a layer listed in `avoid`", "narrow the `gap`"),
+            Self::Near => ("no structure of a layer listed in `near` is close", "raise `within`"),
+        };
+        (meaning.to_owned(), cure)
+    }
 }
 
 impl fmt::Display for Rule {

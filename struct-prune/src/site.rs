@@ -1,13 +1,9 @@
 use glam::{IVec3, UVec2};
 use map_format::{GridBox, GridPos, gpu::hash_from_vec, wgsl_struct};
-use struct_assemble::PieceLayout;
 use struct_model::Orientation;
 
 /// The `flood` of a site on dry land.
 pub(crate) const NO_FLOOD: i32 = -i32::MAX;
-
-/// What tells a site from every other, whether or not its layout has grown: id, structure and anchor.
-pub(crate) type SiteKey = (u64, u32, IVec3);
 
 wgsl_struct! {
     /// Where and how one structure stands.
@@ -100,20 +96,6 @@ impl Site {
     #[inline]
     pub(crate) fn rank(&self) -> (u32, u64) {
         (self.rank, self.id())
-    }
-
-    #[inline]
-    pub(crate) fn key(&self) -> SiteKey {
-        (self.id(), self.structure, self.anchor)
-    }
-
-    /// The site whose reach is that of its layout.
-    pub(crate) fn around(self, layout: &PieceLayout) -> Self {
-        let (bounds, reach) = (layout.bounds(), layout.reach());
-        let min = reach.min().to_vec().with_y(bounds.min().y);
-        let size = reach.end().to_vec().with_y(bounds.end().y) - min;
-        let (foundation, clearance) = (min.y - reach.min().y, reach.end().y - bounds.end().y);
-        Self { min, size, foundation, clearance, ..self }
     }
 
     #[inline]

@@ -6,6 +6,7 @@ pub mod export;
 mod file;
 mod lock;
 mod pipeline;
+mod scene;
 pub mod stream;
 #[cfg(feature = "gpu")]
 pub mod verify;

@@ -1,8 +1,6 @@
 //! Says what a voxel belongs to.
 
-use voxstamp::{
-    DenseMap, Error, GridPos, Instance, Material, Region, Word, World, struct_place::Placer,
-};
+use voxstamp::{DenseMap, Error, GridPos, Instance, Material, Region, Word, World};
 
 /// The voxel's material and place, and then what put it there.
 pub(crate) fn describe(world: &World, at: GridPos, word: Word) -> Result<[String; 2], Error> {
@@ -37,7 +35,7 @@ fn piece_at(instance: &Instance, at: GridPos) -> Option<&str> {
 /// Boxes overlap, and hold much that is not theirs. The owner is an instance that writes this very material.
 fn owner(world: &World, at: GridPos, material: Material) -> Result<Option<Instance>, Error> {
     let region = Region::full(at, [1; 3])?;
-    let (mut map, mut placer) = (DenseMap::new(region)?, Placer::new(world.rules()));
+    let (mut map, mut placer) = (DenseMap::new(region)?, world.placer());
     let base = world.terrain()?.word(at);
     // Ore writes only into terrain. A wall may stand where its structure first cut the terrain away.
     let mut writes = |instance: &Instance, before: Word| {

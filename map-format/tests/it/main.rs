@@ -2,6 +2,7 @@
 
 mod batches;
 mod blocks;
+mod box_index;
 mod hashes;
 mod maps;
 mod words;

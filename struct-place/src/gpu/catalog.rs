@@ -5,7 +5,7 @@ use std::{collections::HashMap, sync::Arc};
 use map_format::gpu::hash_to_vec;
 
 use super::{PlacementRow, RulesRow, Tables, TablesError};
-use crate::{Placement, Prefab, Rules};
+use crate::{Placement, Prefab, SharedRules};
 
 /// The prefabs whose tables lie on a device.
 #[derive(Debug)]
@@ -31,7 +31,7 @@ pub struct Guests {
 impl Catalog {
     /// The catalog and its tables, which may have up to `limit` words.
     pub fn new(
-        rules: Rules,
+        rules: SharedRules,
         prefabs: &[Prefab],
         limit: u64,
     ) -> Result<(Self, Tables), TablesError> {

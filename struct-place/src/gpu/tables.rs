@@ -8,7 +8,7 @@ use struct_model::Facing;
 
 use super::{BRICK, PrefabRow, RulesRow, UNIT};
 use crate::{
-    Blend, Rules,
+    Blend, SharedRules,
     coding::Coding,
     loose::Samples,
     paint::water_key,
@@ -29,9 +29,9 @@ pub struct Tables {
     /// Lists of any length.
     pub words: Vec<u32>,
     limit: u64,
-    rules: Rules,
+    rules: SharedRules,
     /// Those that have room for every key so far.
-    codings: Vec<Coding>,
+    codings: Vec<Coding<'static>>,
     replaces: bool,
 }
 
@@ -45,16 +45,17 @@ pub enum TablesError {
 }
 
 impl Tables {
-    pub(super) fn new(rules: Rules, limit: u64) -> Self {
+    pub(super) fn new(rules: SharedRules, limit: u64) -> Self {
         let mut words = Vec::new();
-        if let Some(order) = rules.order {
+        if let Some(order) = rules.terms().order {
             words.extend(
                 order.standings.iter().map(|s| u32::from(s.class) << 16 | u32::from(s.rank)),
             );
             words.extend(ids(&order.ids));
         }
         // A kernel's look-up costs little, so it always codes by rank.
-        let codings = Coding::all(rules).filter(|c| c.order.is_none() || !c.is_direct()).collect();
+        let codings = Coding::all(rules.terms()).filter(|c| c.order.is_none() || !c.is_direct());
+        let codings = codings.map(|coding| coding.with_order(None)).collect();
         let prefabs = Vec::new();
         Self {
             first_prefab: 0,
@@ -76,13 +77,15 @@ impl Tables {
             first_word: self.end(),
             words: Vec::new(),
             codings: self.codings.clone(),
+            rules: self.rules.clone(),
             ..*self
         }
     }
 
     /// The rules for these prefabs and those before them.
     pub(super) fn rules(&self) -> Result<RulesRow, TablesError> {
-        let (rules, coding) = (self.rules, self.codings.first().ok_or(TablesError::NoCoding)?);
+        let (rules, coding) =
+            (self.rules.terms(), self.codings.first().ok_or(TablesError::NoCoding)?);
         let maxima = if rules.blend == Blend::ChannelMax { CHANNELS.len() as u32 } else { 1 };
         Ok(RulesRow {
             channels: maxima + u32::from(self.replaces),
@@ -169,7 +172,7 @@ impl Tables {
     fn add_palettes(&mut self, prefab: &Content) -> u32 {
         let mut offsets = Vec::new();
         for palette in prefab.looks().map(|look| &look.palette) {
-            self.codings.retain(|coding| palette.materials().all(|id| coding.holds(id)));
+            self.keep_codings(|coding| palette.materials().all(|id| coding.holds(id)));
             let mut swaps = Vec::new();
             for swap in &palette.swaps {
                 let [choices, count] = self.list(ids(&swap.choices));
@@ -193,7 +196,12 @@ impl Tables {
 
     /// Gives up the codings that have no room for a key.
     fn admit(&mut self, key: u32) {
-        self.codings.retain(|coding| coding.holds_key(key));
+        self.keep_codings(|coding| coding.holds_key(key));
+    }
+
+    fn keep_codings(&mut self, has_room: impl Fn(Coding) -> bool) {
+        let order = self.rules.terms().order;
+        self.codings.retain(|coding| has_room(coding.with_order(order)));
     }
 
     /// Fails unless this many more words stay within the limit.

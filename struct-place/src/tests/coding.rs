@@ -36,7 +36,7 @@ fn the_greater_coded_key_is_the_stronger_voxel() {
         let blend = if case % 3 == 0 { Blend::ChannelMax } else { Blend::Strongest };
         let rules = Rules::new().with_blend(blend).with_iso(Iso::new(1 + dice.roll(255)).unwrap());
         let rules = shuffled(rules, count, priorities, dice);
-        for coding in Coding::all(rules) {
+        for coding in Coding::all(rules.0) {
             for _ in 0..2000 {
                 // Some ids lie beyond those that the order lists.
                 let ids = dice.pick(&[count, count + 3, 1 << 15]);
@@ -45,7 +45,7 @@ fn the_greater_coded_key_is_the_stronger_voxel() {
                     let greater = combine(blend, coding.encode(a), coding.encode(b));
                     assert_eq!(
                         coding.decode(greater),
-                        weigh(rules, a, b),
+                        weigh(rules.0, a, b),
                         "{a:x} {b:x} {coding:?}"
                     );
                     forms.insert((coding.is_direct(), coding.is_narrow));

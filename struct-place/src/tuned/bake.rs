@@ -19,7 +19,8 @@ pub(super) const SMALL: usize = 128;
 pub(crate) struct Bakes(OnceLock<Entry>);
 
 struct Entry {
-    coding: Coding,
+    /// With the serial number of its order.
+    coding: (Coding<'static>, Option<u64>),
     /// `None` if the coding has no room for a voxel of the prefab.
     bake: Option<Bake>,
     others: OnceLock<Box<Entry>>,
@@ -34,6 +35,7 @@ impl Bakes {
 
     #[inline]
     pub(super) fn get(&self, coding: Coding, make: impl Fn() -> Option<Bake>) -> Option<&Bake> {
+        let coding = (coding.with_order(None), coding.order.map(|order| order.serial()));
         let new = || Entry { coding, bake: make(), others: OnceLock::new() };
         let mut entry = self.0.get_or_init(new);
         while entry.coding != coding {

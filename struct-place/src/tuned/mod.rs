@@ -14,7 +14,9 @@ use map_format::{MapPos, Material, Region, Word, dispatch};
 
 pub(crate) use self::bake::Bakes;
 use self::{bake::Bake, locate::Located};
-use crate::{Blend, Placement, Rules, coding::Coding, replace::replacement, resolve::combine};
+use crate::{
+    Blend, Placement, coding::Coding, replace::replacement, resolve::combine, rules::Terms,
+};
 
 /// The keys before each row. A segment that hangs over either end of a row lands there, unread.
 const PAD: usize = bake::LANES;
@@ -40,8 +42,8 @@ pub(crate) struct Keys {
 
 /// The map in hand, with its keys.
 struct Canvas<'a> {
-    rules: Rules,
-    coding: Coding,
+    rules: Terms<'a>,
+    coding: Coding<'a>,
     region: Region,
     words: &'a mut [Word],
     stride: usize,
@@ -60,7 +62,7 @@ impl Keys {
     pub(crate) fn replace(
         &mut self,
         level: Level,
-        rules: Rules,
+        rules: Terms,
         region: Region,
         words: &mut [Word],
         placements: &[Placement],
@@ -76,7 +78,7 @@ impl Keys {
     pub(crate) fn place(
         &mut self,
         level: Level,
-        rules: Rules,
+        rules: Terms,
         region: Region,
         words: &mut [Word],
         placements: &[Placement],
@@ -104,7 +106,7 @@ impl Keys {
 
     fn canvas<'a>(
         &'a mut self,
-        rules: Rules,
+        rules: Terms<'a>,
         region: Region,
         words: &'a mut [Word],
         located: &'a mut Located,

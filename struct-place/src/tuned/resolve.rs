@@ -3,10 +3,11 @@ use map_format::Word;
 
 use super::{Canvas, MARKS, PAD, paint::bits, stride_of};
 use crate::{
-    Blend, Rules,
+    Blend,
     coding::{Coding, FLOODED},
     replace::replaced,
     resolve::{KEY_FORCED, resolve},
+    rules::Terms,
 };
 
 impl Canvas<'_> {
@@ -119,7 +120,7 @@ fn take_rows<S: Simd>(
 }
 
 #[inline(never)]
-fn resolve_each(rules: Rules, coding: Coding, words: &mut [Word], keys: &[u32]) {
+fn resolve_each(rules: Terms, coding: Coding, words: &mut [Word], keys: &[u32]) {
     for (word, &key) in words.iter_mut().zip(keys).filter(|(_, key)| **key != 0) {
         *word = resolve(rules, *word, coding.decode(key));
     }
@@ -157,7 +158,7 @@ fn decode<S: Simd, const DIRECT: bool>(
 #[inline(always)]
 fn resolve_lanes<S: Simd, const DIRECT: bool>(
     simd: S,
-    rules: Rules,
+    rules: Terms,
     coding: Coding,
     words: &mut [Word; 16],
     keys: &[u32; 16],

@@ -2,13 +2,14 @@ use std::ops::RangeInclusive;
 
 use glam::{IVec2, IVec3, UVec2};
 use map_format::{Chance, Hash, WORLD_LIMIT, gpu::hash_to_vec};
-use struct_model::{Facing, Structure};
+use struct_model::{Facing, Orientation};
 
 use crate::{
-    Choice, Datum, Entry, Key, Problem, PruneError, PrunerBuilder, Snap,
+    Choice, Datum, Entry, Key, Problem, PruneError, Snap,
+    define::{Definition, Design},
     error::index_of,
-    prune::TOP_LIMIT,
-    tables::{EntryRow, NONE, SET_WORDS, Tables, WHOLE_IN_PLACE, WHOLE_ON_TOP},
+    rulebook::tables::TOP_LIMIT,
+    rulebook::tables::{EntryRow, NONE, SET_WORDS, Tables, WHOLE_IN_PLACE, WHOLE_ON_TOP},
 };
 
 /// A weight of 1 in an entry's row.
@@ -36,7 +37,7 @@ impl Compiled {
 /// What an entry needs to know of its layer.
 #[derive(Clone, Copy)]
 pub(super) struct Setting<'a> {
-    pub(super) definition: &'a PrunerBuilder,
+    pub(super) definition: &'a Definition,
     pub(super) grid: bool,
     /// Whether an anchor may have a height of its own, as in a fixed layer.
     pub(super) pinned: bool,
@@ -91,17 +92,13 @@ pub(super) fn compile(
     row.name = hash_to_vec(Hash::new(0).with_name(&entry.structure));
     row.salt = Hash::new(1).with_name(entry.name.as_ref().unwrap_or(&entry.structure)).draw(0);
     let bidding = bidding(tables, &row, setting.grid);
-    row.tie = settling(bidding, &row).draw(0);
+    row.tie = whole_rules(bidding, &row).draw(0);
 
     let peak = if weight == 0.0 { 0.0 } else { peak };
     Ok(Compiled { row, listed, peak, band: band(setting, &row), bidding: bidding.bits() })
 }
 
-fn biomes(
-    definition: &PrunerBuilder,
-    key: &Key,
-    names: &[String],
-) -> Result<Vec<usize>, PruneError> {
+fn biomes(definition: &Definition, key: &Key, names: &[String]) -> Result<Vec<usize>, PruneError> {
     key.counted(names.len(), 1, 32 * SET_WORDS)?;
     let known = definition.biomes.iter().take(32 * SET_WORDS).map(String::as_str);
     let index = |(i, name): (usize, &String)| {
@@ -130,7 +127,7 @@ fn refuse_foreign_rules(setting: Setting, key: &Key, entry: &Entry) -> Result<()
 }
 
 fn surface_rules(
-    definition: &PrunerBuilder,
+    definition: &Definition,
     key: &Key,
     entry: &Entry,
     row: &mut EntryRow,
@@ -177,10 +174,14 @@ fn range_rules(key: &Key, entry: &Entry, row: &mut EntryRow) -> Result<(), Prune
 }
 
 /// Keeps the turns in which a structure's back can lie against a wall. The upright one always can.
-fn face_sideways(tables: &mut Tables, structure: &Structure, row: &mut EntryRow) {
-    let turns = structure.orientations().filter(|t| t.turn_facing(Facing::South).to_vec().y == 0);
-    row.turns = turns.clone().count() as u32;
-    row.first_turn = tables.push(turns.map(|turn| turn.index()));
+///
+/// Pieces then start with no turn, as they did when world files of version 2 were frozen.
+fn face_sideways(tables: &mut Tables, design: &Design, row: &mut EntryRow) {
+    let mut turns =
+        design.stamps().map_or(vec![Orientation::IDENTITY], |own| own.orientations().collect());
+    turns.retain(|turn| turn.turn_facing(Facing::South).to_vec().y == 0);
+    row.turns = turns.len() as u32;
+    row.first_turn = tables.push(turns.iter().map(|turn| turn.index()));
 }
 
 /// The lowest and highest origin, or grid anchor, that an entry accepts.
@@ -239,7 +240,7 @@ fn bidding(tables: &Tables, row: &EntryRow, grid: bool) -> Hash {
 }
 
 /// The digest of an entry's whole rules, which tells apart two that share a name.
-fn settling(bidding: Hash, row: &EntryRow) -> Hash {
+fn whole_rules(bidding: Hash, row: &EntryRow) -> Hash {
     let pairs = [row.name, row.water_depth, row.elevation.as_uvec2(), row.depth.as_uvec2()];
     let words =
         [row.snap, row.sink as u32, row.search as u32, row.max_slope, row.whole, row.rank >> 16];

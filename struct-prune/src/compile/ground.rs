@@ -4,30 +4,19 @@ use glam::IVec3;
 use struct_model::Ground;
 
 use crate::{
-    Key, Problem, PruneError, PrunerBuilder, Snap,
-    ground::{LayerShaping, Shaping},
-    reach::{LayerPlan, Relation},
-    tables::{EntryRow, Tables},
+    Key, Problem, PruneError, Snap,
+    define::Definition,
+    rulebook::tables::{EntryRow, Tables},
+    rulebook::{LayerPlan, Relation},
+    rulebook::{LayerShaping, Shaping},
 };
 
 /// Shaping changes this many voxels beyond the old and the new surface, at most.
 const SKIN: i32 = 8;
 
-/// Every ground of a structure, or of its pieces.
-fn grounds(definition: &PrunerBuilder, structure: usize) -> Vec<Ground> {
-    match definition.assemblers.get(structure) {
-        Some(Some(assembler)) => assembler.grounds().collect(),
-        _ => definition.structures[structure].1.ground().into_iter().collect(),
-    }
-}
-
-fn is_assembled(definition: &PrunerBuilder, structure: usize) -> bool {
-    definition.assemblers.get(structure).is_some_and(Option::is_some)
-}
-
 /// How far beyond the base terrain's tops the shaped ones can lie, if anything levels.
-pub(super) fn shift(definition: &PrunerBuilder) -> Option<i32> {
-    let all = (0..definition.structures.len()).flat_map(|index| grounds(definition, index));
+pub(super) fn shift(definition: &Definition) -> Option<i32> {
+    let all = definition.structures.iter().flat_map(|(_, design)| design.grounds());
     all.filter_map(|ground| match ground {
         Ground::Level(level) => Some(level.max_change() as i32 + SKIN),
         _ => None,
@@ -37,17 +26,17 @@ pub(super) fn shift(definition: &PrunerBuilder) -> Option<i32> {
 
 /// Fails if an entry levels the ground and cannot stand on it.
 pub(super) fn check(
-    definition: &PrunerBuilder,
+    definition: &Definition,
     key: &Key,
     row: &EntryRow,
     grid: bool,
 ) -> Result<(), PruneError> {
-    let index = row.structure as usize;
-    if !grounds(definition, index).iter().any(|ground| matches!(ground, Ground::Level(_))) {
+    let grounds = definition.structures[row.structure as usize].1.grounds();
+    if !grounds.iter().any(|ground| matches!(ground, Ground::Level(_))) {
         Ok(())
-    } else if !grid && definition.top_range.is_none() && is_assembled(definition, index) {
+    } else if !grid && definition.top_range.is_none() && row.grows != 0 {
         Err(key.field("structure").fault(Problem::LevelInScatter))
-    } else if is_assembled(definition, index) {
+    } else if row.grows != 0 {
         Ok(())
     } else if !grid {
         Err(key.field("structure").fault(Problem::LevelInScatter))
@@ -76,12 +65,11 @@ fn near_chains(plans: &[LayerPlan]) -> Vec<i32> {
 
 /// None if no entry has ground.
 pub(super) fn compile(
-    definition: &PrunerBuilder,
+    definition: &Definition,
     tables: &Tables,
     plans: &[LayerPlan],
 ) -> Option<Shaping> {
-    let all: Vec<_> =
-        (0..definition.structures.len()).map(|index| grounds(definition, index)).collect();
+    let all: Vec<_> = definition.structures.iter().map(|(_, design)| design.grounds()).collect();
     let shift = shift(definition).unwrap_or(0);
     let tops = definition.top_range.clone().map_or((i32::MIN, i32::MAX), |tops| tops.into_inner());
     let surface = (tops.0.saturating_sub(shift + SKIN), tops.1.saturating_add(shift + SKIN));
@@ -97,13 +85,11 @@ pub(super) fn compile(
         let mut own = LayerShaping::default();
         for row in &tables.entries[rules.first_entry as usize..][..rules.entries as usize] {
             let index = row.structure as usize;
-            let (structure, is_stamp) =
-                (&definition.structures[index].1, !is_assembled(definition, index));
             for &ground in &all[index] {
                 let reach = match ground {
                     Ground::Level(level) => {
                         own.levels = true;
-                        let width = if is_stamp { row.longest + level.margin() } else { 0 };
+                        let width = if row.grows == 0 { row.longest + level.margin() } else { 0 };
                         shaping.contest = shaping.contest.max(width as i32);
                         level.margin() + level.blend()
                     }
@@ -116,7 +102,9 @@ pub(super) fn compile(
                 shaping.reach = shaping.reach.max(reach as i32);
             }
             own.follows |= all[index].is_empty();
-            if all[index].is_empty() && is_stamp {
+            if let (Some(structure), []) =
+                (definition.structures[index].1.stamps(), &all[index][..])
+            {
                 // The anchor lies within this of the box, and a search starts and looks that much further.
                 let anchors =
                     structure.variants().iter().map(|stamp| stamp.anchor().abs().max_element());

@@ -9,13 +9,14 @@ use super::{
     relation, structure, warn,
 };
 use crate::{
-    Choice, Fixed, Key, Layer, Problem, PruneError, PrunerBuilder, Snap, Warning,
+    Choice, Fixed, Key, Layer, Problem, PruneError, Snap, Warning,
+    define::Definition,
+    define::Origins,
     error::index_of,
-    fair::LOGS,
-    layer::Origins,
-    reach::{LayerPlan, Reach, Seeds},
-    tables::{EntryRow, LayerRow, MARK_DROPPED, NONE, Tables},
-    tuned::Bloc,
+    judge::fair::LOGS,
+    rulebook::Bloc,
+    rulebook::tables::{EntryRow, LayerRow, MARK_DROPPED, NONE, Tables},
+    rulebook::{LayerPlan, Reach, Seeds},
 };
 
 pub(super) struct Compiled {
@@ -25,7 +26,7 @@ pub(super) struct Compiled {
 }
 
 pub(super) fn compile(
-    definition: &PrunerBuilder,
+    definition: &Definition,
     structures: &[structure::Compiled],
     tables: &mut Tables,
     key: &Key,
@@ -71,6 +72,7 @@ pub(super) fn compile(
     let offered: Vec<_> = (0..planner.tiers()).map(offered).collect();
 
     let (mut reaches, mut cost) = (Vec::new(), 1.0);
+    let mut drift = IVec3::new(1, 0, 1) * if confined { planner.cell() as i32 } else { 0 };
     for entry in &entries {
         let structure = &structures[entry.row.structure as usize];
         let reach = if grid { structure.from_anchor } else { structure.from_corner };
@@ -80,8 +82,9 @@ pub(super) fn compile(
             return Err(key.field("overlap").fault(Problem::WiderThanCell(name, width)));
         }
         let moves = moves(&entry.row, pinned);
+        drift = drift.max(moves);
         reaches.push(Reach { below: reach.below + moves, above: reach.above + moves, ..reach });
-        let own = if structure.is_assembled { 0 } else { entry_cost(&entry.row, reach) };
+        let own = if entry.row.grows != 0 { 0 } else { entry_cost(&entry.row, reach) };
         cost += entry.peak * f64::from(structure.cost + own);
     }
     let widest = |reaches: &[Reach]| reaches.iter().copied().fold(Reach::default(), Reach::max);
@@ -120,9 +123,10 @@ pub(super) fn compile(
     let plan = LayerPlan {
         tiers: offered.iter().map(|run| widest(&reaches[run.clone()])).collect(),
         reach: widest(&reaches),
+        drift,
         band: bands.fold((i32::MAX, i32::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1))),
         points: matches!(layer.origins, Origins::Fixed(_)).then(Vec::new),
-        seeds: seeds(entries.iter().filter(|e| structures[e.row.structure as usize].is_assembled)),
+        seeds: seeds(entries.iter().filter(|e| e.row.grows != 0)),
         relations,
         ranks_by_size: !fair && layer.entries.iter().all(|entry| entry.priority == 0),
         blocs: offered.iter().filter(|_| fair).map(blocs).collect(),
@@ -140,7 +144,7 @@ fn seeds<'a>(assembled: impl Iterator<Item = &'a entry::Compiled> + Clone) -> Op
 }
 
 fn planner(
-    definition: &PrunerBuilder,
+    definition: &Definition,
     key: &Key,
     layer: &Layer,
     longest: u32,
@@ -158,8 +162,10 @@ fn planner(
     key.in_range("search", fixed.search, 0, Fixed::MAX_SEARCH)?;
     for (index, point) in fixed.points.iter().enumerate() {
         GridBox::new(point.at, [1; 3]).map_err(|error| at.item(index).fault(error))?;
-        if fixed.search == 0 && fixed.points[..index].contains(point) {
+        if fixed.search == 0 && fixed.points[..index].iter().any(|other| other.is_at(point)) {
             return Err(at.item(index).fault(Problem::Repeated));
+        } else if point.facing.is_some() && point.yaw().is_none() {
+            return Err(at.item(index).field("facing").fault(Problem::FacesNoSide));
         }
     }
     Ok(Planner::of_points(hash))

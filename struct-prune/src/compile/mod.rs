@@ -12,33 +12,36 @@ use std::collections::BTreeSet;
 
 use glam::IVec3;
 use map_format::GridBox;
-use terrain_field::Terrain;
 
 use crate::{
-    Key, Layer, Problem, PruneError, Pruner, PrunerBuilder,
-    layer::Point,
-    prune::Task,
-    reach::{LayerPlan, Seeds},
-    tables::Tables,
+    Key, Layer, Problem, PruneError,
+    define::{Definition, Design, Point},
+    limits,
+    rulebook::{
+        LayerPlan, Rulebook, Seeds,
+        tables::{Tables, Task},
+    },
 };
 
-pub(crate) fn compile(
-    definition: PrunerBuilder,
-    terrain: Option<&dyn Terrain>,
-) -> Result<Pruner, PruneError> {
+/// The fixed layers have no origins yet.
+pub(crate) fn compile(definition: Definition) -> Result<Rulebook, PruneError> {
     let (structures_key, layers_key) =
         (Key::default().field("structures"), Key::default().field("layers"));
-    layers_key.counted(definition.layers.len(), 0, Pruner::MAX_LAYERS)?;
+    layers_key.counted(definition.layers.len(), 0, limits::LAYERS)?;
     let mut tables = Tables::default();
     let (mut names, mut structures) = (BTreeSet::new(), Vec::new());
-    for (index, (name, structure)) in (0..).zip(&definition.structures) {
+    for (index, (name, design)) in (0..).zip(&definition.structures) {
         let key = structures_key.field(name);
         if !names.insert(name) {
             return Err(key.fault(Problem::Duplicate(name.clone())));
         }
-        structures.push(match definition.assemblers.get(index as usize) {
-            Some(Some(assembler)) => structure::compile_assembled(&mut tables, index, assembler),
-            _ => structure::compile(&definition, &mut tables, &key, index, structure)?,
+        structures.push(match design {
+            Design::Pieces(assembler) => {
+                structure::compile_assembled(&mut tables, index, assembler)
+            }
+            Design::Stamps(stamps) => {
+                structure::compile(&definition, &mut tables, &key, index, stamps)?
+            }
         });
     }
     let (mut plans, mut costs, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
@@ -52,11 +55,12 @@ pub(crate) fn compile(
         costs.push(compiled.cost);
         warnings.extend(compiled.warnings);
     }
-    let mut listed = tables.entries.iter().map(|entry| entry.structure as usize);
-    let has_ground = |index: usize| definition.structures[index].1.ground().is_some();
-    let on_cpu = listed.find(|&index| structures[index].is_assembled || has_ground(index));
+    let has_ground = |index: u32| !definition.structures[index as usize].1.grounds().is_empty();
+    let on_cpu =
+        tables.entries.iter().find(|entry| entry.grows != 0 || has_ground(entry.structure));
+    let on_cpu = on_cpu.map(|entry| entry.structure as usize);
     let shaping = ground::compile(&definition, &tables, &plans);
-    let PrunerBuilder { structures, assemblers, layers, iso, .. } = definition;
+    let Definition { structures, layers, iso, .. } = definition;
     let mut order = Vec::new();
     for layer in 0..layers.len() {
         visit(&layers, &plans, &mut vec![layer], &mut order)?;
@@ -67,9 +71,8 @@ pub(crate) fn compile(
             others.map(|other| other.round + other.tests).fold(1, u32::max);
     }
     let simd = map_format::simd::level();
-    let mut pruner = Pruner {
+    let mut book = Rulebook {
         structures,
-        assemblers,
         on_cpu,
         shaping,
         layers,
@@ -81,9 +84,8 @@ pub(crate) fn compile(
         warnings,
         simd,
     };
-    check_density(&mut pruner, &layers_key)?;
-    pruner.fix_origins(terrain)?;
-    Ok(pruner)
+    check_density(&mut book, &layers_key)?;
+    Ok(book)
 }
 
 /// Puts the last layer of `path` into `order`, after all that it depends on.
@@ -113,30 +115,29 @@ fn visit(
     Ok(())
 }
 
-fn check_density(pruner: &mut Pruner, key: &Key) -> Result<(), PruneError> {
+fn check_density(book: &mut Rulebook, key: &Key) -> Result<(), PruneError> {
     // The sample chunk stands for any, so it must not fall outside a layer's band of heights.
     let everywhere = (i32::MIN, i32::MAX);
     let bands: Vec<_> =
-        pruner.plans.iter_mut().map(|plan| std::mem::replace(&mut plan.band, everywhere)).collect();
-    for &layer in &pruner.order {
+        book.plans.iter_mut().map(|plan| std::mem::replace(&mut plan.band, everywhere)).collect();
+    for &layer in &book.order {
         // A fixed layer has no origins yet, so it is given one in the sample chunk.
-        let sample = pruner.plans[layer]
+        let sample = book.plans[layer]
             .points
             .as_ref()
-            .map(|_| vec![Point { at: IVec3::ZERO, pinned: false }]);
-        let points = std::mem::replace(&mut pruner.plans[layer].points, sample);
-        let chunk = Task { min: IVec3::ZERO, end: IVec3::splat(32), ..pruner.task_anywhere(layer) };
-        let layouts = pruner.seed_load(chunk) / u128::from(Seeds::WEIGHT);
-        let needs = pruner.need_of(layer, GridBox::from_corners(chunk.min, chunk.end));
-        let spans = pruner.tasks(needs).into_iter().flat_map(|task| pruner.spans(task));
-        let candidates = spans.map(|span| span.slots()).sum();
-        pruner.plans[layer].points = points;
-        if candidates > Pruner::MAX_CHUNK_CANDIDATES {
+            .map(|_| vec![Point { at: IVec3::ZERO, pinned: false, facing: None }]);
+        let points = std::mem::replace(&mut book.plans[layer].points, sample);
+        let chunk = Task { min: IVec3::ZERO, end: IVec3::splat(32), ..book.task_anywhere(layer) };
+        let layouts = book.seed_load(chunk) / u128::from(Seeds::WEIGHT);
+        let needs = book.need_of(layer, GridBox::from_corners(chunk.min, chunk.end));
+        let candidates = book.candidates(needs);
+        book.plans[layer].points = points;
+        if candidates > limits::CHUNK_CANDIDATES {
             return Err(key.item(layer).fault(Problem::TooDense(candidates)));
-        } else if layouts > Pruner::MAX_CHUNK_LAYOUTS {
+        } else if layouts > limits::CHUNK_LAYOUTS {
             return Err(key.item(layer).fault(Problem::TooManyLayouts(layouts)));
         }
     }
-    pruner.plans.iter_mut().zip(bands).for_each(|(plan, band)| plan.band = band);
+    book.plans.iter_mut().zip(bands).for_each(|(plan, band)| plan.band = band);
     Ok(())
 }

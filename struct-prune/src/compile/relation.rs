@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    Key, Layer, PruneError, PrunerBuilder,
+    Key, Layer, PruneError,
+    define::Definition,
     error::index_of,
-    reach::Relation,
-    tables::{MARK_DROPPED, TEST_WORDS, Tables},
+    rulebook::Relation,
+    rulebook::tables::{MARK_DROPPED, TEST_WORDS, Tables},
 };
 
 /// The avoided layers, and then the near ones.
 pub(super) fn compile(
-    definition: &PrunerBuilder,
+    definition: &Definition,
     key: &Key,
     layer: &Layer,
 ) -> Result<Vec<Relation>, PruneError> {

@@ -1,12 +1,13 @@
 use glam::IVec3;
 use map_format::MaterialInfo;
 use struct_assemble::Assembler;
-use struct_model::{Check, Facing, Stamp, Structure, VoxelKind};
+use struct_model::{Check, Facing, Rotate, Stamp, Structure, VoxelKind};
 
 use crate::{
-    Key, Problem, PruneError, PrunerBuilder, UnknownName,
-    reach::Reach,
-    tables::{EntryRow, NONE, ShapeRow, Tables},
+    Key, Layer, Problem, PruneError, UnknownName,
+    define::Definition,
+    rulebook::Reach,
+    rulebook::tables::{EntryRow, NONE, ShapeRow, Tables},
 };
 
 /// What the entries that name a structure take from it.
@@ -17,7 +18,6 @@ pub(super) struct Compiled {
     pub(super) from_anchor: Reach,
     /// The most terrain queries for its checks and foundation, roughly.
     pub(super) cost: u32,
-    pub(super) is_assembled: bool,
 }
 
 /// About what assembling a layout costs, in terrain queries.
@@ -38,17 +38,18 @@ pub(super) fn compile_assembled(
         longest: reach.longest,
         first_shape: tables.shapes.len() as u32,
         shapes: 1,
+        grows: 1,
         first_turn: tables.push(assembler.orientations().map(|turn| turn.index())),
         turns: assembler.orientations().count() as u32,
         ..EntryRow::default()
     };
     tables.shapes.push(ShapeRow { size: reach.size, footings: NONE, anchor: below });
     let cost = LAYOUT_COST.max(assembler.least_pieces().saturating_mul(PIECE_COST));
-    Compiled { row, from_corner: reach, from_anchor: reach, cost, is_assembled: true }
+    Compiled { row, from_corner: reach, from_anchor: reach, cost }
 }
 
 pub(super) fn compile(
-    definition: &PrunerBuilder,
+    definition: &Definition,
     tables: &mut Tables,
     key: &Key,
     index: u32,
@@ -74,6 +75,13 @@ pub(super) fn compile(
         carves: (structure.clearance() > 0 || structure.variants().iter().any(carves)).into(),
         ..EntryRow::default()
     };
+    // A place with a facing turns its structure, whatever turns that may take by chance.
+    let name = definition.structures[index as usize].0.as_str();
+    let faces = |layer: &Layer| layer.has_facing() && layer.structures().any(|own| own == name);
+    let mut turns: Vec<_> = structure.orientations().collect();
+    if definition.layers.iter().any(faces) {
+        turns.extend(Rotate::Yaw.orientations(turns.iter().any(|turn| turn.is_mirrored())));
+    }
     let (mut from_corner, mut from_anchor, mut feet) = (Reach::default(), Reach::default(), 0);
     for stamp in structure.variants() {
         let mut footings = NONE;
@@ -89,7 +97,7 @@ pub(super) fn compile(
         }
         let (size, anchor) = (stamp.size().as_ivec3(), stamp.anchor());
         tables.shapes.push(ShapeRow { size, footings, anchor });
-        for turn in structure.orientations() {
+        for turn in &turns {
             let below = IVec3::Y * row.foundation;
             let above = turn.turn_size(stamp.size()).as_ivec3() + IVec3::Y * row.clearance;
             let reach = Reach { below, above, size: below + above, longest: row.longest };
@@ -100,20 +108,10 @@ pub(super) fn compile(
         }
     }
     let columns = structure.ground().map_or(0, |_| from_corner.size.x * from_corner.size.z) as u32;
-    Ok(Compiled {
-        row,
-        from_corner,
-        from_anchor,
-        cost: row.checks + feet + columns,
-        is_assembled: false,
-    })
+    Ok(Compiled { row, from_corner, from_anchor, cost: row.checks + feet + columns })
 }
 
-fn check_words(
-    definition: &PrunerBuilder,
-    key: &Key,
-    check: &Check,
-) -> Result<[u32; 6], PruneError> {
+fn check_words(definition: &Definition, key: &Key, check: &Check) -> Result<[u32; 6], PruneError> {
     let material = match check.material() {
         None => NONE,
         Some(name) => {

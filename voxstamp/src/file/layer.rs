@@ -1,15 +1,19 @@
 //! `[[layers]]`.
 
+use struct_model::Facing;
 use struct_plan::{Grid, Layout, Scatter};
-use struct_prune::{Choice, Datum, Entry, Fixed, Height, Layer, Snap};
+use struct_prune::{Choice, Datum, Entry, Fixed, Height, Layer, Problem, Snap};
 
 use super::node::{Node, Result, Table};
+
+const PLACE: &str =
+    "a place is [x, z] or [x, y, z], or a table such as { at = [0, 0], facing = \"east\" }";
 
 pub(super) fn read(node: &Node) -> Result<Layer> {
     let common = ["name", "choice", "spacing", "avoid", "near", "entries"];
     let scatter = ("scatter", &["cell", "points", "falloff"][..]);
     let grid = ("grid", &["cell", "jitter", "margin", "overlap", "cluster"][..]);
-    let fixed = ("fixed", &["at", "search"][..]);
+    let fixed = ("fixed", &["at", "facing", "search"][..]);
     let (kind, table) = node.table_of_kind("layer kind", &common, &[scatter, grid, fixed])?;
     let name: String = table.required("name", "name the layer, which also seeds its origins")?;
     let cell = || table.required("cell", "give the side of a cell, in voxels");
@@ -53,12 +57,36 @@ fn relation(node: &Node, measure: &str) -> Result<(String, u32)> {
 fn read_fixed(table: &Table) -> Result<Fixed> {
     const CURE: &str = "list the places, such as [[0, 0], [100, 64, -20]]";
     let places = table.node("at").ok_or_else(|| table.missing("at", CURE))?.items()?;
-    let add = |fixed: Fixed, node: &Node| match node.items().map(|items| items.len()) {
-        Ok(2) => node.read().map(|[x, z]: [i32; 2]| fixed.with_column(x, z)),
-        Ok(3) => node.read().map(|at: [i32; 3]| fixed.with_point(at)),
-        _ => Err(node.fault(format!("a place is [x, z] or [x, y, z]; {CURE}"))),
+    let of_layer = table.node("facing").map(|node| side(&node)).transpose()?;
+    let add = |fixed: Fixed, node: &Node| {
+        if node.items().is_ok() {
+            return place(fixed, node, of_layer);
+        }
+        let own = node
+            .any_table()
+            .map_err(|_| node.fault(PLACE))
+            .and_then(|_| node.table(&["at", "facing"]))?;
+        let facing = own.node("facing").map(|node| side(&node)).transpose()?.or(of_layer);
+        place(fixed, &own.node("at").ok_or_else(|| own.missing("at", PLACE))?, facing)
     };
     table.set(places.iter().try_fold(Fixed::new(), add)?, "search", Fixed::with_search)
+}
+
+fn place(fixed: Fixed, node: &Node, facing: Option<Facing>) -> Result<Fixed> {
+    match (node.items().map(|items| items.len()), facing) {
+        (Ok(2), None) => node.read().map(|[x, z]: [i32; 2]| fixed.with_column(x, z)),
+        (Ok(2), Some(to)) => node.read().map(|[x, z]: [i32; 2]| fixed.with_column_facing(x, z, to)),
+        (Ok(3), None) => node.read().map(|at: [i32; 3]| fixed.with_point(at)),
+        (Ok(3), Some(to)) => node.read().map(|at: [i32; 3]| fixed.with_point_facing(at, to)),
+        _ => Err(node.fault(PLACE)),
+    }
+}
+
+fn side(node: &Node) -> Result<Facing> {
+    node.checked(|facing| match facing {
+        Facing::Up | Facing::Down => Err(Problem::FacesNoSide),
+        side => Ok(side),
+    })
 }
 
 fn read_scatter(table: &Table, cell: u32) -> Result<Layout> {

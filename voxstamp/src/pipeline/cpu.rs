@@ -1,4 +1,4 @@
-//! The CPU backends: a block's sites are found once, then sorted into its chunks.
+//! The CPU backends. Each block has one scene, from which its chunks are painted.
 
 use std::{
     cell::Cell,
@@ -7,13 +7,10 @@ use std::{
 
 use map_format::{Cells, DenseMap, GridBox, Region};
 use rayon::prelude::*;
-use struct_ground::Patch;
-use struct_place::{Placement, Placer, Rules};
-use struct_prune::{LayoutCache, Query, Site, Survey};
-use terrain_field::Terrain;
+use struct_prune::Query;
 
 use super::{Job, Report};
-use crate::{Error, World};
+use crate::{Error, World, scene::Scene};
 
 /// The side of a block, in grid units. Wider blocks repeat less of their neighbours' planning.
 const BLOCK_WIDTH: u32 = 512;
@@ -22,84 +19,30 @@ const BLOCKS_FOR_A_THREAD: u128 = 16;
 
 thread_local! {
     // Taken while in use, since a sink or a terrain may start another call on this thread.
-    static PLACER: Cell<Option<(Rules, Placer)>> = const { Cell::new(None) };
     static MAP: Cell<Option<DenseMap>> = const { Cell::new(None) };
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Cpu<'a> {
-    world: &'a World,
-    terrain: &'a dyn Terrain,
-    reference: bool,
+pub(super) struct Cpu<'a> {
+    pub(super) world: &'a World,
+    pub(super) reference: bool,
 }
 
 impl<'a> Cpu<'a> {
-    pub(crate) fn new(world: &'a World, reference: bool) -> Result<Self, Error> {
-        let terrain = if reference { world.reference_terrain()? } else { world.terrain()? };
-        Ok(Self { world, terrain, reference })
-    }
-
-    pub(crate) fn find(&self, query: &Query) -> Result<Survey, Error> {
-        // The reference takes nothing from the backends that it checks.
-        let own = self.reference.then(LayoutCache::default);
-        let cache = own.as_ref().unwrap_or(self.world.layouts());
-        Ok(self.world.pruner().survey(self.terrain, cache, query)?)
-    }
-
-    /// Generates one chunk from a survey that covers it.
-    pub(crate) fn fill(&self, map: &mut DenseMap, survey: &Survey) {
-        self.terrain.fill(map);
-        self.patch(survey, map.region()).shape(map);
-        let bounds = map.region().bounds();
-        self.place_sites(map, survey, survey.sites().iter().filter(|s| s.reach().meets(bounds)));
-    }
-
-    /// The shape of the ground in a region that the survey covers.
-    fn patch<'s>(&'s self, survey: &'s Survey, region: Region) -> Patch<'s> {
-        let shaped = self.world.shaped(self.terrain, survey);
-        if self.reference { shaped.reference() } else { shaped }.patch(region)
-    }
-
-    /// `sites` are those of the survey that reach the map.
-    fn place_sites<'s>(
-        &self,
-        map: &mut DenseMap,
-        survey: &Survey,
-        sites: impl Iterator<Item = &'s Site> + Clone,
-    ) {
-        let tiles = self.world.tiles(survey, sites.clone(), self.terrain, map.region());
-        self.place(map, self.world.placements(sites, &tiles));
-    }
-
-    /// Places with this thread's placer, whose buffer is reused.
-    pub(crate) fn place<'p>(
-        &self,
-        map: &mut DenseMap,
-        placements: impl Iterator<Item = Placement<'p>>,
-    ) {
-        let rules = self.world.rules();
+    pub(super) fn scene(&self, query: &Query) -> Result<Scene<'a>, Error> {
         if self.reference {
-            return Placer::reference(rules).place(map, placements);
+            Scene::reference(self.world, query)
+        } else {
+            Scene::new(self.world, query)
         }
-        let kept = PLACER.take().filter(|(kept, _)| *kept == rules);
-        let mut placer = kept.map_or_else(|| Placer::new(rules), |(_, placer)| placer);
-        placer.place(map, placements);
-        PLACER.set(Some((rules, placer)));
     }
 
     /// Does a job of one chunk in the caller's map.
-    pub(super) fn one(&self, job: &Job, map: &mut DenseMap, filled: bool) -> Result<Report, Error> {
+    pub(super) fn one(&self, job: &Job, map: &mut DenseMap) -> Result<Report, Error> {
         let (start, bounds) = (Instant::now(), job.region.bounds());
-        let survey = self.find(&job.query(bounds))?;
-        let found = Instant::now();
-        if !filled {
-            self.terrain.fill(map);
-        }
-        let terrain = found.elapsed();
-        self.patch(&survey, job.region).shape(map);
-        self.place_sites(map, &survey, survey.sites().iter());
-        let (structures, total) =
-            (job.owned(bounds, survey.sites().iter().map(Site::reach)), start.elapsed());
+        let scene = self.scene(&job.query(bounds))?;
+        let terrain = scene.painter(job.region).paint(map, job.base, scene.standing().iter());
+        let (structures, total) = (job.owned_in(bounds, &scene), start.elapsed());
         Ok(Report { chunks: 1, structures, stages: Some([terrain, total - terrain]), total })
     }
 
@@ -120,69 +63,42 @@ impl<'a> Cpu<'a> {
     /// Its report holds the time of all threads together.
     fn block(&self, job: &Job, block: Region, threads: u32) -> Result<Report, Error> {
         let start = Instant::now();
-        let survey = self.find(&job.query(block.bounds()).with_parallel(threads > 1))?;
-        let sites = survey.sites();
+        let scene = self.scene(&job.query(block.bounds()).with_parallel(threads > 1))?;
         let cells = Cells::new(block.bounds(), job.span.get());
-        // Most sites reach one or two chunks.
-        let room = 2 * sites.len() / cells.total();
-        let mut bins: Vec<_> = (0..cells.total()).map(|_| Vec::with_capacity(room)).collect();
-        for site in sites {
-            cells.for_each_in(site.reach(), |cell| bins[cell].push(site));
-        }
+        let standing = scene.by_chunk(&cells);
         let found = Report {
-            structures: job.owned(block.bounds(), sites.iter().map(Site::reach)),
+            structures: job.owned_in(block.bounds(), &scene),
             stages: Some([Duration::ZERO, start.elapsed() * threads]),
             ..Report::default()
         };
 
-        // A column stays on one thread, where its chunks share the terrain's work.
+        // A stack stays on one thread, where its chunks share the terrain's work.
         let chunks: Vec<_> = block.chunks(job.span).collect();
         let column_of = |chunk: &Region| (chunk.first().x, chunk.first().z);
-        let columns: Vec<_> = chunks.chunk_by(|a, b| column_of(a) == column_of(b)).collect();
-        let column = |chunks: &[Region]| {
-            // Where nothing shapes the ground, reading the clock would cost more than the patch.
-            let start = (!survey.pads().is_empty()).then(Instant::now);
+        let stacks: Vec<_> = chunks.chunk_by(|a, b| column_of(a) == column_of(b)).collect();
+        let paint = |chunks: &[Region]| {
+            let (mut start, mut times) = (Instant::now(), [Duration::ZERO; 2]);
             let stack = chunks.iter().map(|chunk| chunk.bounds()).reduce(GridBox::union);
-            let patch =
-                self.patch(&survey, stack.and_then(|stack| block.clipped(stack)).unwrap_or(block));
-            let stages = start.map(|start| [Duration::ZERO, start.elapsed()]);
-            let shaped = Report { stages, ..Report::default() };
-            chunks.iter().try_fold(shaped, |sum, &chunk| {
-                let sites = &bins[cells.index(chunk.first())];
-                Ok(sum.plus(self.chunk(job, chunk, &survey, &patch, sites)?))
-            })
+            let painter =
+                scene.painter(stack.and_then(|stack| block.clipped(stack)).unwrap_or(block));
+            for (index, &chunk) in chunks.iter().enumerate() {
+                if index > 0 {
+                    // The sink's time is no stage's.
+                    start = Instant::now();
+                }
+                let mut map = DenseMap::aligned(chunk, MAP.take())?;
+                let own = standing[cells.index(chunk.first())].iter().copied();
+                let terrain = painter.paint(&mut map, job.base, own);
+                times = [times[0] + terrain, times[1] + (start.elapsed() - terrain)];
+                (job.sink)(chunk, map.words());
+                MAP.set(Some(map));
+            }
+            Ok(Report { chunks: chunks.len() as u64, stages: Some(times), ..Report::default() })
         };
         if threads == 1 {
-            return columns
-                .into_iter()
-                .try_fold(found, |sum, chunks| Ok(sum.plus(column(chunks)?)));
+            return stacks.into_iter().try_fold(found, |sum, chunks| Ok(sum.plus(paint(chunks)?)));
         }
-        let reports = columns.into_par_iter().with_max_len(1).map(column);
+        let reports = stacks.into_par_iter().with_max_len(1).map(paint);
         Ok(found.plus(reports.try_reduce(Report::default, |a, b| Ok::<_, Error>(a.plus(b)))?))
-    }
-
-    fn chunk(
-        &self,
-        job: &Job,
-        chunk: Region,
-        survey: &Survey,
-        patch: &Patch,
-        sites: &[&Site],
-    ) -> Result<Report, Error> {
-        let start = Instant::now();
-        let mut map = DenseMap::aligned(chunk, MAP.take())?;
-        match job.base {
-            Some(base) => base(&mut map),
-            None => self.terrain.fill(&mut map),
-        }
-        let filled = Instant::now();
-        patch.shape(&mut map);
-        if !sites.is_empty() {
-            self.place_sites(&mut map, survey, sites.iter().copied());
-        }
-        let stages = Some([filled - start, filled.elapsed()]);
-        (job.sink)(chunk, map.words());
-        MAP.set(Some(map));
-        Ok(Report { chunks: 1, stages, ..Report::default() })
     }
 }

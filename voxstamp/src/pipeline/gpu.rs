@@ -2,29 +2,30 @@
 
 use gpu_runtime::GpuPipeline;
 use map_format::{Batch, DenseMap, GridBox, MapPool};
-use rayon::prelude::*;
-use struct_ground::Pads;
-use struct_prune::{Query, Site, Survey};
+use struct_prune::Query;
 
-use super::{Cpu, Job, Report};
-use crate::{Error, World};
+use super::{Job, Report};
+use crate::{
+    Error, World,
+    scene::{Base, Scene},
+};
 
 /// The samples along a block that the CPU fills for the GPU to place into.
 const FILLED_SIDE: u32 = 128;
 
-pub(super) fn find(
-    world: &World,
+pub(super) fn scene<'a>(
+    world: &'a World,
     pipeline: &mut GpuPipeline,
     query: &Query,
-) -> Result<Survey, Error> {
+) -> Result<Scene<'a>, Error> {
     match world.is_sited_on_gpu() {
-        true => Ok(pipeline.find(query)?.into()),
-        false => Cpu::new(world, false)?.find(query),
+        true => Ok(Scene::of(world, pipeline.find(query)?.into())),
+        false => Scene::new(world, query),
     }
 }
 
 pub(super) fn run(world: &World, pipeline: &mut GpuPipeline, job: &Job) -> Result<Report, Error> {
-    if !world.has_wgsl_terrain() || job.base.is_some() {
+    if !world.has_wgsl_terrain() || !matches!(job.base, Base::Terrain) {
         return place(world, pipeline, job);
     }
     let batches = job.blocks(Batch::MAX_SIDE).1.flat_map(|block| {
@@ -51,26 +52,11 @@ fn place(world: &World, pipeline: &mut GpuPipeline, job: &Job) -> Result<Report,
     let side = FILLED_SIDE / (job.span.get() >> job.region.lod().level());
     let blocks = job.blocks(side.clamp(1, Batch::MAX_SIDE)).1;
     for block in blocks.flat_map(|block| job.thinned(world.pruner(), block)) {
-        let survey = find(world, pipeline, &job.query(block.bounds()).with_parallel(true))?;
-        let sites = survey.sites();
+        let scene = scene(world, pipeline, &job.query(block.bounds()).with_parallel(true))?;
         let maps = block.chunks(job.span).map(|chunk| pool.take(chunk));
         let mut maps = maps.collect::<Result<Vec<DenseMap>, _>>()?;
-        match job.base {
-            Some(base) => maps.par_iter_mut().for_each(base),
-            None => world.terrain().map(|t| maps.par_iter_mut().for_each(|map| t.fill(map)))?,
-        }
-        let mut tiles = Vec::new();
-        if let Ok(terrain) = world.terrain() {
-            if !world.has_wgsl_terrain() {
-                maps.par_iter_mut().for_each(|map| world.shaped(terrain, &survey).shape(map));
-            }
-            let of_chunk = |map: &DenseMap| world.tiles(&survey, sites, terrain, map.region());
-            tiles.par_extend(maps.par_iter().flat_map_iter(of_chunk));
-        }
-        let placements: Vec<_> = world.placements(sites, &tiles).collect();
-        let pads = if world.has_wgsl_terrain() { survey.pads() } else { &Pads::default() };
-        pipeline.shape_and_place(job.span.get(), &mut maps, pads, &placements)?;
-        report.structures += job.owned(block.bounds(), sites.iter().map(Site::reach));
+        scene.paint_on(pipeline, job.span.get(), &mut maps, job.base)?;
+        report.structures += job.owned_in(block.bounds(), &scene);
         for map in maps {
             (job.sink)(map.region(), map.words());
             report.chunks += 1;

@@ -10,14 +10,14 @@ mod report;
 use std::{fmt, num::NonZeroU32, time::Instant};
 
 use map_format::{Batch, DenseMap, GridBox, GridPos, Region, UVec3, Word};
-use struct_prune::{Query, Survey};
+use struct_prune::{Query, Standing};
 
-use self::bands::Bands;
-pub(crate) use self::cpu::Cpu;
 pub use self::report::Report;
+use self::{bands::Bands, cpu::Cpu};
 use crate::{
     Error, Instance, World,
     error::{SMALLER, within},
+    scene::{Base, Scene},
 };
 
 /// Above this many candidates, a block is halved and a coarse chunk narrowed, so that sites stay few.
@@ -50,8 +50,7 @@ struct Job<'a> {
     /// The side of a chunk, in grid units.
     span: NonZeroU32,
     min_size: u32,
-    /// Gives a chunk's base terrain, in place of the world's.
-    base: Option<&'a (dyn Fn(&mut DenseMap) + Sync)>,
+    base: Base<'a>,
     sink: &'a (dyn Fn(Region, &[Word]) + Sync),
 }
 
@@ -67,6 +66,10 @@ impl Job<'_> {
             reach.contains(lowest) && part.contains(lowest)
         };
         sites.filter(owns).count() as u64
+    }
+
+    fn owned_in(&self, part: GridBox, scene: &Scene) -> u64 {
+        self.owned(part, scene.standing().iter().map(Standing::reach))
     }
 }
 
@@ -157,16 +160,11 @@ impl Pipeline {
     /// The structures whose box, foundation or clearance meets `area`, by layer and then by anchor.
     pub fn instances(&mut self, area: GridBox) -> Result<Vec<Instance>, Error> {
         let query = Query::new(area).with_min_size(self.min_size).with_parallel(true);
-        let survey = self.find(&query)?;
-        Ok(self.world.instances_of(&survey, survey.sites()))
-    }
-
-    fn find(&mut self, query: &Query) -> Result<Survey, Error> {
         #[cfg(feature = "gpu")]
         if let Backend::Gpu(pipeline) = &mut self.backend {
-            return gpu::find(&self.world, pipeline, query);
+            return Ok(gpu::scene(&self.world, pipeline, &query)?.instances());
         }
-        self.cpu()?.find(query)
+        Ok(self.cpu().scene(&query)?.instances())
     }
 
     /// The side of a chunk at a region's detail level, in grid units.
@@ -187,7 +185,7 @@ impl Pipeline {
 
     fn job(&self, region: Region) -> Job<'static> {
         let (first, span) = (region.first(), self.span(region));
-        Job { region, first, span, min_size: self.min_size, base: None, sink: &|_, _| {} }
+        Job { region, first, span, min_size: self.min_size, base: Base::Terrain, sink: &|_, _| {} }
     }
 
     /// Writes one part of a request that starts at `first`. With `filled`, the map holds its base terrain.
@@ -200,13 +198,15 @@ impl Pipeline {
         let job = Job { first, ..self.job(map.region()) };
         let is_one_chunk = job.region.bounds().size().max_element() <= job.span.get();
         if is_one_chunk && matches!(self.backend, Backend::Tuned) {
-            let report = self.cpu()?.one(&job, map, filled)?;
+            let report = self
+                .cpu()
+                .one(&Job { base: if filled { Base::InMap } else { Base::Terrain }, ..job }, map)?;
             self.progress.iter().for_each(|progress| progress(map.words().len() as u64));
             return Ok(report);
         }
         let bands = Bands::new(map, job.span);
         let read = |chunk: &mut DenseMap| bands.read(chunk);
-        let base = filled.then_some(&read as &(dyn Fn(&mut DenseMap) + Sync));
+        let base = if filled { Base::From(&read) } else { Base::Terrain };
         self.run(Job { base, sink: &|chunk, words| bands.write(chunk, words), ..job })
     }
 
@@ -220,13 +220,13 @@ impl Pipeline {
         let report = match &mut self.backend {
             #[cfg(feature = "gpu")]
             Backend::Gpu(pipeline) => gpu::run(&self.world, pipeline, &job)?,
-            _ => self.cpu()?.run(&job)?,
+            _ => self.cpu().run(&job)?,
         };
         Ok(Report { total: start.elapsed(), ..report })
     }
 
-    fn cpu(&self) -> Result<Cpu<'_>, Error> {
-        Cpu::new(&self.world, matches!(self.backend, Backend::Reference))
+    fn cpu(&self) -> Cpu<'_> {
+        Cpu { world: &self.world, reference: matches!(self.backend, Backend::Reference) }
     }
 }
 

@@ -1,10 +1,13 @@
-//! The streamer's one call into the CPU pipeline.
+//! The streamer's one call into the CPU's painter.
 
 use map_format::{DenseMap, GridBox};
 use struct_place::PlacedMarker;
 use struct_prune::Query;
 
-use crate::{Error, Instance, World, pipeline::Cpu};
+use crate::{
+    Error, Instance, World,
+    scene::{Base, Scene},
+};
 
 pub(super) type Markers = Vec<(Instance, PlacedMarker)>;
 
@@ -12,11 +15,10 @@ pub(super) type Markers = Vec<(Instance, PlacedMarker)>;
 pub(super) fn generate(world: &World, maps: &mut [DenseMap]) -> Result<Vec<Markers>, Error> {
     let boxes = maps.iter().map(|map| map.region().bounds());
     let Some(bounds) = boxes.reduce(GridBox::union) else { return Ok(Vec::new()) };
-    let cpu = Cpu::new(world, false)?;
-    let survey = cpu.find(&Query::new(bounds))?;
+    let scene = Scene::new(world, &Query::new(bounds))?;
     let fill = |map: &mut DenseMap| {
-        cpu.fill(map, &survey);
-        world.markers_of(&survey, map.region().bounds())
+        scene.paint(map, Base::Terrain);
+        scene.markers(map.region().bounds())
     };
     Ok(maps.iter_mut().map(fill).collect())
 }

@@ -4,12 +4,13 @@ use map_format::{Iso, Material, Materials};
 use struct_assemble::Assembly;
 use struct_model::Structure;
 use struct_place::{Blend, Prefab, Rules};
-use struct_prune::{Choice, Key, Layer, LayoutCache, PruneError, Pruner};
+use struct_prune::{Choice, Key, Layer, PruneError, Pruner, SurveyCache};
 use terrain_field::{Flat, FlatBuilder, Noise, NoiseBuilder, Terrain, TerrainError, WgslTerrain};
 
 use super::{
     Content, Terrains, World,
     assembled::{Draft, Home, check_all},
+    brushes::{Brush, Brushes, with_all_turns},
     materials::{Pins, TerrainMaterials},
 };
 use crate::{DefinitionError, Error, Lock, Version, error::top, file::Source};
@@ -51,7 +52,7 @@ impl WorldBuilder {
             pins: Pins::default(),
             structures: Vec::new(),
             assemblies: Vec::new(),
-            layout_cache: LayoutCache::DEFAULT_BYTES,
+            layout_cache: SurveyCache::DEFAULT_BYTES,
             layers: Vec::new(),
             source: None,
             warnings: Vec::new(),
@@ -155,8 +156,8 @@ impl WorldBuilder {
         self.with_assembly_from(name, assembly, Home::Elsewhere)
     }
 
-    /// Bounds the memory in which the world keeps the layouts of its assemblies. It changes no voxel.
-    /// The default is 64 MiB.
+    /// Bounds the memory in which the world keeps the layouts of its assemblies, and the ground around
+    /// recent chunks. It changes no voxel. The default is 64 MiB.
     #[must_use]
     pub fn with_layout_cache(self, bytes: usize) -> Self {
         Self { layout_cache: bytes, ..self }
@@ -214,7 +215,10 @@ impl WorldBuilder {
         let terrain = TerrainMaterials { table: terrains.materials(), palette };
         let assemblies = check_all(&self.assemblies, &self.structures, &terrain.table, iso)?;
         let swatches = assemblies.iter().flat_map(|assembly| &assembly.swatches);
-        let all: Vec<_> = self.structures.iter().chain(swatches).cloned().collect();
+        let turned = |(name, own): &(String, Structure)| {
+            (name.clone(), with_all_turns(name, own, &self.layers))
+        };
+        let all: Vec<_> = self.structures.iter().map(turned).chain(swatches.cloned()).collect();
         let (mut materials, rules) =
             self.pins.complete(&terrain, &all, self.rules, self.version)?;
 
@@ -239,26 +243,25 @@ impl WorldBuilder {
                        add its Rust twin with `with_terrain`";
             return Err(DefinitionError::new(top("structures").field(name), why));
         }
-        let variants = |(name, structure): (&str, &Structure)| {
-            Prefab::variants(structure, &mut materials, iso)
-                .map_err(|error| DefinitionError::new(top("structures").field(name), error))
-        };
-        let prefabs = pruner.structures().map(variants).collect::<Result<_, _>>()?;
-        let mut composers = Vec::new();
-        for (index, assembly) in (self.structures.len()..).zip(&assemblies) {
-            composers.resize(index, None);
-            composers.push(Some(assembly.composer(&mut materials, rules)?));
+        let mut brushes = Vec::new();
+        for (name, structure) in &all[..self.structures.len()] {
+            let variants = Prefab::variants(structure, &mut materials, iso)
+                .map_err(|error| DefinitionError::new(top("structures").field(name), error))?;
+            brushes.push(Brush::Stamps(variants));
+        }
+        for assembly in &assemblies {
+            brushes.push(Brush::Pieces(assembly.composer(&mut materials, rules.plain())?));
         }
         Ok(Content {
             seed: self.seed,
             version: self.version,
             terrains,
             pruner: Arc::new(pruner),
-            prefabs,
-            composers,
-            layouts: Arc::new(LayoutCache::new(self.layout_cache)),
+            brushes: Brushes::new(brushes),
+            cache: Arc::new(SurveyCache::new(self.layout_cache)),
             materials,
             rules,
+            copied_rules: Default::default(),
             warnings: Arc::default(),
             given: Arc::new(super::identity::Given::new(self.assemblies, self.pins.priorities)),
         })

@@ -113,7 +113,7 @@ fn samples(world: &World) -> Hash {
 
 /// Every rule, even one so rare that no sample shows it.
 fn rules(world: &World) -> Hash {
-    let (pruner, blend) = (world.pruner(), world.rules().blend());
+    let (pruner, blend) = (world.pruner(), world.shared_rules().plain().blend());
     let structures: BTreeMap<_, _> = pruner.structures().collect();
     let Given { assemblies, priorities } = &*world.0.given;
     let general = (world.version(), world.iso(), blend, pruner.layers(), structures);

@@ -10,7 +10,7 @@ use struct_compose::{Composer, Tile};
 use struct_ground::{Pads, Shaped};
 use struct_model::{Orientation, Structure};
 use struct_place::{PlacedMarker, Placement};
-use struct_prune::Site;
+use struct_prune::{Site, Standing};
 
 use crate::World;
 
@@ -18,93 +18,97 @@ use crate::World;
 #[derive(Clone)]
 pub struct Instance {
     world: World,
-    site: Site,
-    grown: Option<Arc<Grown>>,
+    standing: Standing,
+    /// Only an instance of pieces has this.
+    composed: Option<Arc<Composed>>,
 }
 
-/// What an instance of pieces has besides its site.
-struct Grown {
-    layout: Arc<PieceLayout>,
-    /// Made when its placements are first asked for.
+/// What an instance of pieces works out when it is first needed, and its clones share.
+#[derive(Default)]
+struct Composed {
     tiles: OnceLock<Vec<Tile>>,
-    /// Those under its draped pieces, found when they are first needed.
+    /// Those under its draped pieces.
     pads: OnceLock<Pads>,
 }
 
 impl Instance {
-    pub(super) fn new(world: &World, site: Site, layout: Option<Arc<PieceLayout>>) -> Self {
-        let grown = |layout| Grown { layout, tiles: OnceLock::new(), pads: OnceLock::new() };
-        let grown = layout.map(grown).map(Arc::new);
-        Self { world: world.clone(), site, grown }
+    pub(super) fn new(world: &World, standing: Standing) -> Self {
+        let composed = standing.layout().map(|_| Arc::default());
+        Self { world: world.clone(), standing, composed }
     }
 
-    /// For an instance of pieces: those, what makes their voxels, and the terrain that they drape over.
+    fn site(&self) -> &Site {
+        self.standing.site()
+    }
+
+    /// For an instance of pieces: what makes their voxels, the pieces, and the ground that they drape over.
     /// `pads` are those of the place that the caller will ask about, if it has them.
     fn assembled<'a>(
         &'a self,
         pads: Option<&'a Pads>,
-    ) -> Option<(&'a Grown, &'a Composer, Shaped<'a>)> {
-        let (grown, world) = (self.grown.as_deref()?, &self.world);
-        let terrain = world.terrain().ok()?;
+    ) -> Option<(&'a Composer, &'a PieceLayout, Shaped<'a>)> {
+        let (composed, world) = (self.composed.as_deref()?, &self.world);
+        let ((composer, layout), terrain) =
+            (world.brushes().pieces(&self.standing)?, world.terrain().ok()?);
         let find = || {
-            let drapes = grown.layout.pieces().iter().any(|placed| placed.piece().drapes());
+            let drapes = layout.pieces().iter().any(|placed| placed.piece().drapes());
             // It fails only where the ground is too crowded to generate at all.
             let pads =
-                drapes.then(|| world.pruner().pads(terrain, world.layouts(), self.reach()).ok());
+                drapes.then(|| world.pruner().pads(terrain, world.cache(), self.reach()).ok());
             pads.flatten().unwrap_or_default()
         };
-        let pads = pads.unwrap_or_else(|| grown.pads.get_or_init(find));
-        Some((grown, world.composer(&self.site)?, Shaped::new(terrain, pads, world.iso())))
+        let pads = pads.unwrap_or_else(|| composed.pads.get_or_init(find));
+        Some((composer, layout, Shaped::new(terrain, pads, world.iso())))
     }
 
     pub(super) fn definition(&self) -> &Structure {
-        self.world.pruner().structure(self.site.structure()).expect("the world found this site").1
+        self.world.pruner().structure(self.site().structure()).expect("the world found this site").1
     }
 
     /// A number that a game can save. It depends only on the seed, the layer's name, the origin and, in a
     /// [fair](crate::Choice::Fair) layer, the structure's name.
     pub fn id(&self) -> u64 {
-        self.site.id()
+        self.site().id()
     }
 
     /// The name of its structure.
     pub fn structure(&self) -> &str {
-        self.world.pruner().structure(self.site.structure()).expect("the world found this site").0
+        self.world.pruner().structure(self.site().structure()).expect("the world found this site").0
     }
 
     /// The name of its layer.
     pub fn layer(&self) -> &str {
-        self.world.pruner().layers()[self.site.layer()].name()
+        self.world.pruner().layers()[self.site().layer()].name()
     }
 
     /// The index of its stamp among the structure's variants.
     pub fn variant(&self) -> usize {
-        self.site.variant()
+        self.site().variant()
     }
 
     /// How the stamp is turned.
     pub fn orientation(&self) -> Orientation {
-        self.site.orientation()
+        self.site().orientation()
     }
 
     /// Where the stamp's anchor lies.
     pub fn anchor(&self) -> GridPos {
-        self.site.anchor()
+        self.site().anchor()
     }
 
     /// The turned stamp's box, or the smallest around the boxes of all its pieces.
     pub fn bounds(&self) -> GridBox {
-        self.grown.as_ref().map_or(self.site.bounds(), |grown| grown.layout.bounds())
+        self.standing.layout().map_or(self.site().bounds(), |layout| layout.bounds())
     }
 
     /// The box with its foundation and clearance.
     pub fn reach(&self) -> GridBox {
-        self.site.reach()
+        self.site().reach()
     }
 
     /// Its pieces, the start first and a parent before its children. A single stamp has none.
     pub fn pieces(&self) -> &[PlacedPiece] {
-        self.grown.as_ref().map_or(&[], |grown| grown.layout.pieces())
+        self.standing.layout().map_or(&[], |layout| layout.pieces())
     }
 
     /// The height at which a cut opens the most of its floor area, for a look inside.
@@ -131,14 +135,15 @@ impl Instance {
         self.markers_in(GridBox::from_corners(IVec3::MIN, IVec3::MAX), None)
     }
 
-    pub(super) fn markers_in<'a>(
+    pub(crate) fn markers_in<'a>(
         &'a self,
         area: GridBox,
         pads: Option<&'a Pads>,
     ) -> impl Iterator<Item = PlacedMarker> + 'a {
-        let of_stamp = self.world.placement(&self.site).into_iter().flat_map(|p| p.markers());
-        let of_pieces = self.assembled(pads).map(|(grown, composer, terrain)| {
-            composer.markers(&grown.layout, &terrain, area.intersection(self.reach()))
+        let of_stamp =
+            self.world.brushes().placement(&self.standing).into_iter().flat_map(|p| p.markers());
+        let of_pieces = self.assembled(pads).map(|(composer, layout, terrain)| {
+            composer.markers(layout, &terrain, area.intersection(self.reach()))
         });
         of_stamp
             .filter(move |marker| area.contains(marker.at()))
@@ -148,16 +153,21 @@ impl Instance {
     /// What a [`Placer`](struct_place::Placer) needs to write it into a buffer: one for a stamp, and for
     /// pieces one for each 32³ tile in which they have voxels. The instance keeps those from then on.
     pub fn placements(&self) -> impl Iterator<Item = Placement<'_>> {
-        let tiles = self.assembled(None).map_or(&[][..], |(grown, composer, terrain)| {
-            grown.tiles.get_or_init(|| composer.compose_all(&grown.layout, &terrain))
+        let tiles = self.composed.as_ref().zip(self.assembled(None));
+        let tiles = tiles.map_or(&[][..], |(composed, (composer, layout, ground))| {
+            composed.tiles.get_or_init(|| composer.compose_all(layout, &ground))
         });
-        self.world.placements([&self.site], tiles)
+        self.world
+            .brushes()
+            .placement(&self.standing)
+            .into_iter()
+            .chain(tiles.iter().map(Tile::placement))
     }
 }
 
 impl PartialEq for Instance {
     fn eq(&self, other: &Self) -> bool {
-        self.site == other.site
+        self.site() == other.site()
     }
 }
 

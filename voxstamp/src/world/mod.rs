@@ -1,30 +1,35 @@
 //! A checked world definition, and the questions that it answers.
 
 pub(crate) mod assembled;
+mod brushes;
 mod builder;
 mod diff;
 pub(crate) mod identity;
 mod instance;
 pub(crate) mod materials;
-mod sites;
-#[cfg(feature = "gpu")]
-mod surveyor;
 
-use std::{fmt, path::Path, sync::Arc};
+use std::{
+    fmt,
+    path::Path,
+    sync::{Arc, OnceLock},
+};
 
 use chunk_hash::ChunkTable;
 use map_format::{DenseMap, GridBox, GridPos, Iso, Materials, Region};
-use struct_compose::Composer;
-use struct_place::{PlacedMarker, Prefab, Rules};
-use struct_prune::{LayerReport, LayoutCache, Pruner, Query, Site, Survey};
+use struct_place::{PlacedMarker, Placer, Rules, SharedRules};
+use struct_prune::{LayerReport, Pruner, Query, Standing, SurveyCache};
 use terrain_field::{Held, Terrain, WgslTerrain};
 
+use self::brushes::Brushes;
 pub use self::{
     builder::WorldBuilder,
     diff::{Diff, MovedMaterial, StructureDiff},
     instance::Instance,
 };
-use crate::{DefinitionError, Error, Pipeline, Version, WorldFile, pipeline::Cpu};
+use crate::{
+    DefinitionError, Error, Pipeline, Version, WorldFile,
+    scene::{Base, Scene},
+};
 
 /// An endless world. Every voxel depends only on the definition and its position.
 ///
@@ -38,13 +43,12 @@ struct Content {
     version: Version,
     terrains: Terrains,
     pruner: Arc<Pruner>,
-    /// The variants of each structure.
-    prefabs: Vec<Vec<Prefab>>,
-    /// By the index of their structures. A world without pieces has none.
-    composers: Vec<Option<Arc<Composer>>>,
-    layouts: Arc<LayoutCache>,
+    brushes: Brushes,
+    cache: Arc<SurveyCache>,
     materials: Materials,
-    rules: Rules,
+    rules: SharedRules,
+    /// Made only if [`World::rules`] is called, since they are never freed.
+    copied_rules: OnceLock<Rules>,
     warnings: Arc<[DefinitionError]>,
     /// The parts of the definition that nothing above keeps as they were given.
     given: Arc<identity::Given>,
@@ -88,7 +92,7 @@ impl World {
 
     /// The markers that lie in `area`, each with its instance. Boxes that do not overlap share none.
     pub fn markers(&self, area: GridBox) -> Result<Vec<(Instance, PlacedMarker)>, Error> {
-        Ok(self.markers_of(&Cpu::new(self, false)?.find(&Query::new(area))?, area))
+        Ok(Scene::new(self, &Query::new(area))?.markers(area))
     }
 
     /// The instance of a structure whose anchor is nearest to `near`, at most `radius` away.
@@ -100,8 +104,14 @@ impl World {
         near: impl Into<GridPos>,
         radius: u32,
     ) -> Result<Option<Instance>, Error> {
-        let site = self.pruner().locate(self.terrain()?, structure, near.into(), radius)?;
-        site.map(|site| self.instance(site)).transpose()
+        let found = self.pruner().search(
+            self.terrain()?,
+            (structure, None),
+            near.into(),
+            radius,
+            &mut |_| {},
+        )?;
+        Ok(found.map(|(found, _)| self.instance(found)))
     }
 
     /// Like [`World::locate`], for the nearest anchor of a piece of this name. It gives the instance, and
@@ -113,16 +123,16 @@ impl World {
         near: impl Into<GridPos>,
         radius: u32,
     ) -> Result<Option<(Instance, usize)>, Error> {
-        let (terrain, near) = (self.terrain()?, near.into());
-        let found = self.pruner().locate_piece(terrain, structure, piece, near, radius)?;
-        found.map(|(site, index)| Ok((self.instance(site)?, index))).transpose()
+        let wanted = (structure, Some(piece));
+        let found =
+            self.pruner().search(self.terrain()?, wanted, near.into(), radius, &mut |_| {})?;
+        Ok(found.map(|(found, index)| (self.instance(found), index)))
     }
 
-    /// The instance of a site that [the pruner](World::pruner) found.
+    /// The instance of something that [the pruner](World::pruner) found.
     #[doc(hidden)]
-    pub fn instance(&self, site: Site) -> Result<Instance, Error> {
-        let layout = self.pruner().layout(self.terrain()?, self.layouts(), &site);
-        Ok(Instance::new(self, site, layout))
+    pub fn instance(&self, standing: Standing) -> Instance {
+        Instance::new(self, standing)
     }
 
     /// The largest radius, up to 16,384, that [`World::locate`] exhausts within a few seconds.
@@ -142,30 +152,20 @@ impl World {
     /// [`TerrainError::Missing`](terrain_field::TerrainError::Missing) names the chunks that it lacked.
     pub fn instances_from(&self, base: &ChunkTable, area: GridBox) -> Result<Vec<Instance>, Error> {
         let held = Held::new(base, self.terrain()?).with_iso(self.iso());
-        let survey = held.read(|terrain| self.survey_held(terrain, area))??;
-        Ok(self.instances_of(&survey, survey.sites()))
+        held.read(|terrain| Ok(Scene::held(self, terrain, area)?.instances()))?
     }
 
     /// Places the [instances judged on held chunks](World::instances_from) into a map of base terrain.
     pub fn place_from(&self, base: &ChunkTable, map: &mut DenseMap) -> Result<(), Error> {
-        let (held, region) = (Held::new(base, self.terrain()?).with_iso(self.iso()), map.region());
-        let (survey, tiles, shaped) = held.read(|terrain| {
-            let survey = self.survey_held(terrain, region.bounds())?;
-            let tiles = self.tiles(&survey, survey.sites(), terrain, region);
-            // A copy, since the map must stay as it was if a chunk is missing. The reference reads no
-            // column that a pad does not reach.
-            let mut shaped = (!survey.pads().is_empty()).then(|| map.clone());
-            shaped.iter_mut().for_each(|map| self.shaped(terrain, &survey).reference().shape(map));
-            Ok::<_, Error>((survey, tiles, shaped))
+        let held = Held::new(base, self.terrain()?).with_iso(self.iso());
+        // A copy, since the map must stay as it was if a chunk is missing.
+        let mut painted = map.clone();
+        let area = map.region().bounds();
+        held.read(|terrain| {
+            Scene::held(self, terrain, area).map(|scene| scene.paint(&mut painted, Base::InMap))
         })??;
-        shaped.into_iter().for_each(|shaped| *map = shaped);
-        Cpu::new(self, false)?.place(map, self.placements(survey.sites(), &tiles));
+        map.words_mut().copy_from_slice(painted.words());
         Ok(())
-    }
-
-    /// Held chunks may be missing or edited, so their layouts must stay out of the world's cache.
-    fn survey_held(&self, terrain: &dyn Terrain, area: GridBox) -> Result<Survey, Error> {
-        Ok(self.pruner().survey(terrain, &LayoutCache::default(), &Query::new(area))?)
     }
 
     /// The same terrain and material ids, with no layers.
@@ -173,8 +173,8 @@ impl World {
     pub fn without_structures(&self) -> Self {
         let pruner = Pruner::builder(self.seed()).with_iso(self.iso()).build();
         let pruner = Arc::new(pruner.expect("an empty definition is valid"));
-        let (prefabs, composers) = Default::default();
-        Self(Arc::new(Content { pruner, prefabs, composers, ..Content::clone(&self.0) }))
+        let (brushes, cache) = (Brushes::default(), Arc::new(SurveyCache::new(0)));
+        Self(Arc::new(Content { pruner, brushes, cache, ..Content::clone(&self.0) }))
     }
 
     /// The world's kernels and tables on a device, for [`gpu_runtime`]'s own calls.
@@ -183,10 +183,11 @@ impl World {
     pub fn gpu_pipeline(&self, gpu: &crate::Gpu) -> Result<gpu_runtime::GpuPipeline, Error> {
         let mut builder = gpu_runtime::GpuPipeline::builder(gpu)
             .with_pruner(self.0.pruner.clone())
-            .with_prefabs(self.0.prefabs.iter().flatten().cloned())
-            .with_rules(self.rules());
+            .with_prefabs(self.0.brushes.resident(self.pruner(), self.iso()))
+            .with_shared_rules(self.0.rules.clone());
         if self.pruner().sited_on_cpu().is_some() {
-            builder = builder.with_surveyor(surveyor::OnCpu::new(self)?);
+            let terrain = self.0.terrains.rust.clone().ok_or(Error::NeedsRustTerrain)?;
+            builder = builder.with_surveyor(crate::scene::Scenes::new(self, terrain));
         }
         Ok(self.0.terrains.wgsl.iter().cloned().fold(builder, |b, t| b.with_terrain(t)).build()?)
     }
@@ -213,7 +214,7 @@ impl World {
 
     /// The solid amount from which a voxel is solid.
     pub fn iso(&self) -> Iso {
-        self.0.rules.iso()
+        self.0.rules.plain().iso()
     }
 
     /// The base terrain, unless it exists only in WGSL.
@@ -226,17 +227,35 @@ impl World {
         &self.0.pruner
     }
 
-    /// The rules of placing, for a [`Placer`](struct_place::Placer) of your own.
+    /// A placer that writes this world's [placements](Instance::placements) into maps of your own.
+    pub fn placer(&self) -> Placer {
+        let mut placer = Placer::new(Rules::new());
+        placer.set_rules(&self.0.rules);
+        placer
+    }
+
+    /// The rules of placing, for a [`Placer`] of your own.
+    ///
+    /// They can be copied freely, so their order of materials stays in memory until the process ends, at
+    /// 8 bytes a material. A program that loads many different worlds should use [`World::placer`].
     pub fn rules(&self) -> Rules {
-        self.0.rules
+        *self.0.copied_rules.get_or_init(|| self.0.rules.immortal())
+    }
+
+    pub(crate) fn shared_rules(&self) -> &SharedRules {
+        &self.0.rules
+    }
+
+    pub(crate) fn brushes(&self) -> &Brushes {
+        &self.0.brushes
     }
 
     pub(crate) fn reference_terrain(&self) -> Result<&dyn Terrain, Error> {
         self.0.terrains.reference.as_deref().map_or_else(|| self.terrain(), Ok)
     }
 
-    pub(crate) fn layouts(&self) -> &LayoutCache {
-        &self.0.layouts
+    pub(crate) fn cache(&self) -> &SurveyCache {
+        &self.0.cache
     }
 
     /// Whether the GPU can fill and shape the terrain.

@@ -9,6 +9,7 @@ mod device;
 mod disk;
 mod far;
 mod faults;
+mod fixed;
 mod frozen;
 mod ground;
 mod inside;
@@ -17,6 +18,7 @@ mod kernel;
 mod kit;
 mod land;
 mod law;
+mod limits;
 #[cfg(feature = "gpu")]
 mod lookup;
 mod materials;

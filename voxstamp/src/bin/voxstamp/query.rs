@@ -87,13 +87,13 @@ impl Locate {
         let wanted = (name.as_str(), self.piece.as_deref());
         let found =
             world.pruner().search(world.terrain()?, wanted, near, radius, &mut search_bar(radius));
-        let Some((site, index)) = found.map_err(Error::from)? else {
+        let Some((found, index)) = found.map_err(Error::from)? else {
             if self.json {
                 json::print(&Value::Null)?;
             }
             return Err(Failure::NoneFound(self.why_none(&world, radius)?));
         };
-        let instance = world.instance(site)?;
+        let instance = world.instance(found);
         let piece = self.piece.as_ref().map(|_| &instance.pieces()[index]);
         if self.json {
             let mut object = json::instance(&instance);
@@ -207,14 +207,20 @@ fn describe(world: &World, structure: &str, rule: Rule) -> String {
         (Rule::Check(index), Some((_, structure))) => {
             format!("{rule} ({})", structure.checks()[index])
         }
-        (Rule::Tier, _) => format!("{rule} (the origin is for structures of another size)"),
-        (Rule::Taken, _) => format!("{rule} (by another entry)"),
-        (Rule::Snap, _) => format!("{rule} (no such surface within `search`)"),
-        (Rule::Start, _) => format!("{rule} (the start pool gave no piece)"),
-        (Rule::Fit, _) => format!("{rule} (the terrain does not suit the start piece)"),
-        (Rule::Caps, _) => format!("{rule} (the start piece has no room for them)"),
-        (Rule::Count, _) => format!("{rule} (no try met every `count`)"),
-        (Rule::Pieces, _) => format!("{rule} (no try grew enough of them)"),
+        (
+            Rule::Tier
+            | Rule::Taken
+            | Rule::Snap
+            | Rule::Ground
+            | Rule::Start
+            | Rule::Fit
+            | Rule::Caps
+            | Rule::Count
+            | Rule::Pieces,
+            _,
+        ) => {
+            format!("{rule} ({})", rule.meaning())
+        }
         _ => rule.to_string(),
     }
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use map_format::{Material, Materials};
 use struct_model::Structure;
-use struct_place::Rules;
+use struct_place::{Rules, SharedRules};
 
 use self::names::Names;
 use crate::{DefinitionError, Lock, Version};
@@ -50,11 +50,11 @@ impl Pins {
         structures: &[(String, Structure)],
         rules: Rules,
         version: Version,
-    ) -> Result<(Materials, Rules), DefinitionError> {
+    ) -> Result<(Materials, SharedRules), DefinitionError> {
         let names = Names::new(self, terrain.own(), structures)?;
         let mut table = self.number(&names, terrain, structures)?;
         let rules = rules.with_water(table.id("water").unwrap_or(Material::AIR));
-        let rules = self.rank(rules, version, &names, &table, terrain.own())?;
+        let rules = self.rank(rules.into(), version, &names, &table, terrain.own())?;
         // Saved chunks may still hold the materials that have gone, so the table keeps their names.
         for (name, id) in self.lock.iter() {
             if table.id(name).is_none() {

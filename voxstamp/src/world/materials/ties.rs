@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use map_format::Materials;
-use struct_place::Rules;
+use struct_place::SharedRules;
 
 use super::{Pins, names::Names};
 use crate::{DefinitionError, Version, error::top};
@@ -12,12 +12,12 @@ impl Pins {
     /// Gives the rules an order of materials, unless the ids alone decide.
     pub(super) fn rank(
         &self,
-        rules: Rules,
+        rules: SharedRules,
         version: Version,
         names: &Names,
         table: &Materials,
         terrain: &Materials,
-    ) -> Result<Rules, DefinitionError> {
+    ) -> Result<SharedRules, DefinitionError> {
         for name in self.priorities.keys() {
             names.check(top("materials").field(name), name)?;
         }

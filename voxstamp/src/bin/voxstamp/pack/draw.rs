@@ -2,7 +2,7 @@
 
 use voxstamp::{
     DenseMap, Entry, Fixed, Flat, GridBox, IVec3, Layer, Lod, Materials, Region, World,
-    struct_pack::Realm, struct_place::Placer,
+    struct_pack::Realm,
 };
 
 use super::{Catalog, VERSION, open};
@@ -41,7 +41,7 @@ pub(crate) fn draw(catalog: &Catalog, seed: u64) -> Result<(DenseMap, Materials)
         world.generate(region)?
     } else {
         let mut map = DenseMap::new(region)?;
-        Placer::new(world.rules()).place(&mut map, instance.placements());
+        world.placer().place(&mut map, instance.placements());
         map
     };
     Ok((map, world.materials().clone()))

@@ -1,0 +1,100 @@
+//! The part that the stages share: from layers' origins to the sites that stand, each layer by itself.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use map_format::GridBox;
+use rayon::prelude::*;
+use struct_plan::Span;
+
+use super::{
+    Need, Needs, Standing, Surveyor,
+    findings::Verdict,
+    neighbours::{keep_distances, keep_spacing},
+};
+use crate::{
+    PruneError, Site,
+    judge::{Judge, sift},
+    limits,
+    rulebook::tables::Task,
+};
+
+/// Candidates that one thread takes at a time.
+const PIECE: u32 = 256;
+
+impl Surveyor<'_> {
+    /// The fate of the needed sites on the base terrain, as if nothing shaped it.
+    pub(crate) fn on_base(&self, needs: Needs) -> Result<Vec<Verdict>, PruneError> {
+        let mut verdicts = self.spaced(Judge::on_base(self.book, self.terrain), needs, |_| true)?;
+        self.book.order.iter().for_each(|&layer| keep_distances(self.book, layer, &mut verdicts));
+        Ok(verdicts)
+    }
+
+    /// For each layer, the fate of its needed sites before `avoid` and `near`. It adds the sites of other
+    /// layers that those two rules will ask about. A layer that is not `wanted` gets none.
+    pub(super) fn spaced(
+        &self,
+        judge: Judge,
+        needs: Needs,
+        wanted: impl Fn(usize) -> bool,
+    ) -> Result<Vec<Verdict>, PruneError> {
+        let mut verdicts: Vec<_> = self.book.plans.iter().map(|_| Verdict::default()).collect();
+        let (pieces, mut outcome) = (AtomicUsize::new(0), Ok(()));
+        self.book.for_each_need(needs, |layer, need| {
+            if outcome.is_err() || !wanted(layer) {
+                return None;
+            }
+            let verdict = self.layer(judge, layer, need, &pieces);
+            verdicts[layer] = verdict.map_err(|error| outcome = Err(error)).ok()?;
+            self.book.plans[layer].relations.first()?;
+            verdicts[layer].kept.iter().map(Standing::reach).reduce(GridBox::union)
+        });
+        outcome.map(|()| verdicts)
+    }
+
+    fn layer(
+        &self,
+        judge: Judge,
+        layer: usize,
+        need: Need,
+        pieces: &AtomicUsize,
+    ) -> Result<Verdict, PruneError> {
+        let (task, spacing) = (self.book.task(layer, need), self.book.layers[layer].spacing);
+        let slots = self.book.slots(task);
+        self.estimate(task, slots, need, limits::PIECES as u128)?;
+        let sites = self.sites(judge, task, slots)?;
+        let mut verdict = match self.book.plans[layer].seeds {
+            Some(_) => self.grow(sites, need.area, spacing, pieces)?,
+            None => Verdict {
+                kept: sites.into_iter().map(Standing::stamp).collect(),
+                dropped: Vec::new(),
+            },
+        };
+        spacing.into_iter().for_each(|spacing| keep_spacing(&mut verdict, spacing, need.area));
+        Ok(verdict)
+    }
+
+    /// The task's sites that pass their own rules.
+    fn sites(&self, judge: Judge, task: Task, slots: u128) -> Result<Vec<Site>, PruneError> {
+        let total = AtomicUsize::new(0);
+        let extend = |mut sites: Vec<Site>, span: Span| {
+            let before = sites.len();
+            sift(judge, &task, span, &mut sites);
+            let found = sites.len() - before;
+            let total = found + total.fetch_add(found, Ordering::Relaxed);
+            if total > limits::GRACE * limits::SITES {
+                Err(PruneError::TooManySites)
+            } else {
+                Ok(sites)
+            }
+        };
+        let spans = self.book.spans(task);
+        if !self.parallel || slots <= PIECE.into() {
+            return spans.flat_map(|span| span.split(1 << 20)).try_fold(Vec::new(), extend);
+        }
+        let piece = ((slots / 256) as u32).clamp(PIECE, 1 << 20);
+        let pieces: Vec<_> = spans.flat_map(|span| span.split(piece)).collect();
+        let parts: Result<Vec<_>, _> =
+            pieces.into_par_iter().with_max_len(1).map(|span| extend(Vec::new(), span)).collect();
+        Ok(parts?.concat())
+    }
+}

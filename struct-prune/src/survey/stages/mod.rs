@@ -1,0 +1,9 @@
+//! The stages of a survey, in order.
+
+mod buildings;
+mod ground;
+mod rest;
+
+use super::Stage;
+
+pub(super) const STAGES: [&dyn Stage; 3] = [&buildings::Buildings, &ground::Ground, &rest::Rest];
