@@ -57,6 +57,18 @@ struct Mark {
 // What each column of a crowded bin carries from one round to the next.
 @group(0) @binding(SLOT_PULLS) var<storage, read_write> pulls: array<Pull>;
 
+// A terrain's data lies in textures, since some kernels have no storage buffer to spare.
+@group(0) @binding(SLOT_LASTING_DATA) var terrain_lasting_sheet: texture_2d<u32>;
+@group(0) @binding(SLOT_BATCH_DATA) var terrain_batch_sheet: texture_2d<u32>;
+
+fn terrain_data(index: u32) -> u32 {
+    return textureLoad(terrain_lasting_sheet, vec2(index % TERRAIN_SHEET_WIDTH, index / TERRAIN_SHEET_WIDTH), 0).x;
+}
+
+fn terrain_batch_data(index: u32) -> u32 {
+    return textureLoad(terrain_batch_sheet, vec2(index % TERRAIN_SHEET_WIDTH, index / TERRAIN_SHEET_WIDTH), 0).x;
+}
+
 fn site_count() -> u32 {
     return min(atomicLoad(&state.sites) + batch.given, batch.capacity);
 }

@@ -26,6 +26,8 @@ const SLOT_BINS: u32 = 23;
 const SLOT_BIN_PADS: u32 = 24;
 const SLOT_PADS: u32 = 25;
 const SLOT_PULLS: u32 = 26;
+const SLOT_LASTING_DATA: u32 = 27;
+const SLOT_BATCH_DATA: u32 = 28;
 const GROUP: u32 = 64;
 const BLOCK: u32 = 256;
 const MAX_TURNS: u32 = 16;
@@ -36,6 +38,7 @@ const MAX_SLICES: u32 = 2048;
 const TREE_LEVELS: u32 = 4;
 const TREE_SITES: u32 = 4096;
 const TREE_NODES: u32 = 4681;
+const TERRAIN_SHEET_WIDTH: u32 = 4096;
 struct BatchRow {
     rules: RulesRow,
     min: vec3<i32>,

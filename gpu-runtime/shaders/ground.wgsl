@@ -3,6 +3,7 @@
 // The base terrain around a column's top.
 struct GroundProbe {
     column: Column,
+    is_waterside: bool,
     surface: GroundSurface,
     // The word above the top.
     over: u32,
@@ -17,6 +18,7 @@ fn ground_probe(at: vec2<i32>) -> GroundProbe {
     let iso = batch.rules.iso;
     var found: GroundProbe;
     found.column = terrain_column(at);
+    found.is_waterside = terrain_is_waterside(profile);
     let top = ground_cut(found.column.soil);
     var material = 0u;
     // One loop takes every word, since each call would be another copy of the terrain.
@@ -118,7 +120,7 @@ fn shape_ground(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_
     if end < bin.end {
         pulls[carried] = pull;
     }
-    if first < bin.buries && bin.buries <= end {
+    if first < bin.buries && bin.buries <= end && !found.is_waterside {
         level_pillar(pillar, &found, pull);
     }
     // Rock never rises from level ground, where it would stand in a building.

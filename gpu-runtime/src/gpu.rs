@@ -28,7 +28,7 @@ pub fn source(terrain: &WgslTerrain) -> String {
         struct_place::gpu::WGSL,
         terrain_field::gpu::WGSL,
         OWN,
-        terrain.defaults(),
+        &terrain.defaults(),
         terrain.source(),
     ]
     .concat()
@@ -48,6 +48,7 @@ pub fn declarations() -> String {
         .constant("TREE_LEVELS", layout::TREE_LEVELS)
         .constant("TREE_SITES", layout::TREE_SITES)
         .constant("TREE_NODES", layout::TREE_NODES)
+        .constant("TERRAIN_SHEET_WIDTH", crate::sheet::WIDTH)
         .layout::<BatchRow>()
         .layout::<DispatchRow>()
         .layout::<Node>()

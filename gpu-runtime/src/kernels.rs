@@ -119,18 +119,24 @@ fn reflect(source: &str, own: usize) -> Result<HashMap<String, Entry>, GpuError>
 }
 
 fn binding(global: &naga::GlobalVariable) -> Option<wgpu::BindGroupLayoutEntry> {
-    let ty = match global.space {
-        AddressSpace::Storage { access } => {
-            wgpu::BufferBindingType::Storage { read_only: !access.contains(StorageAccess::STORE) }
-        }
-        _ => wgpu::BufferBindingType::Uniform,
-    };
     let binding = global.binding?.binding;
     let has_dynamic_offset = binding == Slot::Dispatch as u32;
+    let buffer = |ty| wgpu::BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None };
+    let ty = match global.space {
+        AddressSpace::Storage { access } => buffer(wgpu::BufferBindingType::Storage {
+            read_only: !access.contains(StorageAccess::STORE),
+        }),
+        AddressSpace::Handle => wgpu::BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Uint,
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        },
+        _ => buffer(wgpu::BufferBindingType::Uniform),
+    };
     Some(wgpu::BindGroupLayoutEntry {
         binding,
         visibility: wgpu::ShaderStages::COMPUTE,
-        ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None },
+        ty,
         count: None,
     })
 }

@@ -61,6 +61,7 @@ slots! {
     Origins = "ORIGINS", Sites = "SITES", Marks = "MARKS", Nodes = "NODES", Starts = "STARTS",
     Indirect = "INDIRECT", Placements = "PLACEMENTS", Keys = "KEYS", Words = "WORDS",
     Directory = "DIRECTORY", Bins = "BINS", BinPads = "BIN_PADS", Pads = "PADS", Pulls = "PULLS",
+    LastingData = "LASTING_DATA", BatchData = "BATCH_DATA",
 }
 
 wgsl_struct! {

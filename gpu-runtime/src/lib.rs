@@ -20,6 +20,7 @@ mod record;
 mod resident;
 mod room;
 mod run;
+mod sheet;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -31,6 +32,8 @@ pub use faults::Faults;
 #[doc(hidden)]
 pub use given::Surveyor;
 pub use job::{Readback, Stage};
+#[doc(hidden)]
+pub use pipeline::can_site;
 pub use pipeline::{GpuPipeline, GpuPipelineBuilder};
 pub use resident::{Landed, ResidentMap};
 /// The version of wgpu whose device and queue this crate takes.

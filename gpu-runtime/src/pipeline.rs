@@ -2,7 +2,7 @@ use std::{fmt, sync::Arc};
 
 use struct_place::{Prefab, Rules, SharedRules, gpu::Catalog};
 use struct_prune::Pruner;
-use terrain_field::WgslTerrain;
+use terrain_field::{WgslTerrain, gpu::TerrainData};
 
 use crate::{
     Gpu, GpuError, Surveyor,
@@ -14,6 +14,7 @@ use crate::{
     passes::SEAL_KERNEL,
     prefabs,
     room::Needs,
+    sheet,
     steps::{Costs, Outline, TERRAIN_KERNELS},
 };
 
@@ -29,6 +30,10 @@ pub struct GpuPipeline {
     pub(crate) gpu: Gpu,
     shared: Arc<Module>,
     pub(crate) terrain: Option<Arc<Module>>,
+    /// The terrain's data, and the part of it that stays on the device.
+    pub(crate) data: Option<(Arc<dyn TerrainData>, wgpu::TextureView)>,
+    /// Whether the kernels can find the sites of these layers on this terrain.
+    pub(crate) can_site: bool,
     pub(crate) pruner: Option<Arc<Pruner>>,
     pub(crate) surveyor: Option<Arc<dyn Surveyor>>,
     pub(crate) catalog: Catalog,
@@ -98,10 +103,18 @@ impl GpuPipelineBuilder {
         let catalog = prefabs::upload(&gpu, &mut buffers, rules, &prefabs)?;
         pruner.iter().try_for_each(|p| upload_pruner(&gpu, &mut buffers, p, &prefabs))?;
         terrain.iter().try_for_each(|terrain| upload_terrain(&gpu, &mut buffers, terrain))?;
+        let data = terrain.as_ref().and_then(WgslTerrain::data);
+        let data =
+            data.map(|data| sheet::upload(&gpu, data.lasting()).map(|sheet| (data.clone(), sheet)));
         let pipeline = GpuPipeline {
+            data: data.transpose()?,
+            can_site: pruner.as_deref().is_none_or(|pruner| can_site(pruner, terrain.as_ref())),
+            costs: Costs {
+                query: terrain.as_ref().map_or(1, WgslTerrain::cost),
+                ..pruner.as_deref().map(Costs::of).unwrap_or_default()
+            },
             shared: gpu.cache.module(&gpu, &WgslTerrain::new(NO_TERRAIN))?,
             terrain: terrain.map(|terrain| gpu.cache.module(&gpu, &terrain)).transpose()?,
-            costs: pruner.as_deref().map(Costs::of).unwrap_or_default(),
             needs: Needs::new(&gpu),
             gpu,
             pruner,
@@ -115,6 +128,13 @@ impl GpuPipelineBuilder {
         pipeline.needed_kernels().try_for_each(|name| pipeline.kernel(name).map(drop))?;
         Ok(pipeline)
     }
+}
+
+/// Whether the kernels can find the sites of some layers. Otherwise a [`Surveyor`] must.
+#[doc(hidden)]
+pub fn can_site(pruner: &Pruner, terrain: Option<&WgslTerrain>) -> bool {
+    pruner.sited_on_cpu().is_none()
+        && (pruner.layers().is_empty() || terrain.is_none_or(WgslTerrain::suits_siting))
 }
 
 fn upload_pruner(
@@ -181,7 +201,9 @@ impl GpuPipeline {
     }
 
     fn needed_kernels(&self) -> impl Iterator<Item = &'static str> {
-        let finds = |pruner: &&Pruner| self.terrain.is_some() && pruner.sited_on_cpu().is_none();
+        let finds = |pruner: &&Pruner| {
+            self.terrain.is_some() && self.can_site && !pruner.layers().is_empty()
+        };
         let pruner = self.pruner.as_deref().filter(finds);
         let fullest = Outline {
             finds: pruner.is_some(),

@@ -24,6 +24,7 @@ use crate::{
     passes::{Passes, SEAL_KERNEL},
     record::{Bound, Prepared, Transfer},
     room::Room,
+    sheet,
     steps::{Extent, Outline},
 };
 
@@ -124,9 +125,13 @@ impl GpuPipeline {
             _ => transfers.push(self.transfer(Slot::Words, word_bytes)),
         }
         let end = TIMES_END + transfers.iter().map(|transfer| transfer.bytes).sum::<u64>();
-        let frame = self.frame(&params, end)?;
+        let chunks = request.batch().map_or(&[][..], Batch::chunks);
+        let sheet =
+            self.data.as_ref().map(|(data, _)| sheet::upload(&self.gpu, data.for_batch(chunks)));
+        let (sheet, frame) = (sheet.transpose()?, self.frame(&params, end)?);
         let kernels = steps.iter().map(|step| step.kernel).chain([SEAL_KERNEL]);
-        let kernels = kernels.map(|name| self.bind(name, &params, &frame.params, request.target()));
+        let bind = |name| self.bind(name, &params, &frame.params, request.target(), sheet.as_ref());
+        let kernels = kernels.map(bind);
         let kernels = kernels.collect::<Result<_, _>>()?;
         // On a lost device every call above gave something invalid, and reported nothing.
         self.gpu.check()?;
@@ -159,7 +164,7 @@ impl GpuPipeline {
         match (request, &self.pruner, query) {
             (Request::Plan(span), ..) => work.spans.push((0, span)),
             _ if given.is_some() => row.given = given.map_or(0, Given::placements),
-            (_, Some(pruner), _) if pruner.sited_on_cpu().is_some() => {
+            _ if !self.can_site => {
                 return Err(GpuError::Mismatch(
                     "these layers are sited on the CPU; take the pipeline from voxstamp's \
                      `World::gpu_pipeline`, or find their sites there and call `place`",
@@ -236,13 +241,14 @@ impl GpuPipeline {
         })
     }
 
-    /// Binds the buffers that a kernel uses. `tables` holds `params`.
+    /// Binds the buffers that a kernel uses. `tables` holds `params`, and `sheet` the terrain's data for the batch.
     fn bind(
         &self,
         name: &'static str,
         params: &Params,
         tables: &wgpu::Buffer,
         target: Option<Target>,
+        sheet: Option<&wgpu::TextureView>,
     ) -> Result<Bound, GpuError> {
         let resource = |slot| match (slot, params.section(slot), target) {
             (_, Some(range), _) => {
@@ -254,6 +260,12 @@ impl GpuPipeline {
             }
             (Slot::Words, _, Some(target)) => target.words.as_entire_binding(),
             (Slot::Directory, _, Some(target)) => target.directory.as_entire_binding(),
+            (Slot::LastingData, ..) if let Some((_, lasting)) = &self.data => {
+                wgpu::BindingResource::TextureView(lasting)
+            }
+            (Slot::BatchData, ..) if let Some(sheet) = sheet => {
+                wgpu::BindingResource::TextureView(sheet)
+            }
             _ => self.buffer(slot).as_entire_binding(),
         };
         let kernel = self.kernel(name)?;

@@ -83,6 +83,8 @@ pub(crate) struct Extent {
 pub(crate) struct Costs {
     pub(crate) origin: u32,
     pub(crate) foot: u32,
+    /// What one query of this terrain costs, in usual ones.
+    pub(crate) query: u32,
 }
 
 impl Costs {
@@ -92,7 +94,11 @@ impl Costs {
         let depth =
             structures().filter_map(|structure| Some(structure.foundation()?.depth())).max();
         // A column of a footprint that is tested whole costs two queries.
-        Self { origin: struct_prune::gpu::origin_queries(pruner), foot: 2 + depth.unwrap_or(0) }
+        Self {
+            origin: struct_prune::gpu::origin_queries(pruner),
+            foot: 2 + depth.unwrap_or(0),
+            query: 1,
+        }
     }
 }
 
@@ -103,6 +109,7 @@ impl Outline {
         let (tiles, columns) = (room.sites / GROUP, stacks * stack_groups);
         // A terrain without a profile is queried for each voxel.
         let column_slice = slice(MAX_QUERIES, GROUP * height);
+        let queries = MAX_QUERIES / costs.query.max(1);
         let mut steps = Steps { list: Vec::new(), stage: Stage::Find, room };
         if self.plans {
             steps.cut("plan_origins", origin_groups, slice(MAX_QUERIES, GROUP));
@@ -130,10 +137,10 @@ impl Outline {
         }
         steps.stage = Stage::Terrain;
         if self.fills {
-            steps.cut("fill_terrain", columns, column_slice);
+            steps.cut("fill_terrain", columns, slice(queries, GROUP * height));
         }
         for (round, &groups) in (0..).zip(&self.shaping) {
-            let slice = slice(MAX_QUERIES, GROUP * SHAPING_QUERIES);
+            let slice = slice(queries, GROUP * SHAPING_QUERIES);
             steps.cut("shape_ground", groups, slice).round = round;
         }
         // Structures that replace the terrain read it as they are painted.

@@ -81,7 +81,9 @@ impl Change {
     pub(crate) fn new(column: Column, old: Surface, over: Word, pull: &Pull) -> Option<Self> {
         let (new, all) = (old.pulled(pull), LAYERS as u32);
         let seal = if pull.level().is_some() { all } else { all - all * EVEN / pull.total() };
-        if seal <= 1 && (new.top, new.fraction) == (old.top, old.fraction) {
+        if column.is_waterside()
+            || (seal <= 1 && (new.top, new.fraction) == (old.top, old.fraction))
+        {
             return None;
         }
         let (water, open) = match pull.flood {

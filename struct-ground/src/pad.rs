@@ -93,6 +93,8 @@ impl Pad {
         let (min, end) = (self.min - self.blend - 1, self.end + self.blend + 1);
         let wet = columns(terrain, min, end).into_iter().zip(0..);
         let wet = wet.filter(|(column, _)| column.water() > column.soil().max(self.top));
+        // A river or a lake keeps its banks, so it runs into nothing.
+        let wet = wet.filter(|(column, _)| !column.is_waterside());
         let Some((column, index)) = wet.max_by_key(|(column, _)| column.water()) else {
             return self;
         };

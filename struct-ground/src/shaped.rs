@@ -173,6 +173,10 @@ impl Terrain for Shaped<'_> {
         self.base.highest_water()
     }
 
+    fn has_watersides(&self) -> bool {
+        self.base.has_watersides()
+    }
+
     fn is_soil(&self, material: Material) -> bool {
         self.base.is_soil(material)
     }

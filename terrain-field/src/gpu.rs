@@ -1,8 +1,8 @@
 //! Terrain in WGSL.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, fmt, panic::RefUnwindSafe, sync::Arc};
 
-use map_format::{Materials, gpu::Declarations};
+use map_format::{Materials, Region, gpu::Declarations};
 
 /// What a terrain's source can use, after [`map_format::gpu::WGSL`].
 #[doc(hidden)]
@@ -15,6 +15,31 @@ pub fn declarations() -> String {
     let params = Declarations::default().constant("TERRAIN_PARAMS", WgslTerrain::MAX_PARAMS as u32);
     crate::noise::declare(params).finish()
 }
+
+/// Words that a terrain's source reads beside its parameters.
+#[doc(hidden)]
+pub trait TerrainData: fmt::Debug + Send + Sync + RefUnwindSafe {
+    /// What `terrain_data(index)` gives. It is uploaded once.
+    fn lasting(&self) -> Vec<u32>;
+
+    /// What `terrain_batch_data(index)` gives while the kernels work on the columns of these chunks.
+    fn for_batch(&self, chunks: &[Region]) -> Vec<u32>;
+}
+
+/// Equal only to its own clones.
+#[derive(Clone, Debug)]
+struct Data {
+    words: Arc<dyn TerrainData>,
+    differs_by_batch: bool,
+}
+
+impl PartialEq for Data {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.words, &other.words)
+    }
+}
+
+impl Eq for Data {}
 
 /// A terrain's WGSL source and parameters.
 ///
@@ -34,6 +59,9 @@ pub struct WgslTerrain {
     source: Cow<'static, str>,
     params: Vec<[u32; 4]>,
     has_profile: bool,
+    has_waterside: bool,
+    data: Option<Data>,
+    passes: u32,
     materials: Materials,
     biomes: Vec<String>,
 }
@@ -41,11 +69,21 @@ pub struct WgslTerrain {
 impl WgslTerrain {
     /// The most parameters.
     pub const MAX_PARAMS: usize = 256;
+    /// The passes of loops in one query that the kernels allow for.
+    const USUAL_PASSES: u32 = 100;
 
     /// A terrain with this source.
     pub fn new(source: impl Into<Cow<'static, str>>) -> Self {
-        let (source, materials) = (source.into(), Materials::new());
-        Self { source, params: Vec::new(), has_profile: false, materials, biomes: Vec::new() }
+        Self {
+            source: source.into(),
+            params: Vec::new(),
+            has_profile: false,
+            has_waterside: false,
+            data: None,
+            passes: 0,
+            materials: Materials::new(),
+            biomes: Vec::new(),
+        }
     }
 
     /// Sets what the source reads as `terrain_params[i]`, a `vec4<u32>`.
@@ -65,6 +103,46 @@ impl WgslTerrain {
     #[must_use]
     pub fn with_profile(self) -> Self {
         Self { has_profile: true, ..self }
+    }
+
+    /// Declares that the source has `fn terrain_is_waterside(profile: TerrainProfile) -> bool`, the twin of
+    /// [`Column::is_waterside`](crate::Column::is_waterside).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_waterside(self) -> Self {
+        Self { has_waterside: true, ..self }
+    }
+
+    /// Gives the source data to read. Data that differs by batch covers only the batch's own columns.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_data(self, words: Arc<dyn TerrainData>, differs_by_batch: bool) -> Self {
+        Self { data: Some(Data { words, differs_by_batch }), ..self }
+    }
+
+    /// Declares the most passes of loops in one query.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_passes(self, passes: u32) -> Self {
+        Self { passes, ..self }
+    }
+
+    /// The data.
+    #[doc(hidden)]
+    pub fn data(&self) -> Option<&Arc<dyn TerrainData>> {
+        self.data.as_ref().map(|data| &data.words)
+    }
+
+    /// How many usual queries one of its own can cost. It is at least 1.
+    #[doc(hidden)]
+    pub fn cost(&self) -> u32 {
+        self.passes.div_ceil(Self::USUAL_PASSES).max(1)
+    }
+
+    /// Whether the kernels can find sites on it. That takes many queries in one invocation, at any column.
+    #[doc(hidden)]
+    pub fn suits_siting(&self) -> bool {
+        self.cost() == 1 && self.data.as_ref().is_none_or(|data| !data.differs_by_batch)
     }
 
     /// Sets the names and colours of its material ids, for a world that has no Rust twin to ask.
@@ -101,7 +179,11 @@ impl WgslTerrain {
 
     /// WGSL for the optional functions that the source leaves out.
     #[doc(hidden)]
-    pub fn defaults(&self) -> &'static str {
-        if self.has_profile { "" } else { include_str!("../shaders/no_profile.wgsl") }
+    pub fn defaults(&self) -> String {
+        let stand_ins = [
+            (self.has_profile, include_str!("../shaders/no_profile.wgsl")),
+            (self.has_waterside, include_str!("../shaders/no_waterside.wgsl")),
+        ];
+        stand_ins.into_iter().filter(|(is_given, _)| !is_given).map(|(_, wgsl)| wgsl).collect()
     }
 }

@@ -89,7 +89,9 @@ impl Terrain for Reader<'_> {
                 break;
             }
         }
-        Column::new(soil.unwrap_or(lowest)).with_rock(rock).with_water(water.unwrap_or(lowest))
+        let column =
+            Column::new(soil.unwrap_or(lowest)).with_rock(rock).with_water(water.unwrap_or(lowest));
+        column.with_waterside(self.has_watersides() && self.held.source.column(x, z).is_waterside())
     }
 
     fn biome(&self, at: GridPos) -> Biome {
@@ -114,6 +116,10 @@ impl Terrain for Reader<'_> {
 
     fn highest_water(&self) -> Option<i32> {
         self.held.source.highest_water()
+    }
+
+    fn has_watersides(&self) -> bool {
+        self.held.source.has_watersides()
     }
 
     fn is_soil(&self, material: Material) -> bool {

@@ -80,6 +80,12 @@ pub trait Terrain: Send + Sync {
         None
     }
 
+    /// Whether any column is a [waterside](Column::is_waterside).
+    #[doc(hidden)]
+    fn has_watersides(&self) -> bool {
+        false
+    }
+
     /// Whether a solid material is soil rather than rock. Only columns read from held chunks need it.
     fn is_soil(&self, _material: Material) -> bool {
         false
@@ -168,12 +174,13 @@ pub struct Column {
     rock: i32,
     soil: i32,
     water: i32,
+    is_waterside: bool,
 }
 
 impl Column {
     /// A dry column of rock whose highest solid voxel is at `top`.
     pub const fn new(top: i32) -> Self {
-        Self { rock: top, soil: top, water: top }
+        Self { rock: top, soil: top, water: top, is_waterside: false }
     }
 
     /// Sets the highest rock voxel, under the soil.
@@ -186,6 +193,20 @@ impl Column {
     #[must_use]
     pub fn with_water(self, water: i32) -> Self {
         Self { water: water.max(self.soil), ..self }
+    }
+
+    /// Sets whether it is a [waterside](Column::is_waterside).
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn with_waterside(self, is_waterside: bool) -> Self {
+        Self { is_waterside, ..self }
+    }
+
+    /// Whether it holds a river or a lake, or is part of a bank. Levelling leaves such a column as it is, so
+    /// that it neither dams the water nor lets it out.
+    #[doc(hidden)]
+    pub const fn is_waterside(self) -> bool {
+        self.is_waterside
     }
 
     /// The highest solid voxel that is not soil.

@@ -31,3 +31,7 @@ struct Gpu;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/far-views.md")]
 struct FarViews;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/land.md")]
+struct Land;

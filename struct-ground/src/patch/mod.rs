@@ -12,7 +12,7 @@ use terrain_field::Column;
 
 use self::{
     pulls::Pulls,
-    strip::{LANES, Land, Strip},
+    strip::{LANES, Land, Strip, WATERSIDE},
 };
 use crate::{
     Pad, Shaped,
@@ -89,6 +89,7 @@ impl<'a> Patch<'a> {
         let lowest = |column: &Column| cut(column.soil()) + 1 - LAYERS as i32;
         let bottoms: Vec<_> = columns.iter().map(lowest).collect();
         let water = |column: &Column| match column.water() > column.soil() {
+            _ if column.is_waterside() => WATERSIDE,
             true => cut(column.water()),
             false => DRY,
         };

@@ -13,6 +13,9 @@ use crate::{
 pub(super) const LANES: usize = 8;
 pub(super) type Lanes = [i32; LANES];
 
+/// Stands for the level of water in a column that stays as it is.
+pub(super) const WATERSIDE: i32 = i32::MAX;
+
 const MATERIAL: i32 = 0x7FFF << 16;
 
 /// The twin of `Surface`.
@@ -26,7 +29,7 @@ pub(super) struct Surfaces<S: Simd> {
 /// The base terrain of a strip's columns.
 pub(super) struct Land<S: Simd> {
     pub(super) old: Surfaces<S>,
-    /// The level of each column's own water, or [`DRY`].
+    /// The level of each column's own water, [`DRY`] or [`WATERSIDE`].
     water: i32x8<S>,
     window: [i32x8<S>; LAYERS + 1],
 }
@@ -122,6 +125,7 @@ impl Strip {
         let fraction = (is_level | old.ramp.simd_eq(BLOCKY)).select(zero + 128, fine & 255);
         let seal = is_level.select(zero + LAYERS as i32, pulls.seal());
         let stays = seal.simd_le(1) & top.simd_eq(old.top) & fraction.simd_eq(old.fraction);
+        let stays = stays | land.water.simd_eq(WATERSIDE);
         let low = stays.select(zero + i32::MAX, old.top.min(top) + (1 - LAYERS as i32));
         let end = stays.select(zero + i32::MIN, old.top.max(top) + (ABOVE + 1));
         let heights = (low.reduce_min(), end.reduce_max());

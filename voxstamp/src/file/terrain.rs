@@ -1,5 +1,7 @@
 //! The `[terrain]` table.
 
+mod formula;
+
 use terrain_field::{Flat, FlatBuilder, Noise, NoiseBuilder};
 
 use super::{
@@ -8,11 +10,15 @@ use super::{
 };
 use crate::WorldBuilder;
 
-pub(super) fn read(world: WorldBuilder, node: &Node, _: &Context) -> Result<WorldBuilder> {
+pub(super) fn read(world: WorldBuilder, node: &Node, context: &Context) -> Result<WorldBuilder> {
     let flat = ("flat", &["height", "soil", "sea_level"][..]);
     let noise = ("noise", &["sea_level", "hills", "mountains", "caves"][..]);
-    let (kind, table) = node.table_of_kind("terrain kind", &[], &[flat, noise])?;
-    if kind == "flat" {
+    let [formula, heightmap] = formula::keys();
+    let kinds = [flat, noise, ("formula", &formula), ("heightmap", &heightmap)];
+    let (kind, table) = node.table_of_kind("terrain kind", &[], &kinds)?;
+    if ["formula", "heightmap"].contains(&kind) {
+        return Ok(world.with_formula_terrain(formula::read(kind, &table, context)?));
+    } else if kind == "flat" {
         let flat = table.set(Flat::builder(), "height", FlatBuilder::with_height)?;
         let flat = table.set(flat, "soil", FlatBuilder::with_soil)?;
         return Ok(world.with_flat_terrain(table.set(

@@ -1,17 +1,19 @@
 use std::{fmt, sync::Arc};
 
-use map_format::{Iso, Material, Materials};
+use map_format::{Iso, Material};
 use struct_assemble::Assembly;
 use struct_model::Structure;
 use struct_place::{Blend, Prefab, Rules};
 use struct_prune::{Choice, Key, Layer, PruneError, Pruner, SurveyCache};
-use terrain_field::{Flat, FlatBuilder, Noise, NoiseBuilder, Terrain, TerrainError, WgslTerrain};
+use terrain_field::{FlatBuilder, NoiseBuilder, Terrain, WgslTerrain};
+use terrain_formula::FormulaBuilder;
 
 use super::{
-    Content, Terrains, World,
+    Content, World,
     assembled::{Draft, Home, check_all},
     brushes::{Brush, Brushes, with_all_turns},
     materials::{Pins, TerrainMaterials},
+    terrains::{TerrainChoice, Terrains},
 };
 use crate::{DefinitionError, Error, Lock, Version, error::top, file::Source};
 
@@ -32,13 +34,6 @@ pub struct WorldBuilder {
     pub(crate) source: Option<Arc<Source>>,
     /// What reading the definition found doubtful, each with its key.
     pub(crate) warnings: Vec<(Key, String)>,
-}
-
-#[derive(Clone)]
-enum TerrainChoice {
-    Flat(FlatBuilder),
-    Noise(NoiseBuilder),
-    Own(Arc<dyn Terrain>),
 }
 
 impl WorldBuilder {
@@ -75,6 +70,12 @@ impl WorldBuilder {
     #[must_use]
     pub fn with_noise_terrain(self, noise: NoiseBuilder) -> Self {
         Self { terrain: Some(TerrainChoice::Noise(noise)), ..self }
+    }
+
+    /// Uses land from formulas and images. It gets the world's seed, iso level and material ids.
+    #[must_use]
+    pub fn with_formula_terrain(self, formula: FormulaBuilder) -> Self {
+        Self { terrain: Some(TerrainChoice::Formula(formula.into())), ..self }
     }
 
     /// Uses a terrain of your own. The ids that its [`Terrain::materials`] names stay as they are, and
@@ -196,14 +197,10 @@ impl WorldBuilder {
 
     fn content(self, warnings: &mut Vec<(Key, String)>) -> Result<Content, DefinitionError> {
         let iso = self.rules.iso();
-        let palette = match &self.terrain {
-            Some(TerrainChoice::Flat(_)) => Some(Flat::palette()),
-            Some(TerrainChoice::Noise(_)) => Some(Noise::palette()),
-            Some(TerrainChoice::Own(_)) => None,
-            None => self.wgsl.is_none().then(Noise::palette),
-        };
+        let choice = self.terrain.or_else(|| self.wgsl.is_none().then(TerrainChoice::default));
+        let palette = choice.as_ref().map(TerrainChoice::palette).transpose()?.flatten();
         let given = palette.as_ref().map(|palette| self.pins.for_terrain(palette)).transpose()?;
-        let terrains = self.terrains(given.unwrap_or_default())?;
+        let terrains = Terrains::new(choice, self.wgsl, self.seed, iso, given.unwrap_or_default())?;
         let defaults = self.version.defaults();
         let mut pruner = Pruner::builder(self.seed)
             .with_iso(iso)
@@ -265,41 +262,6 @@ impl WorldBuilder {
             warnings: Arc::default(),
             given: Arc::new(super::identity::Given::new(self.assemblies, self.pins.priorities)),
         })
-    }
-
-    /// A built-in terrain takes its ids from `materials`.
-    fn terrains(&self, materials: Materials) -> Result<Terrains, DefinitionError> {
-        let fault = |error: TerrainError| match error {
-            TerrainError::OutOfRange { key, .. } => {
-                DefinitionError::new(top("terrain").field(key), error)
-            }
-            _ => DefinitionError::new(top("terrain"), error),
-        };
-        let default = self.wgsl.is_none().then(|| TerrainChoice::Noise(Noise::builder()));
-        let mut terrains = Terrains::default();
-        match self.terrain.clone().or(default) {
-            None => {}
-            Some(TerrainChoice::Own(terrain)) => terrains.rust = Some(terrain),
-            Some(TerrainChoice::Flat(flat)) => {
-                terrains.rust =
-                    Some(Arc::new(flat.with_materials(materials).build().map_err(fault)?));
-            }
-            Some(TerrainChoice::Noise(noise)) => {
-                let noise = noise.with_seed(self.seed).with_iso(self.rules.iso());
-                let noise = noise.with_materials(materials).build().map_err(fault)?;
-                terrains.reference = Some(Arc::new(noise.reference()));
-                terrains.rust = Some(Arc::new(noise));
-            }
-        }
-        terrains.wgsl = self.wgsl.clone().or_else(|| terrains.rust.as_ref()?.wgsl());
-        Ok(terrains)
-    }
-}
-
-impl Terrains {
-    fn materials(&self) -> Materials {
-        let wgsl = || self.wgsl.as_ref().map(|wgsl| wgsl.materials().clone());
-        self.rust.as_ref().map(|rust| rust.materials()).or_else(wgsl).unwrap_or_default()
     }
 }
 

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use map_format::{GridBox, Material, Materials};
 use struct_assemble::{Part, PlacedPiece, Processor};
 use struct_model::{Stamp, Structure, Voxel};
+use terrain_formula::Formula;
 
 use crate::{Error, Instance, World};
 
@@ -21,6 +22,7 @@ use crate::{Error, Instance, World};
 pub struct Diff {
     structures: Vec<StructureDiff>,
     materials: Vec<MovedMaterial>,
+    is_land_changed: bool,
 }
 
 /// What became of one structure's instances. An instance is known by its id and its structure's name.
@@ -52,10 +54,16 @@ impl Diff {
         &self.materials
     }
 
-    /// Whether every instance and every material id stayed. The terrain is not compared.
+    /// Whether either world has [formula land](World::formula_terrain), and the other's is not the same: a
+    /// formula, an image, a biome or a setting differs. This does not depend on the box.
+    pub fn is_land_changed(&self) -> bool {
+        self.is_land_changed
+    }
+
+    /// Whether every instance, every material id and any formula land stayed. Other terrains are not compared.
     pub fn is_empty(&self) -> bool {
         let stayed = |row: &StructureDiff| row.added + row.gone + row.changed == 0;
-        self.materials.is_empty() && self.structures.iter().all(stayed)
+        !self.is_land_changed && self.materials.is_empty() && self.structures.iter().all(stayed)
     }
 }
 
@@ -124,7 +132,13 @@ impl World {
         }
         unmatched.into_keys().for_each(|(_, name)| rows.entry(name).or_default().gone += 1);
         let materials = moved(self.materials(), new.materials());
-        Ok(Diff { structures: rows.into_values().collect(), materials })
+        let [old_land, new_land] =
+            [self, new].map(|world| world.formula_terrain().map(Formula::digest));
+        Ok(Diff {
+            structures: rows.into_values().collect(),
+            materials,
+            is_land_changed: old_land != new_land,
+        })
     }
 }
 

@@ -125,7 +125,9 @@ fn rules(world: &World) -> Hash {
     // The samples cannot see a terrain that exists only in WGSL.
     let wgsl = world.0.terrains.wgsl.as_ref().filter(|_| world.terrain().is_err());
     let wgsl = described(&wgsl.map(|wgsl| (wgsl.source(), wgsl.params())));
-    with_bits(with_bits(hash, sum(rest)), wgsl.bits())
+    let hash = with_bits(with_bits(hash, sum(rest)), wgsl.bits());
+    // Nor can they see one pixel of an image, or a rare biome.
+    world.formula_terrain().map_or(hash, |land| with_bits(hash, land.digest()))
 }
 
 /// The digest of the rules hashes `Debug` text, which a new field changes. So its name holds the digest of

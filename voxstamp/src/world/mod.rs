@@ -7,6 +7,7 @@ mod diff;
 pub(crate) mod identity;
 mod instance;
 pub(crate) mod materials;
+mod terrains;
 
 use std::{
     fmt,
@@ -18,9 +19,10 @@ use chunk_hash::ChunkTable;
 use map_format::{DenseMap, GridBox, GridPos, Iso, Materials, Region};
 use struct_place::{PlacedMarker, Placer, Rules, SharedRules};
 use struct_prune::{LayerReport, Pruner, Query, Standing, SurveyCache};
-use terrain_field::{Held, Terrain, WgslTerrain};
+use terrain_field::{Held, Terrain};
+use terrain_formula::Formula;
 
-use self::brushes::Brushes;
+use self::{brushes::Brushes, terrains::Terrains};
 pub use self::{
     builder::WorldBuilder,
     diff::{Diff, MovedMaterial, StructureDiff},
@@ -52,15 +54,6 @@ struct Content {
     warnings: Arc<[DefinitionError]>,
     /// The parts of the definition that nothing above keeps as they were given.
     given: Arc<identity::Given>,
-}
-
-/// One terrain in each form that it has.
-#[derive(Clone, Default)]
-struct Terrains {
-    rust: Option<Arc<dyn Terrain>>,
-    /// The plain twin of a tuned terrain.
-    reference: Option<Arc<dyn Terrain>>,
-    wgsl: Option<WgslTerrain>,
 }
 
 impl World {
@@ -185,7 +178,7 @@ impl World {
             .with_pruner(self.0.pruner.clone())
             .with_prefabs(self.0.brushes.resident(self.pruner(), self.iso()))
             .with_shared_rules(self.0.rules.clone());
-        if self.pruner().sited_on_cpu().is_some() {
+        if !gpu_runtime::can_site(self.pruner(), self.0.terrains.wgsl.as_ref()) {
             let terrain = self.0.terrains.rust.clone().ok_or(Error::NeedsRustTerrain)?;
             builder = builder.with_surveyor(crate::scene::Scenes::new(self, terrain));
         }
@@ -220,6 +213,11 @@ impl World {
     /// The base terrain, unless it exists only in WGSL.
     pub fn terrain(&self) -> Result<&dyn Terrain, Error> {
         self.0.terrains.rust.as_deref().ok_or(Error::NeedsRustTerrain)
+    }
+
+    /// The base terrain, if it is made from formulas or a heightmap. It can tell the values of its fields.
+    pub fn formula_terrain(&self) -> Option<&Formula> {
+        self.0.terrains.formula.as_ref()
     }
 
     /// The structures and layers.
@@ -267,7 +265,8 @@ impl World {
     /// Whether the GPU can find the sites by itself. Otherwise the CPU does, and hands them over.
     #[cfg(feature = "gpu")]
     pub(crate) fn is_sited_on_gpu(&self) -> bool {
-        self.has_wgsl_terrain() && self.pruner().sited_on_cpu().is_none()
+        self.has_wgsl_terrain()
+            && gpu_runtime::can_site(self.pruner(), self.0.terrains.wgsl.as_ref())
     }
 }
 

@@ -6,6 +6,7 @@
 //! | Other `toml` with layers | The same, as `world.toml` |
 //! | `diff` that starts `# In FILE` | Each `-` line is replaced, wherever it stands, by the `+` lines below it |
 //! | `sh` | Lines that start with `voxstamp` or `cp` are run |
+//! | A table's row that ends in a formula and a picture | The formula is drawn |
 
 use std::{
     fs,
@@ -85,19 +86,36 @@ impl<'a> Reader<'a> {
         match *line.split_whitespace().collect::<Vec<_>>() {
             ["cp", from, to] => self.folder.write(to, self.folder.read(from)),
             ["voxstamp", "verify", ..] if !cfg!(feature = "gpu") => {}
-            ["voxstamp", "preview", ref rest @ ..] => self.preview(&rest.join(" ")),
+            ["voxstamp", "preview", ref rest @ ..] => self.preview(&rest.join(" "), 720),
             ["voxstamp", ref rest @ ..] => _ = self.folder.ok(&rest.join(" ")),
             _ => return,
         }
         self.steps += 1;
     }
 
+    /// Draws the formula of a row that ends ``| `FORMULA` | ![](pictures/NAME) |``.
+    fn formula(&mut self, row: &str) {
+        let Some((rest, name)) = row.split_once("` | ![](pictures/") else { return };
+        let (formula, name) = (rest.rsplit('`').next().unwrap(), name.trim_end_matches(") |"));
+        let keys = match formula.contains("noise3") {
+            true => format!("height = '30'\nhollow = '{formula}'"),
+            false => format!("height = '{formula}'"),
+        };
+        let rings = |index: i32| ((index / 16 * 2 - 15).abs().max((index % 16 * 2 - 15).abs()) / 4 % 2 * 0xFFFF) as u16;
+        self.folder.write("drawn.r16", (0..256).flat_map(|index| rings(index).to_le_bytes()).collect::<Vec<_>>());
+        let image = "{ file = 'drawn.r16', at = [-38, -38], scale = 5, range = [14, 26], fade = 36 }";
+        let world = format!("version = 3\n[terrain]\nkind = 'formula'\nsea_level = -99\nimages.drawn = {image}\n{keys}");
+        self.folder.write("formula.toml", world);
+        self.preview(&format!("formula.toml --min -96,-40,-96 --size 192,96,192 -o {name}"), 240);
+        self.steps += 1;
+    }
+
     /// `cargo xtask pictures` sets the variable, to keep the pictures that the page shows.
-    fn preview(&self, arguments: &str) {
+    fn preview(&self, arguments: &str, width: u32) {
         let name = arguments.rsplit(' ').next().unwrap();
         let is_kept = std::env::var_os("VOXSTAMP_PICTURES").is_some()
             && self.page.contains(&format!("(pictures/{name})"));
-        self.folder.ok(&format!("preview {arguments} --width {}", if is_kept { 720 } else { 64 }));
+        self.folder.ok(&format!("preview {arguments} --width {}", if is_kept { width } else { 64 }));
         if is_kept {
             fs::write(root().join("docs/pictures").join(name), self.folder.read(name)).unwrap();
         }
@@ -118,6 +136,7 @@ fn every_world_file_and_command_works() {
                 _ => {}
             }
         }
+        page.lines().for_each(|row| reader.formula(row));
         steps += reader.steps;
     }
     assert!(steps > 40, "only {steps} steps");

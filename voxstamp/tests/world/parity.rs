@@ -29,6 +29,21 @@ fn terrain() {
 }
 
 #[test]
+fn land() {
+    check(16, 12, 0..u64::MAX, |seed| {
+        let (world, regions) = crate::land::random::world(seed);
+        let mut pipelines = backends(&world);
+        let mut varied = 0;
+        for region in regions {
+            let expected = Pipeline::reference(&world).generate(region).unwrap();
+            pipelines.iter_mut().for_each(|p| assert_same(&p.generate(region).unwrap(), &expected));
+            varied += usize::from(expected.words().iter().any(|word| *word != expected.words()[0]));
+        }
+        varied
+    });
+}
+
+#[test]
 fn plan() {
     check(64, 2000, cases(), |case| {
         let (dice, area) = (&mut Dice::new(case.seed), case.bounds(&case.world()));

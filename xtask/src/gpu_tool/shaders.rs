@@ -4,6 +4,7 @@ use std::{fs, path::PathBuf};
 
 use naga::{back, valid};
 use terrain_field::{Flat, Noise, Terrain};
+use terrain_formula::{Formula, Image, Pixels, Rivers};
 
 use crate::{Result, inlining};
 
@@ -50,12 +51,21 @@ pub(crate) fn check() -> Result {
     if let Some((file, _)) = stale().next() {
         return Err(format!("{} is stale; run `cargo xtask shaders`", file.display()).into());
     }
-    let terrains = [Flat::builder().build()?.wgsl(), Noise::builder().build()?.wgsl()];
+    let terrains =
+        [Flat::builder().build()?.wgsl(), Noise::builder().build()?.wgsl(), formula()?.wgsl()];
     let sources = terrains.iter().flatten().map(gpu_runtime::gpu::source);
     let sources = sources.chain([chunk_hash::gpu::source(0) + LOOKUP_USER]);
     let kernels = sources.map(|source| translate(&source)).sum::<Result<usize>>()?;
     eprintln!("{kernels} kernels are valid, and translate to SPIR-V, MSL, HLSL and GLSL.");
     Ok(())
+}
+
+/// Formula land that uses every part of its WGSL.
+fn formula() -> Result<Formula> {
+    let height = "over(drawn, 9 * noise(90, 2) + ridged(70, 2) / (1 + cells(9)) + warp(eroded(80, 3), distance(0, 0), 0))";
+    let land =
+        Formula::builder(height).with_image("drawn", Image::new(Pixels::new(1, 1, vec![0])?));
+    Ok(land.with_hollow("noise3(40, 2) > slope").with_rivers(Rivers::new()).build()?)
 }
 
 /// Gives the number of kernels.

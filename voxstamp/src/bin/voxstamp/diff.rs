@@ -59,6 +59,7 @@ fn summary(diff: &Diff) -> Value {
     };
     json!({
         "structures": diff.structures().iter().map(structure).collect::<Value>(),
+        "land_changed": diff.is_land_changed(),
         "materials": diff.materials().iter().map(material).collect::<Value>(),
     })
 }
@@ -69,6 +70,12 @@ fn describe(diff: &Diff) -> io::Result<()> {
     for row in diff.structures() {
         let (kept, added, gone, changed) = (row.kept(), row.added(), row.gone(), row.changed());
         writeln!(out, "{kept:>9}{added:>9}{gone:>9}{changed:>9}  {}", row.name())?;
+    }
+    if diff.is_land_changed() {
+        writeln!(
+            out,
+            "The land changed: a formula, an image or a setting of the terrain differs."
+        )?;
     }
     for row in diff.materials() {
         let (name, old) = (row.name(), row.old_id().id());
