@@ -4,10 +4,11 @@ use glam::{DVec2, Vec3};
 
 use super::{
     Chart,
+    colors::ramp,
     ink::{Ink, LETTER, rgb, text_size},
     land::Theme,
     number,
-    relief::{Relief, distinct, ramp},
+    relief::Relief,
     round_number,
     sheet::Sheet,
     sites,
@@ -112,8 +113,8 @@ impl Legend {
         }
         let words =
             |note: &String| note.split(' ').map(|word| (Key::None, word.to_owned())).collect();
-        let keys =
-            [measures(chart, relief, sheet), classes(chart), groups(chart)].map(|row| (row, GAP));
+        let keys = [measures(chart, relief, sheet), classes(chart, relief), groups(chart)]
+            .map(|row| (row, GAP));
         let notes = chart.notes.iter().map(|note| (words(note), LETTER.x));
         let mut at = DVec2::new(low.x, high.y + 12.0);
         for (paragraph, gap) in keys.into_iter().chain(notes).filter(|row| !row.0.is_empty()) {
@@ -147,8 +148,11 @@ fn measures(chart: &Chart, relief: &Relief, sheet: &Sheet) -> Vec<(Key, String)>
     // One voxel may be wider than the room for a bar.
     let bar = (voxels / sheet.scale).min(f64::from(sheet.width));
     let [low, high] = [relief.range.start(), relief.range.end()].map(|&end| f64::from(end));
+    // The ends need no more digits than a tenth of the lines' interval has.
+    let unit = 10f64.powf(f64::from(relief.interval).log10().floor() - 1.0);
+    let short = |end: f64| number((end / unit).round() * unit);
     let range = match &chart.theme {
-        Theme::Values(name) => (Key::Ramp, format!("{name} {} to {}", number(low), number(high))),
+        Theme::Values(name) => (Key::Ramp, format!("{name} {} to {}", short(low), short(high))),
         _ => (Key::None, format!("heights {} to {}", number(low.floor()), number(high.floor()))),
     };
     vec![
@@ -159,7 +163,7 @@ fn measures(chart: &Chart, relief: &Relief, sheet: &Sheet) -> Vec<(Key, String)>
 }
 
 /// Each class with its share of the area.
-fn classes(chart: &Chart) -> Vec<(Key, String)> {
+fn classes(chart: &Chart, relief: &Relief) -> Vec<(Key, String)> {
     let Theme::Classes(names) = &chart.theme else { return Vec::new() };
     let mut counts = vec![0usize; names.len()];
     for cell in &chart.land.cells {
@@ -168,7 +172,7 @@ fn classes(chart: &Chart) -> Vec<(Key, String)> {
     let item = |(index, (name, count)): (usize, (&String, usize))| {
         let percent = 100.0 * count as f64 / chart.land.cells.len() as f64;
         let share = if count > 0 && percent < 1.0 { "<1".into() } else { format!("{percent:.0}") };
-        (Key::Swatch(distinct(index)), format!("{name} {share}%"))
+        (Key::Swatch(relief.classes[index]), format!("{name} {share}%"))
     };
     names.iter().zip(counts).enumerate().map(item).collect()
 }

@@ -3,6 +3,7 @@
 //! It draws from the ground up: `relief`, then `sites`, then `frame`. A new kind of feature is one more
 //! list in [`Chart`], and one more step in [`Chart::render`].
 
+mod colors;
 mod frame;
 mod ink;
 mod land;

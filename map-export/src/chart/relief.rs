@@ -6,6 +6,7 @@ use glam::{DVec2, UVec2, Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::{
+    colors::{WATER, class_colors, gradient, ramp},
     ink::{Ink, from_bytes, rgb, to_bytes},
     land::{Cell, Land, Theme},
     round_number,
@@ -16,38 +17,15 @@ use super::{
 const SUN: Vec3 = Vec3::new(-0.55, -0.55, 0.63);
 /// The voxels by which a shadow's edge falls for each voxel that it goes east and south.
 const SHADOW_FALL: f32 = 0.8;
-/// From the shore to the deep.
-const WATER: [u32; 4] = [0x8fd0d8, 0x4fa3cf, 0x2f74b5, 0x1f4d8f];
-/// From the lowest value to the highest. It gets steadily lighter, so it also reads without its hues.
-const RAMP: [u32; 6] = [0x3b2f6b, 0x35609a, 0x2f9398, 0x68b974, 0xd3cf62, 0xfff3d0];
-/// Colours for classes and sites, of which neighbours differ most.
-const DISTINCT: [u32; 12] = [
-    0xd9534a, 0x3f88c5, 0xf2c14e, 0x59a14f, 0xa571b8, 0xf08c3c, 0x62c4bb, 0xee9fbd, 0x8d6748,
-    0xb5d46a, 0x555f9e, 0xc9c5bd,
-];
 const PALE: Vec3 = rgb(0xe9e2c8);
 const CONTOUR: Vec3 = rgb(0x2b2118);
-
-fn gradient(stops: &[u32], share: f32) -> Vec3 {
-    let at = share.clamp(0.0, 1.0) * (stops.len() - 1) as f32;
-    let low = (at as usize).min(stops.len() - 2);
-    rgb(stops[low]).lerp(rgb(stops[low + 1]), at - low as f32)
-}
-
-pub(super) fn ramp(share: f32) -> Vec3 {
-    gradient(&RAMP, share)
-}
-
-/// After the first twelve come darker ones, and then lighter.
-pub(super) fn distinct(index: usize) -> Vec3 {
-    let color = rgb(DISTINCT[index % DISTINCT.len()]);
-    [color, color * 0.65, color.lerp(Vec3::splat(255.0), 0.5)][index / DISTINCT.len() % 3]
-}
 
 pub(super) struct Relief<'a> {
     land: &'a Land,
     theme: &'a Theme,
     sheet: &'a Sheet,
+    /// The colour of each class.
+    pub(super) classes: Vec<Vec3>,
     /// The range of what the contour lines follow, and the difference from one line to the next.
     pub(super) range: RangeInclusive<f32>,
     pub(super) interval: f32,
@@ -55,12 +33,20 @@ pub(super) struct Relief<'a> {
 
 impl<'a> Relief<'a> {
     pub(super) fn new(land: &'a Land, theme: &'a Theme, sheet: &'a Sheet) -> Self {
-        let mut relief = Self { land, theme, sheet, range: 0.0..=0.0, interval: 1.0 };
+        let classes = match theme {
+            Theme::Classes(names) => class_colors(land, names.len()),
+            _ => Vec::new(),
+        };
+        let mut relief = Self { land, theme, sheet, classes, range: 0.0..=0.0, interval: 1.0 };
         let levels = land.cells.iter().map(|cell| relief.level(cell));
         let (low, high) = levels.fold((f32::MAX, f32::MIN), |(a, b), n| (a.min(n), b.max(n)));
         let least = if matches!(theme, Theme::Values(_)) { 0.001 } else { 2.0 };
         relief.interval = round_number(f64::from((high - low) / 16.0).max(least)) as f32;
         Self { range: low..=high, ..relief }
+    }
+
+    fn class(&self, cell: &Cell) -> Vec3 {
+        self.classes.get(cell.value as usize).copied().unwrap_or(PALE)
     }
 
     fn level(&self, cell: &Cell) -> f32 {
@@ -168,10 +154,8 @@ impl<'a> Relief<'a> {
             }
             // A paler ground lets the relief and the sites stand out.
             Theme::Natural => (from_bytes(cell.color).lerp(PALE, 0.2), 1.0),
-            Theme::Classes(_) if is_wet => {
-                (distinct(cell.value as usize).lerp(rgb(WATER[2]), 0.3), 0.3)
-            }
-            Theme::Classes(_) => (distinct(cell.value as usize), 0.7),
+            Theme::Classes(_) if is_wet => (self.class(cell).lerp(rgb(WATER[2]), 0.3), 0.3),
+            Theme::Classes(_) => (self.class(cell), 0.7),
             Theme::Values(_) => {
                 let span = (self.range.end() - self.range.start()).max(f32::MIN_POSITIVE);
                 (ramp((cell.value - self.range.start()) / span), 0.3)

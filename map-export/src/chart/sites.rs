@@ -5,8 +5,8 @@ use std::sync::Arc;
 use glam::{DVec2, IVec2, Vec3};
 
 use super::{
+    colors::distinct,
     ink::{Ink, rgb, text_size},
-    relief::distinct,
     sheet::Sheet,
     top_view::TopView,
 };

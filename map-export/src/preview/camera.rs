@@ -1,6 +1,6 @@
 use glam::{DVec2, DVec3};
 
-use super::{Corner, scene::Scene};
+use super::{options::Corner, scene::Scene};
 
 /// In degrees. The view is off the diagonal, where the edges of cubes would line up and hide depth.
 const AZIMUTH: f64 = 39.0;

@@ -20,6 +20,7 @@ mod camera;
 mod front;
 mod march;
 mod occlusion;
+mod options;
 mod picture;
 mod scene;
 mod shade;
@@ -27,7 +28,7 @@ mod shade;
 mod tests;
 
 use glam::DVec2;
-use map_format::{DenseMap, Iso, Materials};
+use map_format::{DenseMap, Materials};
 use rayon::prelude::*;
 
 use self::{
@@ -36,6 +37,7 @@ use self::{
     shade::{Looks, Shader},
 };
 use crate::color;
+pub use options::{Corner, PreviewError, PreviewOptions};
 pub use picture::Picture;
 
 /// The rows of a picture that one thread draws in one go. A voxel shows in several of them.
@@ -66,85 +68,4 @@ pub fn render(
         }
     });
     Ok(Picture { width, height: camera.height(), pixels })
-}
-
-/// How [`render`] draws a map.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct PreviewOptions {
-    width: u32,
-    iso: Iso,
-    corner: Corner,
-}
-
-impl PreviewOptions {
-    /// The widest picture, in pixels.
-    pub const MAX_WIDTH: u32 = 16_384;
-
-    /// 1600 pixels wide, at the default iso level, from the south-east.
-    pub fn new() -> Self {
-        Self { width: 1600, iso: Iso::DEFAULT, corner: Corner::SouthEast }
-    }
-
-    /// Sets the picture's width in pixels.
-    #[must_use]
-    pub fn with_width(self, width: u32) -> Self {
-        Self { width, ..self }
-    }
-
-    /// Sets the level from which a voxel is solid or liquid.
-    #[must_use]
-    pub fn with_iso(self, iso: Iso) -> Self {
-        Self { iso, ..self }
-    }
-
-    /// Sets the corner to look from.
-    #[must_use]
-    pub fn with_corner(self, corner: Corner) -> Self {
-        Self { corner, ..self }
-    }
-
-    /// The options themselves, if [`render`] accepts them. Call it before generating a large map.
-    pub fn validate(&self) -> Result<&Self, PreviewError> {
-        match self.width {
-            1..=Self::MAX_WIDTH => Ok(self),
-            width => Err(PreviewError::Width(width)),
-        }
-    }
-}
-
-impl Default for PreviewOptions {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-/// A corner of a map, as seen from above.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Corner {
-    /// +X, +Z.
-    #[default]
-    SouthEast,
-    /// +X, −Z.
-    NorthEast,
-    /// −X, −Z.
-    NorthWest,
-    /// −X, +Z.
-    SouthWest,
-}
-
-impl Corner {
-    /// All four, in the order of declaration.
-    pub const ALL: [Self; 4] = [Self::SouthEast, Self::NorthEast, Self::NorthWest, Self::SouthWest];
-}
-
-/// A picture that cannot be drawn or written.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum PreviewError {
-    /// The width is zero or too large.
-    #[error("a picture cannot be {0} pixels wide; use 1 to {max}", max = PreviewOptions::MAX_WIDTH)]
-    Width(u32),
-    /// The writer failed.
-    #[error("cannot write the picture: {0}")]
-    Io(#[from] std::io::Error),
 }

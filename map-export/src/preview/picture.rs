@@ -1,6 +1,6 @@
 use std::{fmt, io, io::Write};
 
-use super::PreviewError;
+use super::options::PreviewError;
 
 /// An sRGB picture.
 #[derive(Clone, PartialEq, Eq)]

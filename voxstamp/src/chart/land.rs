@@ -100,11 +100,12 @@ impl Sampler<'_> {
             // The surface lies where the solid amount crosses the iso level.
             let part = if inside > outside { (inside - iso) / (inside - outside) } else { 0.5 };
             let material = self.world.materials().get(top.material()).filter(|_| inside >= iso);
+            let ground = column.soil() as f32 + part.clamp(0.0, 0.99);
             Cell {
-                ground: column.soil() as f32 + part.clamp(0.0, 0.99),
+                ground,
                 depth: column.water().abs_diff(column.soil()).try_into().unwrap_or(u16::MAX),
                 color: material.map_or(CAVE_MOUTH, |row| row.color()),
-                value: column.soil() as f32,
+                value: ground,
             }
         };
         let mut cells: Vec<_> = columns.iter().zip(tops).map(cell).collect();

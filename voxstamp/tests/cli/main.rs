@@ -5,6 +5,7 @@ mod exports;
 mod failures;
 mod lock;
 mod manual;
+mod map;
 mod packs;
 mod pieces;
 mod preview;

@@ -86,7 +86,7 @@ impl<'a> Reader<'a> {
         match *line.split_whitespace().collect::<Vec<_>>() {
             ["cp", from, to] => self.folder.write(to, self.folder.read(from)),
             ["voxstamp", "verify", ..] if !cfg!(feature = "gpu") => {}
-            ["voxstamp", "preview", ref rest @ ..] => self.preview(&rest.join(" "), 720),
+            ["voxstamp", "preview" | "map", ..] => self.draw(line["voxstamp".len()..].trim(), 720),
             ["voxstamp", ref rest @ ..] => _ = self.folder.ok(&rest.join(" ")),
             _ => return,
         }
@@ -106,16 +106,16 @@ impl<'a> Reader<'a> {
         let image = "{ file = 'drawn.r16', at = [-38, -38], scale = 5, range = [14, 26], fade = 36 }";
         let world = format!("version = 3\n[terrain]\nkind = 'formula'\nsea_level = -99\nimages.drawn = {image}\n{keys}");
         self.folder.write("formula.toml", world);
-        self.preview(&format!("formula.toml --min -96,-40,-96 --size 192,96,192 -o {name}"), 240);
+        self.draw(&format!("preview formula.toml --min -96,-40,-96 --size 192,96,192 -o {name}"), 240);
         self.steps += 1;
     }
 
     /// `cargo xtask pictures` sets the variable, to keep the pictures that the page shows.
-    fn preview(&self, arguments: &str, width: u32) {
+    fn draw(&self, arguments: &str, width: u32) {
         let name = arguments.rsplit(' ').next().unwrap();
         let is_kept = std::env::var_os("VOXSTAMP_PICTURES").is_some()
             && self.page.contains(&format!("(pictures/{name})"));
-        self.folder.ok(&format!("preview {arguments} --width {}", if is_kept { width } else { 64 }));
+        self.folder.ok(&format!("{arguments} --width {}", if is_kept { width } else { 64 }));
         if is_kept {
             fs::write(root().join("docs/pictures").join(name), self.folder.read(name)).unwrap();
         }

@@ -4,30 +4,30 @@ mod font;
 mod overlay;
 mod palette;
 mod pick;
+mod plumbing;
 mod scene;
+mod sight;
 mod sketch;
 
 use glam::{DVec2, UVec2};
 use voxstamp::{Gpu, World, wgpu};
 
-use self::{overlay::Overlay, pick::Picker, scene::Scene};
+use self::{
+    overlay::Overlay,
+    pick::Picker,
+    plumbing::{draw, pipeline, pipeline_layout},
+    scene::Scene,
+};
 pub(crate) use self::{
     pick::Picked,
+    plumbing::texture,
+    sight::Sight,
     sketch::{Color, Sketch},
 };
-use crate::{camera::Camera, map::Map};
+use crate::map::Map;
 
 /// Linear colour, with the depth in the fourth channel.
 const PICTURE: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
-
-/// All that the picture depends on, apart from the map.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Sight {
-    pub(crate) camera: Camera,
-    pub(crate) size: UVec2,
-    /// The highest voxel that is drawn.
-    pub(crate) cut: Option<i32>,
-}
 
 /// One ray for each pixel.
 #[derive(Clone, Copy)]
@@ -121,111 +121,4 @@ impl Renderer {
 fn picture(gpu: &Gpu, size: UVec2) -> wgpu::TextureView {
     let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING;
     texture(gpu, size, PICTURE, usage).create_view(&Default::default())
-}
-
-pub(crate) fn texture(
-    gpu: &Gpu,
-    size: UVec2,
-    format: wgpu::TextureFormat,
-    usage: wgpu::TextureUsages,
-) -> wgpu::Texture {
-    gpu.device().create_texture(&wgpu::TextureDescriptor {
-        label: None,
-        size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format,
-        usage,
-        view_formats: &[],
-        texture_binding_view_dimension: None,
-    })
-}
-
-fn buffer(gpu: &Gpu, size: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
-    let (label, size) = (None, size as u64);
-    gpu.device().create_buffer(&wgpu::BufferDescriptor {
-        label,
-        size,
-        usage,
-        mapped_at_creation: false,
-    })
-}
-
-/// A group of buffers, with bindings from 0 up.
-fn buffer_layout(
-    gpu: &Gpu,
-    visibility: wgpu::ShaderStages,
-    types: &[wgpu::BufferBindingType],
-) -> wgpu::BindGroupLayout {
-    let entry = |(binding, &ty)| {
-        let ty =
-            wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
-        wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
-    };
-    let entries = &Vec::from_iter((0..).zip(types).map(entry));
-    gpu.device().create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries })
-}
-
-fn bind_group<const N: usize>(
-    gpu: &Gpu,
-    layout: &wgpu::BindGroupLayout,
-    resources: [wgpu::BindingResource; N],
-) -> wgpu::BindGroup {
-    let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
-    let entries = &Vec::from_iter((0..).zip(resources).map(entry));
-    gpu.device().create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries })
-}
-
-fn pipeline_layout(gpu: &Gpu, groups: &[&wgpu::BindGroupLayout]) -> wgpu::PipelineLayout {
-    let bind_group_layouts = &Vec::from_iter(groups.iter().copied().map(Some));
-    gpu.device().create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-        bind_group_layouts,
-        ..Default::default()
-    })
-}
-
-fn pipeline(
-    gpu: &Gpu,
-    module: &wgpu::ShaderModule,
-    layout: Option<&wgpu::PipelineLayout>,
-    buffers: &[Option<wgpu::VertexBufferLayout>],
-    target: wgpu::ColorTargetState,
-) -> wgpu::RenderPipeline {
-    let (entry_point, targets) = (None, &[Some(target)]);
-    let options = wgpu::PipelineCompilationOptions::default;
-    gpu.device().create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: None,
-        layout,
-        vertex: wgpu::VertexState { module, entry_point, compilation_options: options(), buffers },
-        fragment: Some(wgpu::FragmentState {
-            module,
-            entry_point,
-            compilation_options: options(),
-            targets,
-        }),
-        primitive: Default::default(),
-        depth_stencil: None,
-        multisample: Default::default(),
-        multiview_mask: None,
-        cache: None,
-    })
-}
-
-/// Records and submits one pass.
-fn draw(
-    gpu: &Gpu,
-    view: &wgpu::TextureView,
-    load: wgpu::LoadOp<wgpu::Color>,
-    record: impl FnOnce(&mut wgpu::RenderPass),
-) {
-    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-    let attachment =
-        wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
-    let mut encoder = gpu.device().create_command_encoder(&Default::default());
-    record(&mut encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        color_attachments: &[Some(attachment)],
-        ..Default::default()
-    }));
-    gpu.queue().submit([encoder.finish()]);
 }

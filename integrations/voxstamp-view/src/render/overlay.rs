@@ -2,7 +2,11 @@
 
 use voxstamp::{Gpu, wgpu};
 
-use super::{Sketch, bind_group, buffer, draw, font, pipeline, sketch::Corner, texture};
+use super::{
+    font,
+    plumbing::{bind_group, buffer, draw, pipeline, texture},
+    sketch::{Corner, Sketch},
+};
 
 const CORNERS: wgpu::BufferUsages = wgpu::BufferUsages::VERTEX.union(wgpu::BufferUsages::COPY_DST);
 

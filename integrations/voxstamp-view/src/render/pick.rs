@@ -6,7 +6,10 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, IVec3};
 use voxstamp::{Gpu, GridPos, Word, wgpu};
 
-use super::{bind_group, buffer, buffer_layout, pipeline_layout, scene};
+use super::{
+    plumbing::{bind_group, buffer, buffer_layout, pipeline_layout},
+    scene,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Picked {

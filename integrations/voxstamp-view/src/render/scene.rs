@@ -4,7 +4,11 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, DVec3};
 use voxstamp::{Gpu, World, chunk_hash, map_format, wgpu};
 
-use super::{Sight, bind_group, buffer, buffer_layout, palette::Palette};
+use super::{
+    palette::Palette,
+    plumbing::{bind_group, buffer, buffer_layout},
+    sight::Sight,
+};
 use crate::{camera::HALF_HEIGHT, map::Map};
 
 /// The twin of `Scene` in `trace.wgsl`, which describes the fields.

@@ -4,8 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, DVec3, UVec2};
 
 use super::{
-    Sight,
     font::{ATLAS, Font},
+    sight::Sight,
 };
 use crate::camera::HALF_HEIGHT;
 

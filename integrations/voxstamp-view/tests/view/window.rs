@@ -137,3 +137,26 @@ fn a_designer_points_edits_saves_and_flies() {
     session.send("key n");
     session.until(|line| !at(line).starts_with("40,") && line.contains("structure hut"));
 }
+
+#[test]
+fn a_changed_formula_or_image_shows_and_a_mistake_leaves_the_land() {
+    let world = |height: &str| {
+        format!(
+            "version = 3\n[terrain]\nkind = 'formula'\nheight = '{height}'\n\
+             images.drawn = {{ file = 'drawn.r16', at = [0, -64], scale = 16, range = [0, 10] }}"
+        )
+    };
+    let project = Project::new(&world("3"));
+    project.write("drawn.r16", [0; 2 * 8 * 8]);
+    let session = Session::start(&project, "--at 40,30,-30 --toward 40,0,-30");
+    session.sees(" at 40,3,-30; terrain");
+
+    project.write("world.toml", world("over(drawn, 0) + 5"));
+    session.sees(" at 40,5,-30; terrain");
+    project.write("drawn.r16", [255; 2 * 8 * 8]);
+    session.sees(" at 40,15,-30; terrain");
+
+    project.write("world.toml", world("over(drawm, 0)"));
+    session.viewer.await_note("drawm");
+    session.sees(" at 40,15,-30; terrain");
+}

@@ -9,6 +9,7 @@ mod init;
 mod inspect;
 mod json;
 mod lock;
+mod map;
 mod output;
 mod pack;
 mod preview;
@@ -31,6 +32,8 @@ use crate::failure::Failure;
 enum Command {
     /// Renders a shaded picture of a box.
     Preview(preview::Preview),
+    /// Draws land, water and structures from above, or plots one field of the terrain.
+    Map(map::Map),
     /// Generates a box, and writes it as .npy, .vox, .schem or .glb.
     Generate(generate::Generate),
     /// Lists the structures that touch a box.
@@ -59,6 +62,7 @@ fn main() -> ExitCode {
     }
     let result = match command {
         Command::Preview(command) => command.run(),
+        Command::Map(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::List(command) => command.run(),
         Command::Locate(command) => command.run(),
