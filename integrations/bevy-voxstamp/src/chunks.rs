@@ -112,37 +112,32 @@ impl Chunks {
     pub(crate) fn advance(
         &mut self,
         voxels: &mut Voxels,
-        center: ChunkPos,
         mut assets: Option<&mut Assets<Mesh>>,
         commands: &mut Commands,
     ) {
         if self.batch.iter().all(Task::is_finished) {
             for meshed in std::mem::take(&mut self.batch).into_iter().map(block_on) {
-                if meshed.region.lod() == Lod::FULL {
-                    voxels.spawns.release(meshed.pos);
-                }
+                voxels.spawns.note_mesh(meshed.pos, meshed.region.lod());
                 self.show(meshed, assets.as_deref_mut(), commands);
             }
-            self.start_batch(voxels, center, assets.is_some(), commands);
+            self.start_batch(voxels, assets.is_some(), commands);
         }
         voxels.is_meshed = self.batch.is_empty() && self.due.is_empty();
 
-        let (table, is_settled) = (voxels.streamer.table(), voxels.is_settled());
-        for pos in self.leftovers.extract_if(|&pos| is_settled || !table.in_view(center, pos)) {
+        let is_settled = voxels.is_settled();
+        let is_unseen = |pos| voxels.streamer.viewers_of(pos).next().is_none();
+        for pos in self.leftovers.extract_if(|&pos| is_settled || is_unseen(pos)) {
             self.shown.remove(&pos).into_iter().for_each(|shown| shown.despawn(commands));
         }
     }
 
-    fn start_batch(
-        &mut self,
-        voxels: &Voxels,
-        center: ChunkPos,
-        is_drawn: bool,
-        commands: &mut Commands,
-    ) {
+    fn start_batch(&mut self, voxels: &Voxels, is_drawn: bool, commands: &mut Commands) {
         let mut due = Vec::from_iter(self.due.iter().copied());
+        let size = voxels.settings.view.chunk_size();
         due.sort_by_cached_key(|pos| {
-            (pos.to_vec() - center.to_vec()).as_i64vec3().length_squared()
+            let centers = voxels.viewers.places.iter().map(|&(_, at)| size.chunk_of(at).to_vec());
+            let offsets = centers.map(|center| pos.to_vec().saturating_sub(center));
+            offsets.map(|offset| offset.as_dvec3().length_squared() as u64).min()
         });
         for pos in due {
             if self.batch.len() == BATCH {

@@ -13,16 +13,16 @@ pub enum VoxelError {
     /// The save at this path cannot be opened or written.
     #[error("{}: {}", .0.display(), .1)]
     Save(PathBuf, #[source] SaveError),
-    /// An edit is too far from the viewer, or has come before its chunk.
+    /// An edit is too far from every viewer, or has come before its chunk.
     #[error("voxel {0} is not ready at full detail; edit nearer to the viewer, or wait for it")]
     NotLoaded(IVec3),
     /// The world has no material of this name.
     #[error("the world has no material `{0}`; give it a `color` under `[materials]`")]
     UnknownMaterial(String),
-    /// This many entities have a [`VoxelViewer`](crate::VoxelViewer). The view stays where it was.
+    /// Never written, since there can be any number of viewers. It is kept for programs that name it.
     #[error("{0} entities have a `VoxelViewer`; keep it on one")]
     ManyViewers(usize),
-    /// The viewer is at a point that has no voxel. The view stays where it was.
+    /// A viewer is at a point that has no voxel. Its view stays where it was.
     #[error("the viewer is at {0}; keep it finite and within ±2^30")]
     ViewerOutside(Vec3),
     /// Generating or streaming failed.

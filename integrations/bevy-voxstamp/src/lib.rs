@@ -5,6 +5,7 @@
 mod asset;
 mod chunks;
 mod error;
+mod files;
 #[cfg(feature = "pbr")]
 mod materials;
 mod ray;
@@ -12,6 +13,7 @@ mod save;
 mod settings;
 mod spawns;
 mod systems;
+mod viewers;
 mod voxels;
 
 use bevy::prelude::*;
@@ -24,12 +26,13 @@ pub use crate::{
     chunks::ChunkMesh,
     error::VoxelError,
     ray::VoxelHit,
-    settings::{VoxelViewer, VoxelWorld},
+    settings::VoxelWorld,
     spawns::MarkerSpawn,
+    viewers::{ViewerView, VoxelViewer},
     voxels::Voxels,
 };
 
-/// Streams, meshes and saves the [`VoxelWorld`] around the [`VoxelViewer`]. Add it after Bevy's own plugins.
+/// Streams, meshes and saves the [`VoxelWorld`] around each [`VoxelViewer`]. Add it after Bevy's own plugins.
 #[derive(Clone, Debug)]
 pub struct VoxstampPlugin {
     hot_reload: bool,

@@ -1,9 +1,7 @@
 //! Walks a ray from voxel to voxel.
 
 use bevy::{math::DVec3, prelude::*};
-use voxstamp::{Word, map_format::ShapeBox};
-
-use crate::Voxels;
+use voxstamp::{Iso, Materials, Word, map_format::ShapeBox};
 
 /// Where a ray has met a voxel.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,15 +18,24 @@ pub struct VoxelHit {
     pub distance: f32,
 }
 
-pub(crate) fn cast(voxels: &Voxels, ray: Ray3d, max_distance: f32) -> Option<VoxelHit> {
+/// The ray ends where `get` has no word.
+pub(crate) fn cast(
+    get: impl Fn(IVec3) -> Option<Word>,
+    materials: &Materials,
+    iso: Iso,
+    ray: Ray3d,
+    max_distance: f32,
+) -> Option<VoxelHit> {
     let (origin, direction) = (ray.origin.as_dvec3(), ray.direction.as_dvec3());
     if !origin.is_finite() {
         return None;
     }
     let (mut voxel, mut entered) = (origin.floor().as_ivec3(), 0.0);
     while entered <= f64::from(max_distance) {
-        let (word, origin) = (voxels.get(voxel)?, origin - voxel.as_dvec3());
-        if let Some((distance, normal)) = meet_voxel(voxels, word, origin, direction) {
+        let (word, origin) = (get(voxel)?, origin - voxel.as_dvec3());
+        if word.is_solid(iso)
+            && let Some((distance, normal)) = meet_voxel(materials, word, origin, direction)
+        {
             let hit = VoxelHit { voxel, word, normal, distance: distance as f32 };
             return (hit.distance <= max_distance).then_some(hit);
         }
@@ -41,11 +48,13 @@ pub(crate) fn cast(voxels: &Voxels, ray: Ray3d, max_distance: f32) -> Option<Vox
 }
 
 /// The distance and the normal of the nearest box of a voxel. `origin` counts from the voxel's corner.
-fn meet_voxel(voxels: &Voxels, word: Word, origin: DVec3, way: DVec3) -> Option<(f64, IVec3)> {
-    if !word.is_solid(voxels.world().iso()) {
-        return None;
-    }
-    let shape = voxels.materials().get(word.material()).map(|info| info.shape());
+fn meet_voxel(
+    materials: &Materials,
+    word: Word,
+    origin: DVec3,
+    way: DVec3,
+) -> Option<(f64, IVec3)> {
+    let shape = materials.get(word.material()).map(|info| info.shape());
     let Some(shape) = shape.filter(|shape| !shape.is_cube()) else {
         return meet_box([DVec3::ZERO, DVec3::ONE], origin, way);
     };

@@ -16,6 +16,8 @@ pub struct VoxelWorld {
     pub(crate) save: Option<PathBuf>,
     pub(crate) view: View,
     pub(crate) style: Style,
+    pub(crate) has_meshes: bool,
+    pub(crate) budget: u32,
 }
 
 impl VoxelWorld {
@@ -23,7 +25,7 @@ impl VoxelWorld {
     /// Its edits last until the game leaves it.
     pub fn new(asset: Handle<WorldAsset>) -> Self {
         let view = View::new([12, 4, 12]).with_full_detail(3);
-        Self { asset, save: None, view, style: Style::Cubes }
+        Self { asset, save: None, view, style: Style::Cubes, has_meshes: true, budget: 64 }
     }
 
     /// Keeps edits, spawned markers and the game's records in this file, which is created if it is missing.
@@ -44,13 +46,21 @@ impl VoxelWorld {
         Self { style, ..self }
     }
 
+    /// Sets whether chunks are meshed, as they are by default. A server that needs no colliders can do
+    /// without: it gets no [`ChunkMesh`](crate::ChunkMesh), and its markers wait for none.
+    #[must_use]
+    pub fn with_meshes(self, has_meshes: bool) -> Self {
+        Self { has_meshes, ..self }
+    }
+
+    /// Sets the most chunks to start in one frame, for all viewers together. The default is 64.
+    #[must_use]
+    pub fn with_budget(self, chunks: u32) -> Self {
+        Self { budget: chunks, ..self }
+    }
+
     /// The world's definition.
     pub fn asset(&self) -> &Handle<WorldAsset> {
         &self.asset
     }
 }
-
-/// Marks the one entity that the world is streamed around. While there is none, the view stays put.
-#[derive(Component, Clone, Copy, Debug, Default)]
-#[require(Transform)]
-pub struct VoxelViewer;

@@ -8,8 +8,8 @@ use bevy::{
 };
 
 use crate::{
-    MarkerSpawn, VoxelError, VoxelViewer, VoxelWorld, Voxels, WorldAsset, chunks::Chunks,
-    save::SavePath,
+    MarkerSpawn, VoxelError, VoxelWorld, Voxels, WorldAsset, chunks::Chunks, save::SavePath,
+    viewers::ViewerQuery,
 };
 
 /// Makes [`Voxels`] follow the [`VoxelWorld`] and its asset. It has the whole app to itself, because a save
@@ -82,19 +82,24 @@ fn start(app: &mut World, voxels: Voxels) {
 pub(crate) fn stream(
     voxels: If<ResMut<Voxels>>,
     mut chunks: ResMut<Chunks>,
-    viewers: Viewers,
+    viewers: ViewerQuery,
     mut meshes: Option<ResMut<Assets<Mesh>>>,
     mut spawns: MessageWriter<MarkerSpawn>,
     (mut viewer_faults, mut faults): (Faults, Faults),
     mut commands: Commands,
 ) {
     let voxels = voxels.into_inner().into_inner();
-    viewer_faults.note(viewers.position().and_then(|at| at.map_or(Ok(()), |at| voxels.follow(at))));
-    let Some(center) = voxels.center else { return };
-    faults.note(voxels.stream(center).map(|update| chunks.follow(&update)));
-    let center = voxels.settings.view.chunk_size().chunk_of(center);
-    chunks.advance(voxels, center, meshes.as_deref_mut(), &mut commands);
-    spawns.write_batch(voxels.spawns.send(&voxels.store));
+    viewer_faults.note(voxels.viewers.follow(&viewers, &mut voxels.streamer, voxels.settings.view));
+    if voxels.viewers.places.is_empty() && !voxels.streamer.has_waiting_edits() {
+        return;
+    }
+    let (update, outcome) = voxels.stream();
+    faults.note(outcome);
+    if voxels.settings.has_meshes {
+        chunks.follow(&update);
+    }
+    chunks.advance(voxels, meshes.as_deref_mut(), &mut commands);
+    spawns.write_batch(voxels.offer_markers());
 }
 
 pub(crate) fn save(
@@ -105,23 +110,6 @@ pub(crate) fn save(
     let saved = voxels.end_frame();
     // Dropping saves too, but a game may end its process without dropping anything.
     faults.note(if exits.is_empty() { saved } else { saved.and(voxels.flush()) });
-}
-
-#[derive(SystemParam)]
-pub(crate) struct Viewers<'w, 's> {
-    viewers: Query<'w, 's, Entity, With<VoxelViewer>>,
-    transforms: TransformHelper<'w, 's>,
-}
-
-impl Viewers<'_, '_> {
-    /// A `GlobalTransform` would be at the origin for a viewer's first frame.
-    fn position(&self) -> Result<Option<Vec3>, VoxelError> {
-        if let count @ 2.. = self.viewers.iter().count() {
-            return Err(VoxelError::ManyViewers(count));
-        }
-        let place = |viewer| self.transforms.compute_global_transform(viewer).ok();
-        Ok(self.viewers.iter().find_map(place).map(|place| place.translation()))
-    }
 }
 
 /// Reports a fault when it begins, and not again in every frame that it lasts.

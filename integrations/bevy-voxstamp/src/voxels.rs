@@ -4,17 +4,17 @@ use std::fmt;
 
 use bevy::prelude::*;
 use voxstamp::{
-    GridBox, GridPos, Lod, Materials, Word,
+    GridPos, Lod, Materials, Word,
     map_mesh::Mesher,
-    stream::{DiskStore, Streamer, Update},
+    stream::{DiskStore, Edits, Notice, Streamer, Update},
 };
 
-use crate::{VoxelError, VoxelHit, VoxelWorld, WorldAsset, ray, save::SavePath, spawns::Spawns};
+use crate::{
+    MarkerSpawn, VoxelError, VoxelHit, VoxelWorld, WorldAsset, ray, save::SavePath, spawns::Spawns,
+    viewers::Viewers,
+};
 
-/// The most chunks to start in one frame.
-const BUDGET: u32 = 64;
-
-/// The voxels around the viewer. It exists while the [`VoxelWorld`] is open, so take it as
+/// The voxels around the viewers. It exists while the [`VoxelWorld`] is open, so take it as
 /// `If<Res<Voxels>>` or in an `Option`. A reload replaces it, and dropping it saves.
 #[derive(Resource)]
 pub struct Voxels {
@@ -26,8 +26,9 @@ pub struct Voxels {
     pub(crate) store: DiskStore,
     /// After `store`, so that the file is closed before a temporary one is deleted.
     pub(crate) path: SavePath,
-    /// The viewer's last voxel.
-    pub(crate) center: Option<GridPos>,
+    pub(crate) viewers: Viewers,
+    /// Those of this frame's update.
+    notices: Vec<Notice>,
     pub(crate) is_meshed: bool,
     has_unsaved_edits: bool,
 }
@@ -51,7 +52,8 @@ impl Voxels {
             spawns: Spawns::default(),
             store,
             path,
-            center: None,
+            viewers: Viewers::default(),
+            notices: Vec::new(),
             is_meshed: false,
             has_unsaved_edits: false,
         })
@@ -77,12 +79,9 @@ impl Voxels {
     /// Edits a voxel and returns its old word. [`Word::AIR`] digs.
     ///
     /// # Errors
-    /// [`VoxelError::NotLoaded`] wherever [`get`](Self::get) has no word, and in a chunk whose markers are
-    /// still to come.
+    /// [`VoxelError::NotLoaded`] wherever [`get`](Self::get) has no word.
     pub fn set(&mut self, at: IVec3, word: Word) -> Result<Word, VoxelError> {
-        let chunk = self.settings.view.chunk_size().chunk_of(at.to_array().into());
-        // A chunk that comes back from the save has no markers, so an early edit could lose them.
-        if self.get(at).is_none() || self.spawns.is_waiting(chunk) {
+        if self.get(at).is_none() {
             return Err(VoxelError::NotLoaded(at));
         }
         let old = self.streamer.set(at.to_array(), word)?;
@@ -99,10 +98,46 @@ impl Voxels {
     /// The first solid voxel on a ray, at most `max_distance` away. The ray passes liquid and the gaps of
     /// shapes such as stairs, and ends where full detail does. It meets cubes on smooth ground too.
     pub fn raycast(&self, ray: Ray3d, max_distance: f32) -> Option<VoxelHit> {
-        ray::cast(self, ray, max_distance)
+        ray::cast(|at| self.get(at), self.materials(), self.world().iso(), ray, max_distance)
     }
 
-    /// Whether the whole view is loaded and meshed, with every edit so far.
+    /// The markers that the game has not met, in the chunks that are meshed at full detail. Each is offered
+    /// in every frame, and in every later run, until it is [met](Self::meet). So none can be lost.
+    pub fn unmet_markers(&self) -> Vec<MarkerSpawn> {
+        self.spawns.offered.clone()
+    }
+
+    /// Notes in the save that a marker was met, for all viewers. Write your own records of it first, so that
+    /// a crash can repeat it but cannot lose it.
+    pub fn meet(&mut self, spawn: &MarkerSpawn) -> Result<(), VoxelError> {
+        self.streamer.meet(&spawn.0, &mut self.store)?;
+        self.spawns.offered.retain(|other| other.key() != spawn.key());
+        Ok(())
+    }
+
+    /// The streamer, for its [digest](Streamer::digest) and to [draft](Streamer::draft) edits. A viewer's id
+    /// there is [`Entity::to_bits`].
+    pub fn streamer(&self) -> &Streamer {
+        &self.streamer
+    }
+
+    /// Makes edits that came from elsewhere, wherever they lie. See [`Streamer::apply`].
+    pub fn apply(&mut self, edits: &Edits) -> Result<(), VoxelError> {
+        self.streamer.apply(edits)?;
+        (self.has_unsaved_edits, self.is_meshed) = (true, false);
+        Ok(())
+    }
+
+    /// The edits that a server must send in this frame, each with the viewers who lack them. The next frame
+    /// has others, so send them in every frame.
+    pub fn outgoing_edits(&self) -> impl Iterator<Item = (Vec<Entity>, Edits)> + '_ {
+        self.notices.iter().filter_map(|notice| {
+            let viewers = notice.viewers().iter().map(|&id| Entity::from_bits(id)).collect();
+            Some((viewers, self.streamer.edits_since(notice.pos(), notice.since())?))
+        })
+    }
+
+    /// Whether every view is loaded and meshed, with every edit so far.
     pub fn is_settled(&self) -> bool {
         self.streamer.is_settled() && self.is_meshed
     }
@@ -123,25 +158,28 @@ impl Voxels {
         self.store.flush().map_err(|error| self.path.fault(error))
     }
 
-    pub(crate) fn follow(&mut self, viewer: Vec3) -> Result<(), VoxelError> {
-        let at = GridPos::from(viewer.floor().as_ivec3().to_array());
-        if !viewer.is_finite() || !GridBox::WORLD.contains(at) {
-            return Err(VoxelError::ViewerOutside(viewer));
-        }
-        self.center = Some(at);
-        Ok(())
+    /// One update, with its error if the store or a worker has failed. The views go on all the same.
+    pub(crate) fn stream(&mut self) -> (Update, Result<(), VoxelError>) {
+        let (places, budget) = (&self.viewers.places, self.settings.budget);
+        let (update, outcome) = match self.streamer.update_many(places, budget, &mut self.store) {
+            Ok(update) => (update, Ok(())),
+            Err(error) => (self.streamer.take_update(), Err(error.into())),
+        };
+        self.spawns.follow(&update);
+        self.notices = update.notices().to_vec();
+        (update, outcome)
     }
 
-    pub(crate) fn stream(&mut self, center: GridPos) -> Result<Update, VoxelError> {
-        let update = self.streamer.update(center, BUDGET, &mut self.store)?;
-        self.spawns.follow(&update);
-        Ok(update)
+    /// Offers this frame's markers, and gives those that are to be announced.
+    pub(crate) fn offer_markers(&mut self) -> Vec<MarkerSpawn> {
+        self.spawns.offer(self.streamer.unmet(&self.store), self.settings.has_meshes, &self.store)
     }
 
     /// Hands everything to the store's thread.
     pub(crate) fn end_frame(&mut self) -> Result<(), VoxelError> {
         self.spawns.record(&mut self.store).map_err(|error| self.path.fault(error))?;
-        self.save_edits()
+        // Saving now would generate their chunks within the frame.
+        if self.streamer.has_waiting_edits() { Ok(()) } else { self.save_edits() }
     }
 
     fn save_edits(&mut self) -> Result<(), VoxelError> {

@@ -33,6 +33,7 @@ static WATCHES: Mutex<Vec<(PathBuf, Weak<Mutex<Watch>>)>> = Mutex::new(Vec::new(
 /// read, and every `file` and `pack` even if no load gets that far. So mending a file that is missing or
 /// wrong counts as a change. Make it before loading the world, and no save can fall between the two.
 pub struct WorldWatcher {
+    watch: Arc<Mutex<Watch>>,
     changed: Arc<AtomicBool>,
     /// Dropping this ends the thread.
     _alive: mpsc::Sender<()>,
@@ -43,17 +44,23 @@ impl WorldWatcher {
     pub fn new(world_file: impl AsRef<Path>) -> io::Result<Self> {
         let watch = Watch::start(world_file.as_ref());
         let (changed, (alive, dropped)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
-        let flag = changed.clone();
+        let (flag, shared) = (changed.clone(), watch.clone());
         thread::Builder::new().name("voxstamp watcher".into()).spawn(move || {
             let mut pause = PAUSE;
             while dropped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 let start = Instant::now();
-                flag.fetch_or(locked(&watch).look(), Ordering::Relaxed);
+                flag.fetch_or(locked(&shared).look(), Ordering::Relaxed);
                 // A pack of many files is looked at less often, to stay within a tenth of a core.
                 pause = PAUSE.max(start.elapsed() * 10);
             }
         })?;
-        Ok(Self { changed, _alive: alive })
+        Ok(Self { watch, changed, _alive: alive })
+    }
+
+    /// Follows a file or a folder that a load is about to read through a source of its own.
+    #[doc(hidden)]
+    pub fn follow(&self, path: &Path) {
+        locked(&self.watch).follow(path);
     }
 
     /// Whether anything was saved since the last call. It never waits.

@@ -1,7 +1,7 @@
 //! A marker spawns its villager once. From then on the villager is the game's, and lives in a record.
 
 use bevy::prelude::*;
-use bevy_voxstamp::{MarkerSpawn, Voxels};
+use bevy_voxstamp::Voxels;
 
 const RECORDS: &str = "villager/";
 
@@ -30,21 +30,19 @@ fn restore(voxels: Res<Voxels>, mut is_done: Local<bool>, mut commands: Commands
     info!("{} villagers have come back", voxels.store().records(RECORDS).count());
 }
 
-fn settle(
-    mut spawns: MessageReader<MarkerSpawn>,
-    mut voxels: ResMut<Voxels>,
-    mut commands: Commands,
-) -> Result {
-    for spawn in spawns.read().filter(|spawn| spawn.marker().name() == "spawn") {
+/// A marker is offered until it is met, so it does no harm if this system is paused or starts late.
+fn settle(mut voxels: ResMut<Voxels>, mut commands: Commands) -> Result {
+    for spawn in voxels.unmet_markers() {
         let key = format!("{RECORDS}{}", spawn.key());
         // After a crash, a marker may come a second time.
-        if voxels.store().record(&key).is_none() {
+        if spawn.marker().name() == "spawn" && voxels.store().record(&key).is_none() {
             let middle = spawn.transform().translation + Vec3::Y * 0.9;
             let record = middle.to_array().map(f32::to_le_bytes);
             voxels.store_mut().set_record(&key, record.as_flattened())?;
             commands.spawn((Villager, Name::new(key), Transform::from_translation(middle)));
             info!("A villager settles at {middle}");
         }
+        voxels.meet(&spawn)?;
     }
     Ok(())
 }

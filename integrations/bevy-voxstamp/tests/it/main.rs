@@ -4,7 +4,9 @@ mod edits;
 mod manual;
 mod markers;
 mod meshes;
+mod players;
 mod reloads;
+mod sources;
 
 use std::{
     fs, thread,
@@ -53,12 +55,17 @@ impl Project {
     }
 
     fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), content).unwrap();
+        let path = self.0.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
     }
 
     /// A game with a viewer at [`HOME`], whose world is yet to load. Chunks of 8³ keep it quick.
     fn start(&self, save: Option<&str>) -> Game {
-        let mut app = App::new();
+        self.start_with(App::new(), "world.toml", save)
+    }
+
+    fn start_with(&self, mut app: App, world: &'static str, save: Option<&str>) -> Game {
         let source = AssetPlugin { file_path: self.0.path().display().to_string(), ..default() };
         app.add_plugins((MinimalPlugins, source, VoxstampPlugin::default()))
             .init_asset::<Mesh>()
@@ -66,7 +73,7 @@ impl Project {
             .add_systems(Update, listen);
         app.finish();
         let size = ChunkSize::new(8).unwrap();
-        let world = VoxelWorld::new(app.world().load_asset("world.toml"))
+        let world = VoxelWorld::new(app.world().load_asset(world))
             .with_view(View::new([4, 2, 4]).with_chunk_size(size).with_full_detail(1));
         let path = save.map(|name| self.0.path().join(name));
         app.insert_resource(path.into_iter().fold(world, VoxelWorld::with_save));

@@ -26,6 +26,30 @@ fn digging_takes_the_voxel_in_sight() {
     assert_eq!(game.material([0, 0, 4]), Some("air"));
 }
 
+#[derive(Component)]
+struct Guard;
+
+#[rustfmt::skip]
+fn post_guards(mut voxels: If<ResMut<Voxels>>, mut commands: Commands) -> Result {
+    for spawn in voxels.unmet_markers() {
+        if spawn.marker().name() == "guard" {
+            commands.spawn((Guard, spawn.transform())); // Keep it in a record, too.
+        }
+        voxels.meet(&spawn)?;
+    }
+    Ok(())
+}
+
+#[test]
+fn a_system_that_starts_late_posts_each_guard_once() {
+    let project = Project::new(WORLD);
+    let mut game = project.play(None);
+    (0..5).for_each(|_| game.app.update());
+    game.app.add_systems(Update, post_guards);
+    (0..5).for_each(|_| game.app.update());
+    assert_eq!(game.app.world_mut().query::<&Guard>().iter(game.app.world()).count(), 1);
+}
+
 /// How many triangles it has.
 #[derive(Component)]
 struct Collider(usize);

@@ -1,5 +1,5 @@
 use bevy::prelude::*;
-use bevy_voxstamp::{VoxelError, Voxels, Word};
+use bevy_voxstamp::Word;
 
 use crate::{FAR, HOME, Project, WORLD};
 
@@ -27,19 +27,33 @@ fn a_marker_comes_once_for_each_save_when_its_chunk_has_full_detail() {
 }
 
 #[test]
-fn no_edit_overtakes_the_markers_of_its_chunk() {
+fn a_marker_is_offered_until_it_is_met_whatever_happens_to_its_chunk() {
     let project = Project::new(WORLD);
-    let mut game = project.start(None);
-    let mut refusals = 0;
-    game.until(|game| {
-        let voxels = game.app.world_mut().get_resource_mut::<Voxels>();
-        let Some(mut voxels) = voxels.filter(|v| v.get(IVec3::ZERO).is_some()) else {
-            return false;
-        };
-        let outcome = voxels.set(IVec3::ZERO, Word::AIR);
-        refusals += u32::from(matches!(outcome, Err(VoxelError::NotLoaded(_))));
-        outcome.is_ok()
-    });
-    assert!(refusals > 0);
-    assert_eq!(game.heard().spawns.len(), 1);
+    // The game is paused, and its player digs beside the marker, goes away and quits.
+    let mut game = project.play(Some("game.save"));
+    game.voxels().set(IVec3::ZERO, Word::AIR).unwrap();
+    (0..5).for_each(|_| game.app.update());
+    assert_eq!(game.voxels().unmet_markers().len(), 1);
+    game.go(FAR);
+    assert!(game.voxels().unmet_markers().is_empty());
+    drop(game);
+
+    let mut game = project.play(Some("game.save"));
+    let [spawn] = &game.voxels().unmet_markers()[..] else { panic!("the marker is lost") };
+    assert!(game.heard().spawns.is_empty() && spawn.marker().name() == "guard");
+    game.voxels().meet(spawn).unwrap();
+    assert!(game.voxels().unmet_markers().is_empty());
+    drop(game);
+    assert!(project.play(Some("game.save")).voxels().unmet_markers().is_empty());
+}
+
+#[test]
+fn a_marker_that_an_earlier_release_has_sent_counts_as_met() {
+    let project = Project::new(WORLD);
+    let key = project.play(None).heard().spawns[0].key().to_owned();
+    let mut game = project.start(Some("game.save"));
+    game.go(FAR);
+    game.voxels().store_mut().set_record(&format!("voxstamp/spawned/{key}"), &[]).unwrap();
+    game.go(HOME);
+    assert!(game.heard().spawns.is_empty() && game.voxels().unmet_markers().is_empty());
 }

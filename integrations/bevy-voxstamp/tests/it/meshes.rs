@@ -90,9 +90,8 @@ fn a_viewer_may_be_a_child_and_a_bad_one_is_reported_once() {
     game.go(Vec3::NAN);
     game.go(Vec3::splat(3e9));
     game.app.world_mut().spawn(VoxelViewer);
-    game.hears("2 entities");
     game.settle();
-    assert_eq!(game.heard().errors.len(), 2);
+    assert_eq!(game.heard().errors.len(), 1);
     assert!(game.heard().errors[0].contains("keep it finite"));
-    assert_eq!(game.material([804, 0, 4]), Some("grass"));
+    assert_eq!([game.material([804, 0, 4]), game.material([0; 3])], [Some("grass"); 2]);
 }
