@@ -4,15 +4,29 @@ use terrain_formula::{BiomeRule, Formula};
 
 #[test]
 fn the_first_biome_that_holds_lays_its_cover_over_the_rock() {
-    let land = (Formula::builder("min(distance(0, 0), 30) + 0.5").with_rock("basalt").with_sea_level(3))
-        .with_biome(BiomeRule::new("low").with_where("height < 9").with_cover([("sand", 2), ("clay", 1)]))
-        .with_biome(BiomeRule::new("steep").with_where("slope > 0.9"));
+    let land = (Formula::builder("min(distance(0, 0), 30) + 0.5")
+        .with_rock("basalt")
+        .with_sea_level(3))
+    .with_biome(
+        BiomeRule::new("low").with_where("height < 9").with_cover([("sand", 2), ("clay", 1)]),
+    )
+    .with_biome(BiomeRule::new("steep").with_where("slope > 0.9"));
     let land = land.build().unwrap();
     let read = |x: i32| {
         let (materials, column) = (land.materials(), land.column(x, 0));
-        let name = |depth| materials.get(land.word([x, column.soil() - depth, 0].into()).material()).unwrap().name();
+        let name = |depth| {
+            materials
+                .get(land.word([x, column.soil() - depth, 0].into()).material())
+                .unwrap()
+                .name()
+        };
         let biome = &land.biomes()[usize::from(land.biome([x, 0, 0].into()).index())];
-        format!("{biome} {} {}: {}", column.soil(), column.rock(), [-1, 0, 1, 2, 3].map(name).join(" "))
+        format!(
+            "{biome} {} {}: {}",
+            column.soil(),
+            column.rock(),
+            [-1, 0, 1, 2, 3].map(name).join(" ")
+        )
     };
     assert_eq!(read(2), "low 2 -1: water sand sand clay basalt");
     assert_eq!(read(20), "steep 20 16: air grass dirt dirt dirt");
@@ -30,7 +44,10 @@ fn amounts_give_the_true_surface_of_a_cliff_and_of_a_cave() {
     for slope in [0.3, 1.0, 2.7, 7.0, 23.0, 55.0] {
         let land = Formula::builder(format!("{slope} * min(distance(0, 0), 99)")).build().unwrap();
         for y in (0..20).map(|step| (9.0 * slope) as i32 + step) {
-            assert!((crossing(&land, y) - f64::from(y) / slope).abs() < 0.04, "slope {slope} at {y}");
+            assert!(
+                (crossing(&land, y) - f64::from(y) / slope).abs() < 0.04,
+                "slope {slope} at {y}"
+            );
         }
     }
     let land = Formula::builder("500").with_hollow("distance(0, 0) < y / 7").build().unwrap();
@@ -39,8 +56,10 @@ fn amounts_give_the_true_surface_of_a_cliff_and_of_a_cave() {
 
 #[test]
 fn a_hollow_removes_exactly_where_it_holds_and_lowers_the_top() {
-    let land = Formula::builder("40").with_hollow("y >= 37 || depth > 9 && y > 20").build().unwrap();
-    let solid: Vec<_> = (18..45).filter(|&y| land.word([5, y, 5].into()).is_solid(Iso::DEFAULT)).collect();
+    let land =
+        Formula::builder("40").with_hollow("y >= 37 || depth > 9 && y > 20").build().unwrap();
+    let solid: Vec<_> =
+        (18..45).filter(|&y| land.word([5, y, 5].into()).is_solid(Iso::DEFAULT)).collect();
     assert_eq!(solid, [18, 19, 20, 31, 32, 33, 34, 35, 36]);
     assert_eq!(land.column(5, 5).soil(), 36);
 }

@@ -13,7 +13,10 @@ fn each_operator_and_function_gives_its_value() {
         ("-T * 60 / 300", -1.0),
         ("1000 * T / 100000", 0.05),
         ("15 / max(T, 1)", 3.0),
-        ("(T < 5) + 2 * (T <= 5) + 4 * (T == 5) + 8 * (T != 5) + 16 * (T >= 5) + 32 * (T > 5)", 22.0),
+        (
+            "(T < 5) + 2 * (T <= 5) + 4 * (T == 5) + 8 * (T != 5) + 16 * (T >= 5) + 32 * (T > 5)",
+            22.0,
+        ),
         ("T > 9 && T > 0 || !(T > 6)", 1.0),
         ("abs(2 - T) + floor(-T / 2)", 0.0),
         ("min(9, T, 7) + max(1, T)", 10.0),
@@ -47,18 +50,24 @@ fn distance_is_as_exact_far_out_and_stops() {
 #[test]
 fn a_noise_is_seeded_by_its_field_and_its_place_among_the_noises() {
     let sample = |fields: &[(&str, &str)], name| {
-        let land = fields.iter().fold(Formula::builder("0"), |land, &(name, text)| land.with_field(name, text));
+        let land = fields
+            .iter()
+            .fold(Formula::builder("0"), |land, &(name, text)| land.with_field(name, text));
         land.build().unwrap().sample(name, Region::full([0; 3], [9; 3]).unwrap()).unwrap()
     };
     let alone = sample(&[("b", "noise(20)")], "b");
-    assert_eq!(alone, sample(&[("a", "noise(20)"), ("b", "(1 + 0) * min(noise(20), 2 + noise(20))")], "b"));
+    assert_eq!(
+        alone,
+        sample(&[("a", "noise(20)"), ("b", "(1 + 0) * min(noise(20), 2 + noise(20))")], "b")
+    );
     assert_ne!(alone, sample(&[("a", "noise(20)")], "a"));
     assert!(sample(&[("b", "noise(20) - noise(20)")], "b").iter().any(|&value| value != 0.0));
 }
 
 #[test]
 fn a_warp_moves_fields_and_images() {
-    let image = Image::new(Pixels::new(3, 2, vec![0, 900, 65_535, 7, 40_000, 9]).unwrap()).with_scale(5.0);
+    let image =
+        Image::new(Pixels::new(3, 2, vec![0, 900, 65_535, 7, 40_000, 9]).unwrap()).with_scale(5.0);
     let land = (Formula::builder("0").with_image("drawn", image))
         .with_field("plain", "noise(20, 2) + ridged(9) + over(drawn, cells(9))")
         .with_field("moved", "warp(warp(plain, 3, 0), 4, -2)");
@@ -70,18 +79,27 @@ fn a_warp_moves_fields_and_images() {
 #[test]
 fn an_image_never_overshoots_and_can_be_turned_over_or_left_sharp() {
     let row = |image: fn(Image) -> Image| {
-        let step = Image::new(Pixels::new(4, 1, vec![0, 0, 65_535, 65_535]).unwrap()).with_scale(4.0);
+        let step =
+            Image::new(Pixels::new(4, 1, vec![0, 0, 65_535, 65_535]).unwrap()).with_scale(4.0);
         let land = Formula::builder("step").with_image("step", image(step)).build().unwrap();
         land.sample("height", Region::full([-1, 0, 7], [15, 1, 1]).unwrap()).unwrap()
     };
     let smooth = row(|image| image.with_range(0.0, 32.0));
-    assert_eq!(smooth.iter().map(|value| value.round() as i32).collect::<Vec<_>>()[..10], [0, 0, 0, 0, 0, 0, 5, 16, 27, 32]);
-    assert_eq!(row(|image| image.with_range(3.0, -1.0).with_smooth(false))[5..9], [3.0, 3.0, -1.0, -1.0]);
+    assert_eq!(
+        smooth.iter().map(|value| value.round() as i32).collect::<Vec<_>>()[..10],
+        [0, 0, 0, 0, 0, 0, 5, 16, 27, 32]
+    );
+    assert_eq!(
+        row(|image| image.with_range(3.0, -1.0).with_smooth(false))[5..9],
+        [3.0, 3.0, -1.0, -1.0]
+    );
 }
 
 #[test]
 fn intervals_are_tight_where_the_function_shows_it() {
-    let tops = |formula| Formula::builder(formula).with_sea_level(-99).build().unwrap().top_range().unwrap();
+    let tops = |formula| {
+        Formula::builder(formula).with_sea_level(-99).build().unwrap().top_range().unwrap()
+    };
     // The default covers are four deep.
     assert_eq!(tops("spline(noise(9), -1, 7, 0, -20, 1, 30)"), -24..=30);
     assert_eq!(tops("mix(10, 50 * noise(9), ridged(9))"), -54..=50);

@@ -50,7 +50,9 @@ fn each_mistake_in_a_formula_is_refused_at_its_place() {
 fn limits_hold_however_they_are_approached() {
     let sum = |term: &str, count| vec![term; count].join("+");
     let chain = |link: fn(usize) -> String| {
-        (0..200).fold(Formula::builder("f200").with_field("f0", "noise(9)"), |land, nth| land.with_field(format!("f{}", nth + 1), link(nth)))
+        (0..200).fold(Formula::builder("f200").with_field("f0", "noise(9)"), |land, nth| {
+            land.with_field(format!("f{}", nth + 1), link(nth))
+        })
     };
     for (land, wanted) in [
         (Formula::builder(" ".repeat(5000)), "4096 bytes"),
@@ -60,7 +62,10 @@ fn limits_hold_however_they_are_approached() {
         (chain(|nth| format!("f{nth}")), "200 terms within terms"),
         (Formula::builder(sum("noise(9)", 41)), "40 reads"),
         (Formula::builder(sum("noise(60000, 16)", 6)), "88 octaves"),
-        (Formula::builder(sum("cells(60000, 16)", 2)), "height: this passes the limit of 1000 units"),
+        (
+            Formula::builder(sum("cells(60000, 16)", 2)),
+            "height: this passes the limit of 1000 units",
+        ),
         (Formula::builder("0").with_hollow(sum("noise3(900, 9)", 2) + "> 0"), "16 octaves"),
     ] {
         let message = message(land);
@@ -68,9 +73,15 @@ fn limits_hold_however_they_are_approached() {
     }
     // Each field doubles the work of the one before it.
     let doubling = |land: FormulaBuilder, nth: usize| {
-        land.with_field(format!("f{}", nth + 1), format!("min(warp(f{nth}, {nth}, 1), warp(f{nth}, 2, {nth}))"))
+        land.with_field(
+            format!("f{}", nth + 1),
+            format!("min(warp(f{nth}, {nth}, 1), warp(f{nth}, 2, {nth}))"),
+        )
     };
-    assert!(message((0..50).fold(Formula::builder("f50").with_field("f0", "1"), doubling)).contains("limit"));
+    assert!(
+        message((0..50).fold(Formula::builder("f50").with_field("f0", "1"), doubling))
+            .contains("limit")
+    );
 }
 
 #[test]
@@ -83,11 +94,20 @@ fn mistakes_between_the_parts_are_refused() {
         (flat().with_field("a-b", "1"), "cannot spell"),
         (flat().with_hollow("warp(noise3(9), 1, 1) > 0"), "cannot be warped"),
         (flat().with_hollow("warp(noise(9), y, 1) > 0"), "whole columns"),
-        (flat().with_field("low", "y < 0").with_biome(BiomeRule::new("a").with_where("low")), "fields.low: `y`"),
+        (
+            flat().with_field("low", "y < 0").with_biome(BiomeRule::new("a").with_where("low")),
+            "fields.low: `y`",
+        ),
         (flat().with_biome(BiomeRule::new("a")).with_biome(BiomeRule::new("b")), "biomes[0].where"),
         (flat().with_biome(BiomeRule::new("a").with_cover([("air", 1)])), "not a solid"),
-        (flat().with_biome(BiomeRule::new("a").with_cover([("a", 40), ("b", 40)])), "all layers is 80"),
-        (flat().with_rivers(Rivers::new().with_spacing(0)), "rivers.spacing: this is 0; use 64 to 2048"),
+        (
+            flat().with_biome(BiomeRule::new("a").with_cover([("a", 40), ("b", 40)])),
+            "all layers is 80",
+        ),
+        (
+            flat().with_rivers(Rivers::new().with_spacing(0)),
+            "rivers.spacing: this is 0; use 64 to 2048",
+        ),
         (flat().with_sea_level(i32::MIN), "sea_level"),
     ] {
         let message = message(land);

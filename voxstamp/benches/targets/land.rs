@@ -35,12 +35,29 @@ pub(crate) fn rows() -> Result {
 fn against_peer() -> Result {
     let (one, peer) = (pool(1)?, std::env::var_os(PEER));
     for (name, text, bottom, side, key, least) in [
-        ("a chunk of words of 2D noise, against FastNoise2's 32² floats", HILLS, -16, 4096, "ns_per_2d_chunk", 1.0),
-        ("a chunk of words of 3D noise, against its 32³ floats", CAVES, -512, 1024, "ns_per_3d_chunk", 5.0),
+        (
+            "a chunk of words of 2D noise, against FastNoise2's 32² floats",
+            HILLS,
+            -16,
+            4096,
+            "ns_per_2d_chunk",
+            1.0,
+        ),
+        (
+            "a chunk of words of 3D noise, against its 32³ floats",
+            CAVES,
+            -512,
+            1024,
+            "ns_per_3d_chunk",
+            5.0,
+        ),
     ] {
         let world = load(text)?;
-        let corners = (0..side / 32).flat_map(|x| (0..side / 32).map(move |z| [32 * x, bottom, 32 * z]));
-        let chunks = corners.map(|min| Region::full(min, [32; 3])).collect::<std::result::Result<Vec<_>, _>>()?;
+        let corners =
+            (0..side / 32).flat_map(|x| (0..side / 32).map(move |z| [32 * x, bottom, 32 * z]));
+        let chunks = corners
+            .map(|min| Region::full(min, [32; 3]))
+            .collect::<std::result::Result<Vec<_>, _>>()?;
         let mut ours = || one.install(|| mean_fill(&world, &chunks));
         let Some(peer) = &peer else {
             let [time, _] = median_round([&mut ours, &mut || Ok(1.0)])?;
@@ -48,7 +65,8 @@ fn against_peer() -> Result {
             continue;
         };
         let mut theirs = || {
-            let figures: serde_json::Value = serde_json::from_slice(&Command::new(peer).output()?.stdout)?;
+            let figures: serde_json::Value =
+                serde_json::from_slice(&Command::new(peer).output()?.stdout)?;
             Ok(figures[key].as_f64().ok_or("the peer gave no figure")? * 1e-9)
         };
         let [ours, theirs] = median_round([&mut ours, &mut theirs])?;
@@ -93,14 +111,25 @@ fn growth() -> Result {
     };
     let mut tenth = || (0..10).map(|strip| Ok(time(1024 * strip, 1024)? / 10.0)).sum();
     let [large, small] = median_round([&mut || time(0, 10_240), &mut tenth])?;
-    row("the continent: ten times the box", &millis(large, small), large / small, Target::AtMost(11.0));
+    row(
+        "the continent: ten times the box",
+        &millis(large, small),
+        large / small,
+        Target::AtMost(11.0),
+    );
 
     let folder = tempfile::tempdir()?;
     let file = folder.path().join("land.toml");
     fs::write(&file, CONTINENT.split("[structures]").next().unwrap_or_default())?;
     let mut command = Command::new(env!("CARGO_BIN_EXE_voxstamp"));
     command.arg("generate").arg(&file);
-    command.args(["--min=0,0,0", "--size=65536,64,65536", "--lod=5", "--backend=cpu", "--threads=2"]);
+    command.args([
+        "--min=0,0,0",
+        "--size=65536,64,65536",
+        "--lod=5",
+        "--backend=cpu",
+        "--threads=2",
+    ]);
     if let Some(peak) = peak_memory(&mut command)? {
         let figure = format!("{peak:.0} MiB against 256 MiB");
         row("its peak memory over 65,536² at level 5", &figure, peak / 256.0, Target::AtMost(1.0));

@@ -146,7 +146,9 @@ impl Holder {
             Self::Gpu(map, pipeline, world) => {
                 for landed in map.poll(pipeline, pool)? {
                     let area = map.table().chunk_size().region(landed.pos(), Lod::FULL)?.bounds();
-                    let markers = || crate::scene::Scene::of(world, landed.sites().to_vec().into()).markers(area);
+                    let markers = || {
+                        crate::scene::Scene::of(world, landed.sites().to_vec().into()).markers(area)
+                    };
                     news.landed(landed.pos(), landed.lod(), landed.replaced(), markers);
                 }
                 Ok(())

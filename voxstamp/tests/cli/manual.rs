@@ -101,12 +101,23 @@ impl<'a> Reader<'a> {
             true => format!("height = '30'\nhollow = '{formula}'"),
             false => format!("height = '{formula}'"),
         };
-        let rings = |index: i32| ((index / 16 * 2 - 15).abs().max((index % 16 * 2 - 15).abs()) / 4 % 2 * 0xFFFF) as u16;
-        self.folder.write("drawn.r16", (0..256).flat_map(|index| rings(index).to_le_bytes()).collect::<Vec<_>>());
-        let image = "{ file = 'drawn.r16', at = [-38, -38], scale = 5, range = [14, 26], fade = 36 }";
-        let world = format!("version = 3\n[terrain]\nkind = 'formula'\nsea_level = -99\nimages.drawn = {image}\n{keys}");
+        let rings = |index: i32| {
+            ((index / 16 * 2 - 15).abs().max((index % 16 * 2 - 15).abs()) / 4 % 2 * 0xFFFF) as u16
+        };
+        self.folder.write(
+            "drawn.r16",
+            (0..256).flat_map(|index| rings(index).to_le_bytes()).collect::<Vec<_>>(),
+        );
+        let image =
+            "{ file = 'drawn.r16', at = [-38, -38], scale = 5, range = [14, 26], fade = 36 }";
+        let world = format!(
+            "version = 3\n[terrain]\nkind = 'formula'\nsea_level = -99\nimages.drawn = {image}\n{keys}"
+        );
         self.folder.write("formula.toml", world);
-        self.draw(&format!("preview formula.toml --min -96,-40,-96 --size 192,96,192 -o {name}"), 240);
+        self.draw(
+            &format!("preview formula.toml --min -96,-40,-96 --size 192,96,192 -o {name}"),
+            240,
+        );
         self.steps += 1;
     }
 
