@@ -44,7 +44,7 @@ pub fn declarations() -> String {
         .constant("PAINT_UNITS", layout::PAINT_UNITS)
         .constant("ROUND_PADS", layout::ROUND_PADS)
         .constant("MAX_UNITS", layout::MAX_UNITS)
-        .constant("MAX_SLICES", crate::steps::MAX_SLICES)
+        .constant("MAX_SLICES", crate::room::MAX_SLICES)
         .constant("TREE_LEVELS", layout::TREE_LEVELS)
         .constant("TREE_SITES", layout::TREE_SITES)
         .constant("TREE_NODES", layout::TREE_NODES)

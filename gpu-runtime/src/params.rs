@@ -11,9 +11,15 @@ use crate::{
     buffers::{LEAST_BYTES, encode},
     error::within,
     layout::{CellRow, GROUP, MAX_TURNS, MAX_UNITS, Slot, SpanRow, StackRow},
-    prepare::Place,
     steps::Extent,
 };
+
+/// Where a chunk lies in a resident map.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub(crate) slot: u32,
+    pub(crate) first_word: u32,
+}
 
 /// The most samples along a side of a chunk, and in the height of a stack. It bounds a kernel's loops.
 const MAX_SIDE: u32 = 256;

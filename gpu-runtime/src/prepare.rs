@@ -20,7 +20,7 @@ use crate::{
         BLOCK, BatchRow, CELL_WORDS, GROUP, INDIRECT_BYTES, MARK_BYTES, Node, PULL_BYTES,
         STATE_BYTES, Slot, TREE_NODES, TREE_SITES,
     },
-    params::Params,
+    params::{Params, Place},
     passes::{Passes, SEAL_KERNEL},
     record::{Bound, Prepared, Transfer},
     room::Room,
@@ -36,13 +36,6 @@ pub(crate) struct Target<'a> {
     pub(crate) place_of: &'a dyn Fn(Region) -> Place,
     /// Whether the words are read back too, or only the sites.
     pub(crate) reads_back: bool,
-}
-
-/// Where a chunk lies in a resident map.
-#[derive(Clone, Copy)]
-pub(crate) struct Place {
-    pub(crate) slot: u32,
-    pub(crate) first_word: u32,
 }
 
 #[derive(Clone, Copy)]

@@ -5,13 +5,12 @@
 
 use struct_prune::Site;
 
-use crate::{
-    Gpu, GpuError,
-    buffers::bytes_of,
-    error::within,
-    layout::BLOCK,
-    steps::{MAX_SLICES, PAINT_GROUPS},
-};
+use crate::{Gpu, GpuError, buffers::bytes_of, error::within, layout::BLOCK};
+
+/// Workgroups of a dispatch that paints. Each offers at most 2,048 keys.
+pub(crate) const PAINT_GROUPS: u32 = 1 << 15;
+/// The most slices of a kernel whose workgroups the GPU counts.
+pub(crate) const MAX_SLICES: u32 = 2048;
 
 /// Room for sites, before any batch has needed more.
 const FIRST_SITES: u32 = 1024;

@@ -14,7 +14,7 @@ use struct_prune::Pruner;
 use crate::{
     Stage,
     layout::{BLOCK, GROUP, TREE_LEVELS, TREE_SITES},
-    room::Room,
+    room::{PAINT_GROUPS, Room},
 };
 
 /// Entry points whose code depends on the terrain.
@@ -27,12 +27,8 @@ pub(crate) const MAX_QUERIES: u32 = 1 << 23;
 pub(crate) const SHAPING_QUERIES: u32 = 64;
 /// Pairs of sites that a dispatch might compare.
 pub(crate) const MAX_PAIRS: u32 = 1 << 29;
-/// Workgroups of a dispatch that paints. Each offers at most 2,048 keys.
-pub(crate) const PAINT_GROUPS: u32 = 1 << 15;
 /// Above this, wgpu refuses a dispatch, or silently skips an indirect one.
 const MAX_GROUPS: u32 = 65_535;
-/// The most slices of a kernel whose workgroups the GPU counts.
-pub(crate) const MAX_SLICES: u32 = 2048;
 
 /// One kernel's part in a batch.
 #[derive(Clone, Copy, Debug)]

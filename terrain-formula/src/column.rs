@@ -5,10 +5,10 @@
 
 use map_format::{Material, Word};
 
-use crate::{
-    fixed::{FAR, ONE, rough_length},
-    rivers::NO_RIVER,
-};
+use crate::fixed::{FAR, ONE, rough_length};
+
+/// What `river` is beyond every valley, in voxels.
+pub(crate) const NO_RIVER: i32 = 1024;
 
 /// `slope` stops here.
 pub(crate) const MAX_SLOPE: i32 = 64;

@@ -10,7 +10,8 @@ use super::ResidentMap;
 use crate::{
     GpuError, GpuPipeline,
     job::{Arrival, Job},
-    prepare::{Place, Request, Target},
+    params::Place,
+    prepare::{Request, Target},
 };
 
 /// A chunk whose readback has reached the table.

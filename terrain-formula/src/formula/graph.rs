@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use super::{Id, Input, Interval, Op, Probe, Sources};
 use crate::{
     Problem,
+    column::NO_RIVER,
     fixed::{FAR, ONE},
     noise::Kind,
-    rivers::NO_RIVER,
 };
 
 const MAX_OPERATIONS: usize = 2048;

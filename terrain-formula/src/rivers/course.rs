@@ -3,8 +3,11 @@
 use glam::I64Vec2;
 use map_format::{Hash, below};
 
-use super::{Heights, Segment, Valleys, valley::Station};
+use super::{Segment, Valleys, valley::Station};
 use crate::fixed::length;
+
+/// Gives the numbers that the `height` formula has at some columns.
+pub(crate) type Heights<'a> = dyn FnMut(&[[i32; 2]]) -> Vec<i32> + 'a;
 
 /// A river where it meets a node. Lengths and heights are fine.
 #[derive(Clone, Copy, Debug)]

@@ -9,8 +9,9 @@ mod network;
 mod valley;
 
 pub(crate) use self::{
-    network::{Heights, Network, PLOT_BITS},
-    valley::{NO_RIVER, Segment, Valley, Valleys},
+    course::Heights,
+    network::{Network, PLOT_BITS},
+    valley::{Segment, Valley, Valleys},
 };
 use crate::{FormulaError, Problem, error::key};
 

@@ -10,7 +10,7 @@ use map_format::{Hash, WORLD_LIMIT, below};
 
 use super::{
     Rivers, Segment, Valleys,
-    course::{self, End},
+    course::{self, End, Heights},
     memo::Memo,
 };
 
@@ -25,8 +25,6 @@ const SPOTS: u32 = 16;
 /// Nothing that starts in a cell reaches more than this many cells from it.
 const REACH: i32 = 2;
 
-/// Gives the numbers that the `height` formula has at some columns.
-pub(crate) type Heights<'a> = dyn FnMut(&[[i32; 2]]) -> Vec<i32> + 'a;
 type Cell = [i32; 2];
 
 #[derive(Clone, Copy, Debug)]

@@ -11,8 +11,6 @@ use crate::{
     noise::{Kind, Noise},
 };
 
-/// What `river` is beyond every valley, in voxels.
-pub(crate) const NO_RIVER: i32 = 1024;
 /// The most by which a shore wanders from its segment's outline.
 const MAX_WANDER: i32 = 5 << 8;
 

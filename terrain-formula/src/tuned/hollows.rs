@@ -1,4 +1,4 @@
-//! Cuts hollows into a canvas: the SIMD twin of the second half of `Shaft::word`.
+//! Cuts hollows into a stack: the SIMD twin of the second half of `Shaft::word`.
 
 use std::ops::Range;
 
@@ -6,10 +6,11 @@ use fearless_simd::{Level, i32x16, prelude::*};
 use map_format::dispatch;
 
 use super::{
-    machine::{BLOCK, LANES, Machine},
+    block::{BLOCK, LANES},
+    machine::Machine,
     tile::{Strip, Tile},
     volume::Volume,
-    words::{Canvas, Strata},
+    words::{Stack, Strata},
 };
 use crate::{
     column::{BEYOND, y_input},
@@ -27,11 +28,11 @@ pub(super) fn cut(
     machine: &mut Machine,
     tile: &Tile,
     strata: &[Strata],
-    canvas: &mut Canvas,
+    stack: &mut Stack,
 ) {
     let Some(hollow) = &land.hollow else { return };
     let end_of = |strata: &Strata| {
-        canvas.rows_to(if hollow.spared > 0 {
+        stack.rows_to(if hollow.spared > 0 {
             strata.tops[1] - hollow.spared
         } else {
             strata.surface
@@ -42,9 +43,9 @@ pub(super) fn cut(
     let wider = |[low, high]: [i32; 2], own: &Strata| [low.min(own.tops[0]), high.max(own.tops[1])];
     let tops = strata.iter().fold([i32::MAX, i32::MIN], wider);
     for rows in (0..end).step_by(SLAB).map(|first| first..end.min(first + SLAB)) {
-        if hollow.reaches([canvas.y(rows.start), canvas.y(rows.end - 1)], tops) {
+        if hollow.reaches([stack.y(rows.start), stack.y(rows.end - 1)], tops) {
             let slab = Slab { level, land, hollow, tile, ends: &ends, rows };
-            dispatch!(level, simd => slab.cut(simd, machine, canvas));
+            dispatch!(level, simd => slab.cut(simd, machine, stack));
         }
     }
 }
@@ -61,13 +62,13 @@ struct Slab<'a> {
 
 impl Slab<'_> {
     #[inline(always)]
-    fn cut<S: Simd>(&self, simd: S, machine: &mut Machine, canvas: &mut Canvas) {
-        let (program, in_row) = (&self.hollow.program, canvas.grid.strips_in_row());
+    fn cut<S: Simd>(&self, simd: S, machine: &mut Machine, stack: &mut Stack) {
+        let (program, in_row) = (&self.hollow.program, stack.grid.strips_in_row());
         let mut volumes = Vec::new();
         for (index, noise) in self.land.sources.noises3.iter().enumerate() {
             let is_read = program.reads(Input::Noise3(index));
             volumes.push(if is_read {
-                Volume::new(noise, canvas, &self.rows)
+                Volume::new(noise, stack, &self.rows)
             } else {
                 Volume::default()
             });
@@ -87,10 +88,10 @@ impl Slab<'_> {
                         }
                         Input::Y => (first..)
                             .zip(rows)
-                            .for_each(|(row, lanes)| lanes.fill(y_input(canvas.y(row)))),
+                            .for_each(|(row, lanes)| lanes.fill(y_input(stack.y(row)))),
                         _ => {
                             for (row, lanes) in (first..).zip(rows) {
-                                depths(simd, strip, canvas.y(row)).store_slice(lanes);
+                                depths(simd, strip, stack.y(row)).store_slice(lanes);
                             }
                         }
                     }
@@ -100,11 +101,11 @@ impl Slab<'_> {
                 for (row, margins) in (first..).zip(margins) {
                     let margins = i32x16::from_slice(simd, margins);
                     if margins.simd_gt(self.hollow.harmless).any_true() {
-                        let words = load(simd, canvas.row(at, row));
-                        canvas.store(
+                        let words = load(simd, stack.row(at, row));
+                        stack.store(
                             at,
                             row,
-                            hollowed(words, margins, strip, canvas.y(row), self.land.iso),
+                            hollowed(words, margins, strip, stack.y(row), self.land.iso),
                         );
                     }
                 }

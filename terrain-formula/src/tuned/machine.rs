@@ -3,17 +3,14 @@
 use fearless_simd::{Level, Simd};
 use map_format::dispatch;
 
-use super::noise::{self, Spots};
+use super::{
+    block::BLOCK,
+    noise::{self, Spots},
+};
 use crate::{
     fixed,
     formula::{Id, Input, Op, Probe, Program, Sources, gap},
 };
-
-/// The lanes of a vector.
-pub(super) const LANES: usize = 16;
-/// The lanes of a block. It is long enough to hide the cost of choosing an operation, and short enough for a
-/// program's values to stay in the first cache.
-pub(super) const BLOCK: usize = 16 * LANES;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]

@@ -1,6 +1,7 @@
 //! The SIMD path. Columns are worked out a tile at a time, and each thread keeps its last few tiles, which
 //! the chunks above and below share.
 
+mod block;
 mod hollows;
 mod machine;
 mod noise;
@@ -24,7 +25,7 @@ use self::{
     machine::Machine,
     reliefs::Reliefs,
     tile::{Grid, Tile},
-    words::{Canvas, Strata},
+    words::{Stack, Strata},
 };
 use crate::{formula::Program, land::Land, reference::Profile, rivers::Segment};
 
@@ -159,7 +160,7 @@ impl Tuned {
                 };
                 let ((x, rows), (z, len)) = (around(0), around(1));
                 let grid = Grid { first: [x, z], counts: [rows, len], step: 1 };
-                let is_dense = (rows + 2) * (len + 2).max(machine::LANES) < 4 * columns.len();
+                let is_dense = (rows + 2) * (len + 2).max(block::LANES) < 4 * columns.len();
                 match is_dense {
                     true => shop.loose.cover(self.level, land, &mut shop.machines, grid),
                     false => shop.loose.gather(self.level, land, &mut shop.machines, columns),
@@ -226,9 +227,9 @@ impl Tuned {
                 let kept = shop.keep(self.level, land, grid);
                 let (_, tile, strata) = &shop.kept[kept];
                 let words = bytemuck::cast_slice_mut(&mut map.words_mut()[x * rows * len + z..]);
-                let canvas = &mut Canvas { words, grid, bottom: region.first().y, rows, len };
-                dispatch!(self.level, simd => words::write(simd, land, tile, strata, canvas));
-                hollows::cut(self.level, land, &mut shop.machines.hollow, tile, strata, canvas);
+                let stack = &mut Stack { words, grid, bottom: region.first().y, rows, len };
+                dispatch!(self.level, simd => words::write(simd, land, tile, strata, stack));
+                hollows::cut(self.level, land, &mut shop.machines.hollow, tile, strata, stack);
             }
         });
     }

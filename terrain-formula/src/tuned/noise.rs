@@ -2,7 +2,7 @@
 
 use fearless_simd::{i16x32, i32x16, prelude::*, u32x16};
 
-use super::machine::{BLOCK, LANES};
+use super::block::{BLOCK, LANES};
 use crate::{
     fixed::{ONE, mul},
     noise::{CORNERS, EDGE, Kind, Noise, Octave, PRIMES, ridge, spread},

@@ -6,7 +6,8 @@ use fearless_simd::{Level, Simd};
 use map_format::dispatch;
 
 use super::{
-    machine::{BLOCK, LANES, Machine},
+    block::{BLOCK, LANES},
+    machine::Machine,
     noise::{self, Spots},
     tile::Lanes,
 };

@@ -5,7 +5,8 @@ use map_format::dispatch;
 
 use super::{
     Machines,
-    machine::{BLOCK, LANES, Machine},
+    block::{BLOCK, LANES},
+    machine::Machine,
     reliefs::Reliefs,
 };
 use crate::{

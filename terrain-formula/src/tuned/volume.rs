@@ -1,10 +1,10 @@
-//! One `noise3` over a part of a canvas: worked out at the points of its grid, and blended between them.
+//! One `noise3` over a part of a stack: worked out at the points of its grid, and blended between them.
 
 use std::ops::Range;
 
 use fearless_simd::{i32x16, prelude::*};
 
-use super::{machine::LANES, tile::Lanes, words::Canvas};
+use super::{block::LANES, tile::Lanes, words::Stack};
 use crate::noise::Noise3;
 
 /// The points of a noise's grid that some samples along an axis lie between.
@@ -48,11 +48,11 @@ pub(super) struct Volume {
 
 impl Volume {
     #[inline(always)]
-    pub(super) fn new(noise: &Noise3, canvas: &Canvas, rows: &Range<usize>) -> Self {
-        let grid = canvas.grid;
+    pub(super) fn new(noise: &Noise3, stack: &Stack, rows: &Range<usize>) -> Self {
+        let grid = stack.grid;
         let [x, z] =
             [0, 1].map(|axis| Axis::new(noise, grid.first[axis], grid.step, grid.counts[axis]));
-        let y = Axis::new(noise, canvas.y(rows.start), grid.step, rows.len());
+        let y = Axis::new(noise, stack.y(rows.start), grid.step, rows.len());
         let count = x.points.len() * y.points.len() * z.points.len();
         let [mut xs, mut ys, mut zs] = [(); 3].map(|()| Vec::with_capacity(count));
         for (&x, &y) in x.points.iter().flat_map(|x| y.points.iter().map(move |y| (x, y))) {

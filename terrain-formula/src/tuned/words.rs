@@ -6,7 +6,7 @@ use fearless_simd::{i32x16, prelude::*};
 use map_format::{Material, Word};
 
 use super::{
-    machine::LANES,
+    block::LANES,
     tile::{Grid, Lanes, Strip, Tile},
 };
 use crate::{
@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// The part of a map that lies over a grid.
-pub(super) struct Canvas<'a> {
+pub(super) struct Stack<'a> {
     /// From the lowest sample of the grid's first column on.
     pub(super) words: &'a mut [i32],
     pub(super) grid: Grid,
@@ -27,7 +27,7 @@ pub(super) struct Canvas<'a> {
     pub(super) len: usize,
 }
 
-impl Canvas<'_> {
+impl Stack<'_> {
     #[inline(always)]
     pub(super) fn y(&self, row: usize) -> i32 {
         self.bottom.wrapping_add((row as i32).wrapping_mul(self.grid.step))
@@ -108,16 +108,16 @@ impl Strata {
     }
 }
 
-/// Writes all the words of a canvas, but for the hollows.
+/// Writes all the words of a stack, but for the hollows.
 #[inline(always)]
 pub(super) fn write<S: Simd>(
     simd: S,
     land: &Land,
     tile: &Tile,
     strata: &[Strata],
-    canvas: &mut Canvas,
+    stack: &mut Stack,
 ) {
-    let in_row = canvas.grid.strips_in_row();
+    let in_row = stack.grid.strips_in_row();
     for (x, strata) in strata.chunks_exact(in_row).enumerate() {
         // Most rows of a plane are all rock, all water or all air.
         let (mut firm, mut surface, mut waters) = (i32::MAX, i32::MIN, [i32::MAX, i32::MIN]);
@@ -126,20 +126,20 @@ pub(super) fn write<S: Simd>(
             waters = [waters[0].min(own.waters[0]), waters[1].max(own.waters[1])];
         }
         let is_level = waters[0] == waters[1];
-        let mixed = canvas.rows_to(firm)..canvas.rows_to(if is_level {
+        let mixed = stack.rows_to(firm)..stack.rows_to(if is_level {
             surface
         } else {
             surface.max(waters[1])
         });
-        let sky = mixed.end.max(canvas.rows_to(waters[1]));
-        canvas.fill(x, 0..mixed.start, land.rock_word());
+        let sky = mixed.end.max(stack.rows_to(waters[1]));
+        stack.fill(x, 0..mixed.start, land.rock_word());
         for (nth, strata) in strata.iter().enumerate().filter(|_| !mixed.is_empty()) {
             let index = x * in_row + nth;
             let strip = (&tile.strips[index], strata, &tile.outputs[0][index * LANES..][..LANES]);
-            strip_words(simd, land, strip, canvas, [x, nth * LANES], mixed.clone());
+            strip_words(simd, land, strip, stack, [x, nth * LANES], mixed.clone());
         }
-        canvas.fill(x, mixed.end..sky, Word::flooded(0, land.water));
-        canvas.fill(x, sky..canvas.rows, Word::AIR);
+        stack.fill(x, mixed.end..sky, Word::flooded(0, land.water));
+        stack.fill(x, sky..stack.rows, Word::AIR);
     }
 }
 
@@ -154,7 +154,7 @@ fn strip_words<S: Simd>(
     simd: S,
     land: &Land,
     (strip, strata, biomes): (&Strip, &Strata, &[i32]),
-    canvas: &mut Canvas,
+    stack: &mut Stack,
     at: [usize; 2],
     rows: Range<usize>,
 ) {
@@ -177,7 +177,7 @@ fn strip_words<S: Simd>(
 
     let is_dry = strata.waters[1] == -BEYOND;
     for row in rows {
-        let y = canvas.y(row).clamp(-BEYOND, BEYOND);
+        let y = stack.y(row).clamp(-BEYOND, BEYOND);
         let depth = (ground - (y << 8)).max(-0xFFFF).min(0xFFFF);
         let amount = (((depth * ramps) >> 16) + land.iso).max(0).min(255);
         let mut solid = material(simd, land.rock);
@@ -190,6 +190,6 @@ fn strip_words<S: Simd>(
                 (amount << 8) | 0xFF | depth.simd_lt(0).select(material(simd, land.water), solid);
             word = (water.simd_ge(y) & top.simd_le(y + 1)).select(flooded, word);
         }
-        canvas.store(at, row, word);
+        stack.store(at, row, word);
     }
 }

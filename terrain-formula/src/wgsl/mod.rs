@@ -89,7 +89,7 @@ fn declarations() -> String {
         .constant("LAND_EDGE", noise::EDGE)
         .constant("LAND_MAX_SLOPE", column::MAX_SLOPE)
         .constant("LAND_BEYOND", column::BEYOND)
-        .constant("LAND_NO_RIVER", rivers::NO_RIVER)
+        .constant("LAND_NO_RIVER", crate::column::NO_RIVER)
         .constant("LAND_PLOT_BITS", rivers::PLOT_BITS)
         .constant("LAND_SEGMENT_WORDS", Segment::WORDS as u32)
         .constant("LAND_ROW_VALLEYS", VALLEYS);

@@ -28,7 +28,7 @@ fn bad_input_exits_2_with_its_cause_and_writes_nothing() {
         ("generate bare.toml --min 0,0,0 --size 1,1,1 --smooth -o a.vox", "add `-o NAME.glb`"),
         ("generate bare.toml --min 0,0,0 --size 999999,999999,999", "the limit is"),
         ("generate dense.toml --min 0,0,0 --size 1,1,1", "dense.toml:10: layers[1].points"),
-        ("list flat.toml --min 0,0,0 --size 999999,999999,999", "above the limit"),
+        ("list flat.toml --min 0,0,0 --size 999999,999999,999", "for one query; ask for smaller"),
         ("preview none.toml", "cannot read the world file"),
         ("preview hut.vox", "give a world file"),
         ("preview bare.toml --width 0", "pixels wide"),

@@ -41,8 +41,9 @@ fn load(text: &str) -> World {
 /// A box around the surface of a column.
 fn around(world: &World, [x, z]: [i32; 2], size: [u32; 3]) -> GridBox {
     let middle = IVec3::new(x, world.terrain().unwrap().column(x, z).soil(), z);
-    GridBox::new(middle - IVec3::from(size.map(|side| side as i32 / 2)), size)
-        .unwrap()
+    let half = IVec3::from(size.map(|side| side as i32 / 2));
+    let dot = GridBox::new(middle, [1; 3]).unwrap();
+    dot.grown(half, IVec3::from(size.map(|side| side as i32 - 1)) - half)
         .intersection(GridBox::WORLD)
 }
 
@@ -149,8 +150,9 @@ fn things_snap_to_the_floors_of_hollows_and_ore_stays_in_their_rock() {
     let world = load(
         "version = 3
         terrain = { kind = 'formula', height = '60', hollow = 'depth > 6 && noise3(40) > 0.2' }
+        materials.gold.color = '#ffd700'
         structures.rock = { generator = 'boulder', width = 3 }
-        structures.ore = { generator = 'boulder', width = 5, replace = ['stone'], remap = { '*' = 'gold' } }
+        structures.ore = { generator = 'boulder', width = 5, replace = ['stone'], material_sets = { stone = ['gold'], moss = ['gold'] } }
         layers = [
             { name = 'floors', kind = 'scatter', cell = 12, entries = [{ structure = 'rock', snap = 'floor' }] },
             { name = 'ores', kind = 'scatter', cell = 12, entries = [{ structure = 'ore' }] },

@@ -51,7 +51,7 @@ fn too_many_candidates_sites_or_pieces_are_refused_before_any_stage_works() {
     let [list, _] = refusals(&world(&text), 1_000_000);
     assert!(matches!(list, PruneError::TooManyCandidates(_)), "{list}");
     // The villages would fit, and come first.
-    assert_eq!(refusals(&world(&text), 45_000), [const { PruneError::TooManySites }; 2]);
+    assert_eq!(refusals(&world(&text), 42_000), [const { PruneError::TooManySites }; 2]);
     let villages = world(&text.replace("cell = 10", "cell = 1000"));
     assert_eq!(refusals(&villages, 90_000), [const { PruneError::TooManyPieces }; 2]);
 }

@@ -100,5 +100,8 @@ fn the_voxels_are_frozen() {
             .fold(Hash::new(0), |hash, word| hash.with(word.bits()))
             .draw(0)
     };
-    assert_eq!([CONTINENT, ISLAND, HEIGHTMAP, every_function].map(digest), [0; 4]);
+    assert_eq!(
+        [CONTINENT, ISLAND, HEIGHTMAP, every_function].map(digest),
+        [3877107484, 887109393, 3416026589, 3951346777]
+    );
 }

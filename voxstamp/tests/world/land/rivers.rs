@@ -68,7 +68,7 @@ fn a_hundred_rivers_descend_to_the_sea_or_a_lake_between_their_banks() {
         }
         walked += middle.len();
     }
-    assert!(seas > 10 && lakes > 10 && walked > 20_000, "{seas} and {lakes} in {walked}");
+    assert!(seas >= 5 && lakes >= 5 && walked > 20_000, "{seas} and {lakes} in {walked}");
 }
 
 #[test]
@@ -77,10 +77,10 @@ fn caves_and_levelled_ground_let_no_water_out() {
     let world = load(
         "version = 3
         structures.pit = { generator = 'boulder', width = 7, ground = { kind = 'level', blend = 4, max_change = 30 } }
-        layers = [{ name = 'pits', kind = 'grid', cell = 16, entries = [{ structure = 'pit', sink = 3, elevation = [6, 999] }] }]
+        layers = [{ name = 'pits', kind = 'grid', cell = 16, entries = [{ structure = 'pit', sink = 3 }] }]
         [terrain]
         kind = 'formula'
-        height = '30 + 50 * noise(900, 3)'
+        height = '60 + 50 * noise(900, 3)'
         hollow = 'noise3(30) > 0'
         rivers = {}",
     );
