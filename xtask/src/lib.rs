@@ -35,3 +35,11 @@ struct FarViews;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/land.md")]
 struct Land;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/multiplayer.md")]
+struct Multiplayer;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/files.md")]
+struct Files;

@@ -144,7 +144,11 @@ impl<'a> Census<'a> {
             if spot.on_top {
                 home.y = self.area.min().y;
             }
-            if placed.is_some_and(|(_, own)| own.reach().meets(GridBox::WORLD)) {
+            if let Some((_, own)) = placed {
+                // On land that passes the world's top, a site can lie wholly outside. No list has it.
+                if !own.reach().meets(GridBox::WORLD) {
+                    return;
+                }
                 home = home.clamp(GridBox::WORLD.min().to_vec(), GridBox::WORLD.end().to_vec() - 1);
             }
             if self.area.contains(home.into()) {

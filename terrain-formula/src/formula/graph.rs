@@ -94,11 +94,29 @@ impl Graph {
 
     /// The margin of `above > below`.
     pub(super) fn exceeds(&mut self, above: Id, below: Id) -> Result<Id, Problem> {
-        let difference = self.push(Op::Sub(above, below))?;
+        let difference = match self.push(Op::Sub(above, below)) {
+            Err(Problem::Overflow(_)) => {
+                let above = self.drawn_near(above, below)?;
+                let below = self.drawn_near(below, above)?;
+                self.push(Op::Sub(above, below))?
+            }
+            difference => difference?,
+        };
         // Dividing by the rate turns the difference into voxels. A power of two is near enough.
         let rate = (self.nodes[difference].rate * 3 / 2).max(1);
         let power = STEADY.ilog2() as i32 - rate.ilog2() as i32;
         self.push(Op::Gap(difference, power.clamp(-8, 18)))
+    }
+
+    /// Clamps a value to a little beyond the interval of another. It then compares as before, and the
+    /// difference is smaller.
+    fn drawn_near(&mut self, value: Id, other: Id) -> Result<Id, Problem> {
+        let (Interval { low, high }, beyond) = (self.interval(other), 256 * i64::from(ONE));
+        let limit =
+            |end: i64| Op::Constant(end.clamp(-i64::from(i32::MAX), i32::MAX.into()) as i32);
+        let (low, high) = (self.push(limit(low - beyond))?, self.push(limit(high + beyond))?);
+        let raised = self.push(Op::Max(value, low))?;
+        self.push(Op::Min(raised, high))
     }
 
     /// The interval and the rate of an input or a probe.
