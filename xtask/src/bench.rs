@@ -6,11 +6,11 @@ use std::{
     process::Command,
 };
 
-use crate::{Result, drivers, shell};
+use crate::{Result, drivers, foreign, shell};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Runs only the rows whose names contain one of these, such as `simd`.
+    /// Runs only the rows whose names contain one of these, such as `simd`. `foreign` is C and C#.
     rows: Vec<String>,
     /// A folder whose forest.toml and ruins.toml replace the built-in stand-ins.
     #[arg(long, value_name = "DIR")]
@@ -22,6 +22,9 @@ pub(crate) struct Options {
     #[arg(long, requires = "against")]
     build_only: bool,
 }
+
+/// The name of the rows of C and C#, which have a benchmark of their own.
+const FOREIGN: &str = "foreign";
 
 /// The files in which revisions without `VOXSTAMP_SIMD` choose their SIMD level.
 const CHOOSERS: [&str; 3] = [
@@ -47,10 +50,19 @@ pub(crate) fn run(options: &Options) -> Result {
         println!("{}", folder.join("target/release/voxstamp").display());
         return Ok(());
     }
+    let rows: Vec<_> = options.rows.iter().filter(|row| *row != FOREIGN).collect();
+    let is_all = options.rows.is_empty();
+    if is_all || !rows.is_empty() {
+        targets(options, &rows, against)?;
+    }
+    if is_all || rows.len() < options.rows.len() { foreign::bench() } else { Ok(()) }
+}
+
+fn targets(options: &Options, rows: &[&String], against: Option<PathBuf>) -> Result {
     drivers::ensure()?;
     let worlds = options.worlds.as_ref().map(std::path::absolute).transpose()?;
     let mut command = shell::cargo("bench --package voxstamp --bench targets --");
-    command.args(&options.rows).envs(worlds.map(|folder| ("VOXSTAMP_WORLDS", folder)));
+    command.args(rows).envs(worlds.map(|folder| ("VOXSTAMP_WORLDS", folder)));
     shell::run(command.envs(against.map(|folder| ("VOXSTAMP_AGAINST", folder))))
 }
 

@@ -1,7 +1,8 @@
-//! The shader, test and benchmark tasks of the voxstamp workspace.
+//! The shader, test, packaging and benchmark tasks of the voxstamp workspace.
 
 mod bench;
 mod drivers;
+mod foreign;
 mod parity;
 mod shell;
 mod test;
@@ -32,6 +33,16 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         options: Vec<OsString>,
     },
+    /// Writes the C header and the C# declarations from the source of `voxstamp-c`.
+    Bindings {
+        /// Writes nothing, and fails if either is stale.
+        #[arg(long)]
+        check: bool,
+    },
+    /// Builds the C library, and installs it with its header, its CMake package and its pkg-config file.
+    C(foreign::Options),
+    /// Builds the C# binding as a NuGet package and as a Unity package's folder. It needs the .NET SDK.
+    Csharp(foreign::CsharpOptions),
     /// Draws the manual's pictures, by following its pages.
     Pictures,
     /// Prints this machine's figures beside the speed targets.
@@ -47,6 +58,12 @@ fn main() -> ExitCode {
             shell::cargo("run --quiet --package xtask --features interface --bin interface --")
                 .args(options),
         ),
+        Task::Bindings { check } => shell::run(
+            shell::cargo("run --quiet --package xtask --features bindings --bin bindings --")
+                .args(check.then_some("--check")),
+        ),
+        Task::C(options) => foreign::c(&options),
+        Task::Csharp(options) => foreign::csharp(&options),
         Task::Pictures => shell::run(
             shell::cargo("test --test cli manual::every_world").env("VOXSTAMP_PICTURES", "1"),
         ),

@@ -30,6 +30,7 @@ mod holder;
 mod inbox;
 mod ledger;
 mod news;
+mod ray;
 mod request;
 mod spawns;
 mod update;
@@ -53,6 +54,7 @@ use self::{
 };
 pub use self::{
     history::Moment,
+    ray::{Ray, RayError, RayHit},
     spawns::Spawn,
     update::{Loaded, Notice, Update},
 };
