@@ -163,7 +163,7 @@ pub(crate) fn csharp(options: &CsharpOptions) -> Result {
         copy(file, &unity.join("Plugins").join(runtime))?;
     }
     let mut pack = dotnet("pack Voxstamp --configuration Release --disable-build-servers --output");
-    shell::run(pack.arg(output.join("nuget")))?;
+    shell::run(pack.arg(output.join("nuget")).arg(format!("-p:Version={VERSION}")))?;
 
     for name in ["Voxstamp.dll", "Voxstamp.xml"] {
         copy(&artifacts.join("bin/Voxstamp/release").join(name), &unity.join("Runtime"))?;

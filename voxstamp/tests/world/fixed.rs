@@ -100,7 +100,7 @@ fn anchor_of(world: &World, structure: &str) -> [i32; 2] {
 
 #[test]
 fn a_village_at_the_spawn_finds_room() {
-    // Release 2 gave up on these seeds.
+    // On seed 2 the nearest room lies beyond what a search that does not thin out can afford.
     for seed in test_kit::effort(&[2][..], &[2, 0, 1]) {
         let file = WorldFile::from_text(&case_text("spawn-village"), ".").with_seed(*seed);
         let [x, z] = anchor_of(&file.builder().unwrap().build().unwrap(), "village");
