@@ -10,10 +10,10 @@ static uint32_t words[CHUNK];
 static void use_world(int n) {
     char text[1024];
     snprintf(text, sizeof text,
-             "version = 3\nseed = %d\nmaterials.moss%d = { color = '#%06x' }\n"
-             "structures.oak%d = { generator = 'broadleaf', variants = 1, leaves = 'moss%d' }\n"
+             "version = 3\nseed = %d\nmaterials.bark = { id = %d, priority = 1, color = '#%06x' }\n"
+             "structures.oak%d = { generator = 'broadleaf', variants = 1 }\n"
              "[[layers]]\nname = 'woods%d'\nkind = 'grid'\ncell = %d\nentries = [{ structure = 'oak%d' }]\n",
-             n, n, (unsigned)n, n, n, n, 8 + n % 9, n);
+             n, 100 + n, (unsigned)n, n, n, 8 + n % 9, n);
     VsWorld *world = open_text(text);
     CHECK(world);
     OK(vs_world_generate(world, ORIGIN, CHUNK_SIZE, 0, words, CHUNK));
