@@ -23,15 +23,15 @@ namespace Voxstamp.Tests
 
         private ulong Bits => ((ulong)b << 32) | a;
 
-        internal static void DigestsFromFourThreads(string table, string fixtures)
+        internal static void DigestsFromFourThreads()
         {
-            string[] lines = File.ReadAllLines(table);
+            string[] lines = File.ReadAllLines(Table);
             Check(lines.Length >= 8);
             foreach (string[] fields in lines.Select(line => line.Split(' ')))
             {
                 int[] n = fields[1..9].Select(field => int.Parse(field, CultureInfo.InvariantCulture)).ToArray();
                 var box = new Box((n[0], n[1], n[2]), (n[3], n[4], n[5]));
-                using World world = World.Open(Path.Combine(fixtures, fields[0]));
+                using World world = World.Open(Path.Combine(Fixtures, fields[0]));
                 Task<ulong>[] threads = Enumerable.Range(0, 4)
                     .Select(_ => Task.Factory.StartNew(() => Digest(world, box, n[6], n[7]), TaskCreationOptions.LongRunning))
                     .ToArray();

@@ -83,7 +83,7 @@ namespace Voxstamp.Tests
             using World world = Open(Flat + Worlds.Woods);
             using Streamer streamer = Small(world);
             using var mesher = new Mesher(world, MeshOptions.LeftHanded | MeshOptions.Clockwise);
-            (Word[] words, Meshes meshes) = (new Word[32 * 32 * 32], new Meshes());
+            (Word[] words, Int3[] chunks, Meshes meshes) = (new Word[32 * 32 * 32], new Int3[] { (9, 9, 9) }, new Meshes());
             Settle(streamer);
             long Garbage()
             {
@@ -92,11 +92,9 @@ namespace Voxstamp.Tests
                 {
                     world.Generate(Chunk, words);
                     streamer.Set((1, 1, 1), Word.Dry(1, (byte)(i + 1)));
-                    foreach (Int3 chunk in streamer.Update(default(Int3)).ToMesh)
-                    {
-                        mesher.MeshChunk(streamer, chunk, meshes);
-                        streamer.ReadChunk(chunk, words);
-                    }
+                    streamer.Update(default(Int3)).ToMesh.CopyTo(chunks);
+                    mesher.MeshChunk(streamer, chunks[0], meshes);
+                    streamer.ReadChunk(chunks[0], words);
                 }
                 return GC.GetAllocatedBytesForCurrentThread() - before;
             }

@@ -1,14 +1,13 @@
 using System;
-using System.IO;
 using System.Runtime.CompilerServices;
 using Voxstamp;
 using Voxstamp.Tests;
 
-// Arguments: frozen.txt, and the folder of the fixtures.
+(Kit.Table, Kit.Fixtures) = (args[0], args[1]);
 var tests = new Action[]
 {
-    () => Frozen.DigestsFromFourThreads(args[0], args[1]),
-    () => Worlds.FilesComeThroughACallback(Path.Combine(args[1], "version-2")),
+    Frozen.DigestsFromFourThreads,
+    Worlds.FilesComeThroughACallback,
     Worlds.MistakesAreExceptions,
     Worlds.StructuresArePlacedOnTheGamesLand,
     Worlds.WhatACallbackThrowsComesBack,
@@ -29,6 +28,11 @@ namespace Voxstamp.Tests
     internal static class Kit
     {
         internal static readonly Box Chunk = new Box((0, 0, 0), (32, 32, 32));
+
+        /// <summary>The path of frozen.txt.</summary>
+        internal static string Table { get; set; } = "";
+
+        internal static string Fixtures { get; set; } = "";
 
         internal static World Open(string text, CustomTerrain? terrain = null) =>
             World.Open(new WorldOptions { Text = "version = 3\n" + text, Terrain = terrain });

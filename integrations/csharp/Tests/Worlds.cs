@@ -32,8 +32,9 @@ namespace Voxstamp.Tests
         internal const string Woods = "structures.oak = { generator = 'broadleaf', variants = 1 }\n"
             + "[[layers]]\nname = 'woods'\nkind = 'grid'\ncell = 12\nentries = [{ structure = 'oak' }]";
 
-        internal static void FilesComeThroughACallback(string folder)
+        internal static void FilesComeThroughACallback()
         {
+            string folder = Path.Combine(Fixtures, "version-2");
             var asked = new List<string>();
             byte[]? ReadFile(string path)
             {

@@ -61,7 +61,7 @@ namespace Voxstamp
             using Lease<VsMesher> mesher = handle.Lend();
             lock (handle)
             {
-                fixed (Word* start = words)
+                fixed (Word* start = &Read.First(words))
                 {
                     VsMeshes* raw = Native.vs_mesh_words(
                         mesher.Pointer, Box.MinOf(&box), Box.SizeOf(&box), Checked.Count(lod, nameof(lod)), (uint*)start, (nuint)words.Length);

@@ -43,7 +43,7 @@ namespace Voxstamp
         {
             VsPos chunk;
             nuint count;
-            fixed (byte* start = bytes)
+            fixed (byte* start = &Read.First(bytes))
             {
                 Failure.Check(Native.vs_message_peek(start, (nuint)bytes.Length, &chunk, &count));
             }
@@ -54,7 +54,7 @@ namespace Voxstamp
         public static unsafe Edit[] Edits(ReadOnlySpan<byte> bytes)
         {
             var edits = new Edit[Peek(bytes).Count];
-            fixed (byte* start = bytes)
+            fixed (byte* start = &Read.First(bytes))
             fixed (Edit* room = edits)
             {
                 Failure.Check(Native.vs_message_read(start, (nuint)bytes.Length, (VsEdit*)room, (nuint)edits.Length));

@@ -35,7 +35,7 @@ namespace Voxstamp
         public IReadOnlyList<Message> Draft(ReadOnlySpan<Edit> edits)
         {
             using Lease<VsStreamer> streamer = Handle.Lend();
-            fixed (Edit* start = edits)
+            fixed (Edit* start = &Read.First(edits))
             {
                 return Message.Take(Check(Native.vs_streamer_draft(streamer.Pointer, (VsEdit*)start, (nuint)edits.Length)));
             }
@@ -48,7 +48,7 @@ namespace Voxstamp
         public void Apply(ReadOnlySpan<byte> bytes)
         {
             using Lease<VsStreamer> streamer = Handle.Lend();
-            fixed (byte* start = bytes)
+            fixed (byte* start = &Read.First(bytes))
             {
                 Check(Native.vs_streamer_apply(streamer.Pointer, start, (nuint)bytes.Length));
             }

@@ -42,7 +42,7 @@ namespace Voxstamp
         {
             using var pins = new Pins();
             using Lease<VsStreamer> streamer = Handle.Lend();
-            fixed (byte* start = bytes)
+            fixed (byte* start = &Read.First(bytes))
             {
                 Check(Native.vs_streamer_set_record(streamer.Pointer, pins.Text(Checked.Given(key, nameof(key))), start, (nuint)bytes.Length));
             }

@@ -69,7 +69,7 @@ namespace Voxstamp
             using Lease<VsStreamer> streamer = Handle.Lend();
             lock (update)
             {
-                fixed (Viewer* start = viewers)
+                fixed (Viewer* start = &Read.First(viewers))
                 {
                     return update.Copy(Check(Native.vs_streamer_update(
                         streamer.Pointer, (VsViewer*)start, (nuint)viewers.Length, Checked.Count(budget, nameof(budget)))));

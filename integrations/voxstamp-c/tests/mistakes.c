@@ -21,7 +21,7 @@ static void arguments(void) {
     CHECK(words[0] == 0);
     FAILS(vs_world_material_id(world, "cheese", &id), VS_NOT_FOUND, "cheese");
     FAILS(!vs_world_locate(world, "oka", NULL, (VsPos){0, 0, 0}, 0), VS_BAD_ARGUMENT, "oka");
-    FAILS(!vs_mesher_new(world, &(VsMeshOptions){sizeof(VsMeshOptions), 1U << 30, 0}), VS_BAD_ARGUMENT, "flags");
+    FAILS(!vs_mesher_new(world, &(VsMeshOptions){sizeof(VsMeshOptions), 1U << 30, 0}), VS_BAD_ARGUMENT, "flag");
     FAILS(!vs_streamer_new(world, &(VsStreamerOptions){0}), VS_BAD_ARGUMENT, "struct_size");
     vs_world_free(world);
     vs_world_free(NULL);

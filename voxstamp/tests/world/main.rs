@@ -29,6 +29,7 @@ mod parity;
 mod pieces;
 mod players;
 mod queries;
+mod rays;
 mod released;
 mod rules;
 mod saving;

@@ -58,6 +58,9 @@ namespace Voxstamp.Interop
         internal delegate TResult Item<TRaw, TResult>(TRaw* raw)
             where TRaw : unmanaged;
 
+        /// <summary>What to pin. Debian's Mono cannot pin a read-only span itself, since its method has another signature.</summary>
+        internal static ref T First<T>(ReadOnlySpan<T> span) => ref MemoryMarshal.GetReference(span);
+
         internal static string Text(byte* text) => Marshal.PtrToStringUTF8((IntPtr)text);
 
         internal static T[] Array<T>(void* items, nuint count)
