@@ -22,6 +22,8 @@ foreach (Action test in tests)
     test();
     Console.WriteLine($"ok {test.Method.Name}");
 }
+// Mono would wait for the workers that have run a terrain.
+Environment.Exit(0);
 
 namespace Voxstamp.Tests
 {
