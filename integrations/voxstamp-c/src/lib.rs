@@ -13,6 +13,7 @@
     clippy::missing_safety_doc,
     reason = "the crate is a language border, with the one contract above"
 )]
+#![allow(rustdoc::broken_intra_doc_links, reason = "the notes for cbindgen have brackets")]
 
 mod answer;
 mod arguments;

@@ -13,7 +13,7 @@ static void use_world(int n) {
              "version = 3\nseed = %d\nmaterials.bark = { id = %d, priority = 1, color = '#%06x' }\n"
              "structures.oak%d = { generator = 'broadleaf', variants = 1 }\n"
              "[[layers]]\nname = 'woods%d'\nkind = 'grid'\ncell = %d\nentries = [{ structure = 'oak%d' }]\n",
-             n, 100 + n, (unsigned)n, n, n, 8 + n % 9, n);
+             n, 1300 - n, (unsigned)n, n, n, 8 + n % 9, n);
     VsWorld *world = open_text(text);
     CHECK(world);
     OK(vs_world_generate(world, ORIGIN, CHUNK_SIZE, 0, words, CHUNK));
@@ -36,6 +36,6 @@ int main(void) {
     }
     const size_t after = in_use();
     printf("%zu bytes in use before 1,000 worlds, and %zu after\n", before, after);
-    CHECK(before > 0 && after < before + (size_t)64 * 1000);
+    CHECK(before > 0 && after < before + (size_t)16 * 1000);
     return 0;
 }

@@ -247,7 +247,7 @@ impl Graph {
         let way = self.interval(high).low - self.interval(low).low;
         let held = self.clamp(value, Number(low), Number(high))?;
         let come = self.sub(held, Constant(from))?;
-        Ok((1..=i32::MAX.into()).contains(&way).then(|| (come, way << 16)))
+        Ok((1..=i32::MAX.into()).contains(&way).then_some((come, way << 16)))
     }
 
     fn smoothstep(&mut self, from: Value, to: Value, value: Value) -> Result<Value> {

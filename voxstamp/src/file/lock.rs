@@ -33,7 +33,7 @@ impl Lock {
         Ok(from_file(files.open(path.as_ref()), path.as_ref())?)
     }
 
-    /// Reads the text of a lock file, as [`Display`](fmt::Display) writes it.
+    /// Reads the text of a lock file, as [`Display`](std::fmt::Display) writes it.
     pub fn from_text(text: &str) -> std::result::Result<Self, Error> {
         Ok(read(&Source::new(text, Path::new(""), None))?)
     }

@@ -76,7 +76,7 @@ impl State {
     pub(super) fn save(&mut self, waits: bool) -> Result {
         let disk = self.storage.disk()?;
         self.streamer.save(disk)?;
-        Ok(waits.then(|| disk.flush()).unwrap_or(Ok(()))?)
+        if waits { Ok(disk.flush()?) } else { Ok(()) }
     }
 }
 
