@@ -38,7 +38,7 @@ fn row(name: &str, target: Option<f64>, mut round: impl FnMut() -> Result<[f64; 
 
 fn main() -> Result {
     let world: World = WorldFile::showcase().builder()?.build()?;
-    let rust = || time(|min| Ok(drop(black_box(world.generate(Region::full(min, SIZE)?)?))));
+    let rust = || time(|min| Ok(black_box(world.generate(Region::full(min, SIZE)?)).map(drop)?));
     let mut spare = None;
     let mut rust_in_place = || {
         time(|min| {
