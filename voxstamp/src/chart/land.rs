@@ -13,6 +13,8 @@ use crate::{Error, World};
 const TILE: u32 = 32;
 /// The most samples: about 256 MiB.
 const MAX_SAMPLES: f64 = (1 << 24) as f64;
+/// The most pixels from one sample to the next. Sampling is most of a chart's cost.
+const MAX_PIXELS: f64 = 1.6;
 /// The ground that is open to a cave.
 const CAVE_MOUTH: [u8; 3] = [40, 36, 34];
 
@@ -20,16 +22,21 @@ const CAVE_MOUTH: [u8; 3] = [40, 36, 34];
 pub(super) enum Field {
     Biomes,
     Height,
+    /// A field of a formula terrain.
+    Formula(String),
 }
 
 impl Field {
-    pub(super) fn named(_world: &World, name: &str) -> Result<Self, ChartError> {
+    pub(super) fn named(world: &World, name: &str) -> Result<Self, ChartError> {
+        let fields = world.formula_terrain().into_iter().flat_map(|land| land.fields());
+        let own = fields.map(|field| field.name()).filter(|&own| own != "height");
         match name {
             "biomes" => Ok(Self::Biomes),
             "height" => Ok(Self::Height),
+            _ if own.clone().any(|own| own == name) => Ok(Self::Formula(name.into())),
             _ => Err(ChartError::UnknownField {
                 name: name.into(),
-                known: vec!["biomes".into(), "height".into()],
+                known: ["biomes", "height"].into_iter().chain(own).map(Into::into).collect(),
             }),
         }
     }
@@ -38,6 +45,7 @@ impl Field {
         Ok(match field {
             None => Theme::Natural,
             Some(Self::Height) => Theme::Values("height".into()),
+            Some(Self::Formula(name)) => Theme::Values(name),
             Some(Self::Biomes) => match world.terrain()?.biomes() {
                 none if none.is_empty() => Theme::Classes(vec!["no biomes".into()]),
                 names => Theme::Classes(names),
@@ -46,7 +54,7 @@ impl Field {
     }
 }
 
-/// The columns of `area`, at least one for each pixel of `scale` voxels where memory allows.
+/// The columns of `area`, about one for each pixel of `scale` voxels where memory allows.
 ///
 /// They lie at the multiples of a power of two, as those of a detail level do, so that a terrain's quick
 /// ways with regions apply.
@@ -57,7 +65,7 @@ pub(super) fn sample(
     field: Option<&Field>,
 ) -> Result<Land, Error> {
     let finest = (area.size().xz().as_dvec2().element_product() / MAX_SAMPLES).sqrt();
-    let level = (scale.log2().floor().max(finest.log2().ceil()) as u32).min(29);
+    let level = ((scale * MAX_PIXELS).log2().floor().max(finest.log2().ceil()) as u32).min(29);
     // One more on each side gives the slope at the edge.
     let (least, most) = (GridBox::WORLD.min().x >> level, (GridBox::WORLD.end().x - 1) >> level);
     let first = ((area.min().to_vec().xz() >> level) - 1i32).max(IVec2::splat(least));
@@ -116,15 +124,28 @@ impl Sampler<'_> {
                 cell.value = together.as_ref().map_or_else(alone, |all| all[i].1).index().into();
             }
         }
+        if let Some((Field::Formula(name), land)) = self.field.zip(self.world.formula_terrain()) {
+            let alone = |&[x, z]: &[i32; 2]| Region::full([x, 0, z], [1; 3]).ok();
+            let regions: Vec<_> = match self.region(&points) {
+                Some(whole) => vec![whole],
+                None => points.iter().filter_map(alone).collect(),
+            };
+            let values = regions.into_iter().flat_map(|own| land.sample(name, own)).flatten();
+            cells.iter_mut().zip(values).for_each(|(cell, value)| cell.value = value as f32);
+        }
         cells
+    }
+
+    /// The region of a tile's points, unless no detail level is that coarse.
+    fn region(&self, points: &[[i32; 2]]) -> Option<Region> {
+        let ([x, z], [last_x, last_z]) = (points[0], points[points.len() - 1]);
+        let bounds = GridBox::from_corners([x, 0, z], [last_x + 1, 1, last_z + 1]);
+        Lod::new(self.level).and_then(|lod| Region::new(bounds, lod)).ok()
     }
 
     /// Each column, with its highest solid voxel and the one above. `points` are a tile's.
     fn surface(&self, points: &[[i32; 2]]) -> (Vec<Column>, Vec<[Word; 2]>) {
-        let ([x, z], [last_x, last_z]) = (points[0], points[points.len() - 1]);
-        let bounds = GridBox::from_corners([x, 0, z], [last_x + 1, 1, last_z + 1]);
-        let Ok(region) = Lod::new(self.level).and_then(|lod| Region::new(bounds, lod)) else {
-            // No detail level is this coarse.
+        let Some(region) = self.region(points) else {
             let one = |&[x, z]: &[i32; 2]| {
                 let (column, mut words) = (self.terrain.column(x, z), [Word::AIR; 2]);
                 self.terrain.fill_column(GridPos::new(x, column.soil(), z), &mut words);

@@ -14,7 +14,7 @@ use struct_prune::Query;
 use crate::{Error, Instance, Pipeline, World};
 
 /// The most work to spend on a search, in candidates.
-const BUDGET: u128 = 1 << 20;
+const BUDGET: u128 = 1 << 22;
 /// How far under the lowest ground and over the highest structures are sought.
 const DEPTH: i32 = 256;
 /// Stamps are scenery if there is one on this many columns, though a few always have marks and many never.

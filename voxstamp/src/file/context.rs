@@ -43,7 +43,6 @@ impl Context<'_> {
     }
 
     /// The path that a value names, and the bytes of that file, which may be at most `limit`.
-    #[allow(dead_code, reason = "images are read with it")]
     pub(super) fn read(&self, node: &Node, limit: u64) -> Result<(PathBuf, Vec<u8>)> {
         let path = self.path(node)?;
         match self.files.open(&path).and_then(|file| file.read_all(limit)) {

@@ -87,6 +87,15 @@ fn fields_have_their_own_pictures_and_an_unknown_one_is_refused() {
 }
 
 #[test]
+fn a_field_of_a_formula_is_plotted_by_its_name() {
+    let folder =
+        folder("terrain = { kind = 'formula', height = '5', fields.far = 'distance(0, 0)' }");
+    let rows = drawn(&folder, "--min 0,0 --size 200,200 --width 200 --field far");
+    assert!(rows[3][3] != rows[190][190] && rows[20][150] == rows[150][20]);
+    assert!(folder.run("map w.toml --field near").stderr.contains("slope, river, far"));
+}
+
+#[test]
 fn any_area_in_the_world_can_be_drawn() {
     let folder = folder(
         "terrain.kind = 'noise'\nstructures.oak.generator = 'cactus'\n\

@@ -4,6 +4,7 @@
 //! `screen` first throws out those that are sure to fail, and `rings` lists the rest from the nearest.
 
 mod effort;
+mod remembered;
 mod rings;
 mod screen;
 mod surroundings;
@@ -16,6 +17,7 @@ use terrain_field::Terrain;
 
 use self::{
     effort::Effort,
+    remembered::Remembered,
     rings::rings,
     screen::{Hopeful, Screen, Trial},
 };
@@ -49,7 +51,9 @@ pub(crate) fn fix_origins(
         let mut earlier = Vec::new();
         for (index, &point) in listed.points.iter().enumerate() {
             let key = key.field("at").item(index);
-            let mut search = Search { book, terrain, cache: &cache, layer, earlier: &earlier };
+            let land = &Remembered::around(terrain, point.at);
+            let mut search =
+                Search { book, terrain, land, cache: &cache, layer, earlier: &earlier };
             let found = search
                 .nearest(point, listed.search)?
                 .map_err(|problem| key.clone().fault(problem))?;
@@ -70,6 +74,7 @@ pub(crate) fn fix_origins(
 struct Search<'a> {
     book: &'a mut Rulebook,
     terrain: &'a dyn Terrain,
+    land: &'a Remembered<'a>,
     cache: &'a SurveyCache,
     layer: usize,
     /// The layer's places that stand already.
@@ -120,6 +125,7 @@ impl Search<'_> {
     fn screen(&self, listed: Point) -> Screen<'_> {
         Screen::new(
             Surveyor::new(self.book, self.terrain, self.cache),
+            self.land,
             self.layer,
             listed,
             self.earlier,

@@ -4,7 +4,7 @@
 use glam::{IVec2, IVec3};
 use map_format::GridBox;
 use rayon::prelude::*;
-use terrain_field::{Biome, Column};
+use terrain_field::{Biome, Column, Terrain};
 
 use super::{
     effort::Step,
@@ -39,6 +39,8 @@ pub(super) enum Trial {
 /// The screen for one listed place.
 pub(super) struct Screen<'a> {
     surveyor: Surveyor<'a>,
+    /// The terrain for layouts.
+    land: &'a dyn Terrain,
     task: Task,
     listed: Point,
     earlier: &'a [Hopeful],
@@ -48,13 +50,14 @@ pub(super) struct Screen<'a> {
 impl<'a> Screen<'a> {
     pub(super) fn new(
         surveyor: Surveyor<'a>,
+        land: &'a dyn Terrain,
         layer: usize,
         listed: Point,
         earlier: &'a [Hopeful],
     ) -> Self {
         let (task, surroundings) =
             (surveyor.book.task_anywhere(layer), Surroundings::new(surveyor, layer));
-        Self { surveyor, task, listed, earlier, surroundings }
+        Self { surveyor, land, task, listed, earlier, surroundings }
     }
 
     fn point(&self, offset: IVec2) -> Point {
@@ -145,8 +148,8 @@ impl<'a> Screen<'a> {
         if self.surveyor.book.assembler(site.structure()).is_none() {
             return Ok(Hopeful { point, site, standing: outer });
         }
-        let standing =
-            Standing::grown(site, self.surveyor.assemble(&site).map_err(rule_of).map_err(own)?);
+        let layout = Surveyor { terrain: self.land, ..self.surveyor }.assemble(&site);
+        let standing = Standing::grown(site, layout.map_err(rule_of).map_err(own)?);
         self.neighbours_allow(&point, &standing, &standing).map_err(|rule| (rule, Step::Layout))?;
         Ok(Hopeful { point, site, standing })
     }
