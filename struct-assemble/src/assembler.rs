@@ -24,7 +24,17 @@ impl Assembler {
         materials: &Materials,
         iso: Iso,
     ) -> Result<Self, AssembleError> {
-        Catalog::new(assembly, materials, iso).map(Self)
+        Self::with_biomes(assembly, materials, &[], iso)
+    }
+
+    /// Like [`Assembler::new`], with the names of the terrain's biomes, which pieces may then name.
+    pub fn with_biomes(
+        assembly: &Assembly,
+        materials: &Materials,
+        biomes: &[String],
+        iso: Iso,
+    ) -> Result<Self, AssembleError> {
+        Catalog::new(assembly, materials, biomes, iso).map(Self)
     }
 
     /// Lets draped pieces follow the ground that other structures shape in these ways. That makes their
@@ -51,8 +61,21 @@ impl Assembler {
         anchor: GridPos,
         orientation: Orientation,
     ) -> Result<PieceLayout, Failure> {
+        self.assemble_where(terrain, hash, anchor, orientation, None)
+    }
+
+    /// Like [`Assembler::assemble`], with only the pieces whose boxes pass a test.
+    #[doc(hidden)]
+    pub fn assemble_where(
+        &self,
+        terrain: &dyn Terrain,
+        hash: Hash,
+        anchor: GridPos,
+        orientation: Orientation,
+        suits: Option<&dyn Fn(GridBox) -> bool>,
+    ) -> Result<PieceLayout, Failure> {
         let start = Start::draw(&self.0, hash, anchor, orientation).ok_or(Failure::Start)?;
-        grow(&self.0, terrain, &start)
+        grow(&self.0, terrain, &start, suits)
     }
 
     /// The box of the start that [`Assembler::assemble`] would use, if there is one. It grows nothing.

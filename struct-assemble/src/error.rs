@@ -101,6 +101,24 @@ pub enum Flaw {
     /// It names a pool that does not exist.
     #[error("there is no pool `{0}`; add it, or name another")]
     UnknownPool(String),
+    /// It names a piece that no pool has.
+    #[error("there is no piece `{0}`; name one that a pool has")]
+    UnknownPiece(String),
+    /// A piece names a biome that the terrain lacks.
+    #[error(
+        "the terrain has no biome `{name}`; {}",
+        if known.is_empty() { "remove `biomes`".into() } else { format!("use one of {}", known.join(", ")) }
+    )]
+    #[non_exhaustive]
+    UnknownBiome {
+        /// The name that was given.
+        name: String,
+        /// The terrain's.
+        known: Vec<String>,
+    },
+    /// A piece that was added to a pool cannot be joined to anything.
+    #[error("`{0}` has no connector and no `door` marker; give it one of the two")]
+    NoWayToJoin(String),
     /// A check names a material that the world lacks.
     #[error("a check names the material `{0}`, which the world lacks; name one of the terrain's")]
     UnknownMaterial(String),
@@ -233,4 +251,10 @@ pub enum Failure {
     /// No try reached the least number of pieces.
     #[error("no try grew enough pieces")]
     Pieces,
+    /// No try closed the least number of loops.
+    #[error("no try closed enough loops")]
+    Loops,
+    /// No try had a way to each guarded piece, with a joint for its lock.
+    #[error("no try placed every lock")]
+    Locks,
 }

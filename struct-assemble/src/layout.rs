@@ -1,7 +1,8 @@
+use glam::IVec3;
 use map_format::{BoxIndex, GridBox, GridPos, Hash};
 use struct_model::{Ground, Orientation};
 
-use crate::Piece;
+use crate::{Grade, Piece, PlacedJoint, PlacedLock};
 
 /// The pieces of one instance, at their places in the world.
 #[derive(Clone, Debug)]
@@ -11,6 +12,9 @@ pub struct PieceLayout {
     reach: GridBox,
     /// Of the pieces' reaches.
     index: BoxIndex,
+    pub(crate) joints: Box<[PlacedJoint]>,
+    pub(crate) locks: Box<[PlacedLock]>,
+    pub(crate) grade: Option<Grade>,
 }
 
 impl PieceLayout {
@@ -21,7 +25,7 @@ impl PieceLayout {
         };
         let (bounds, reach) = (around(PlacedPiece::bounds), around(PlacedPiece::reach));
         let index = BoxIndex::new(pieces.iter().map(PlacedPiece::reach));
-        Self { pieces, bounds, reach, index }
+        Self { pieces, bounds, reach, index, joints: [].into(), locks: [].into(), grade: None }
     }
 
     /// The pieces whose reach meets `area`, in the order of writing.
@@ -36,9 +40,32 @@ impl PieceLayout {
         self.index.meeting(area).next().is_some()
     }
 
+    /// Whether any piece whose reach meets `area` passes a test.
+    #[doc(hidden)]
+    #[inline]
+    pub fn any_in(&self, area: GridBox, test: impl Fn(&PlacedPiece) -> bool) -> bool {
+        self.index.meeting(area).any(|index| test(&self.pieces[index]))
+    }
+
     /// The pieces in the order of writing: the start first, a parent before its children, caps last.
     pub fn pieces(&self) -> &[PlacedPiece] {
         &self.pieces
+    }
+
+    /// One joint for each piece but the start, in their order, and then one for each loop.
+    pub fn joints(&self) -> &[PlacedJoint] {
+        &self.joints
+    }
+
+    /// Its locks, in the order in which they are opened.
+    pub fn locks(&self) -> &[PlacedLock] {
+        &self.locks
+    }
+
+    /// The profile of its draped pieces, if they are graded.
+    #[doc(hidden)]
+    pub fn grade(&self) -> Option<&Grade> {
+        self.grade.as_ref()
     }
 
     /// The smallest box around every piece's box.
@@ -54,7 +81,8 @@ impl PieceLayout {
     /// The memory that it takes.
     #[doc(hidden)]
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.pieces) + self.index.bytes()
+        let lists = size_of_val(&*self.pieces) + size_of_val(&*self.joints);
+        size_of::<Self>() + lists + self.index.bytes() + self.grade().map_or(0, Grade::bytes)
     }
 }
 
@@ -62,6 +90,7 @@ impl PieceLayout {
 #[derive(Clone, Debug)]
 pub struct PlacedPiece {
     pub(crate) piece: Piece,
+    pub(crate) number: u32,
     pub(crate) index: u32,
     pub(crate) variant: u32,
     pub(crate) orientation: Orientation,
@@ -71,6 +100,8 @@ pub struct PlacedPiece {
     pub(crate) parent: Option<u32>,
     pub(crate) depth: u32,
     pub(crate) cap: bool,
+    pub(crate) graded: bool,
+    pub(crate) covered: bool,
     pub(crate) ground: Option<(Ground, i32)>,
     pub(crate) foundation: u32,
     pub(crate) flood: Option<i32>,
@@ -86,6 +117,12 @@ impl PlacedPiece {
     /// The piece.
     pub fn piece(&self) -> &Piece {
         &self.piece
+    }
+
+    /// Its own index among its layout's pieces.
+    #[doc(hidden)]
+    pub fn number(&self) -> usize {
+        self.number as usize
     }
 
     /// Where the piece stands among [`Assembler::pieces`](crate::Assembler::pieces).
@@ -115,9 +152,22 @@ impl PlacedPiece {
     }
 
     /// A box that holds its voxels and markers, with its foundation and clearance. A draped piece's is
-    /// tall enough to follow levelled ground.
+    /// tall enough to follow levelled ground, and a graded one's holds its cuttings and banks.
     pub fn reach(&self) -> GridBox {
         self.reach
+    }
+
+    /// Its reach without cuttings and banks.
+    #[doc(hidden)]
+    pub fn own_reach(&self) -> GridBox {
+        let less = IVec3::new(-1, 0, -1) * Grade::BANK * i32::from(self.graded);
+        self.reach.grown(less, less)
+    }
+
+    /// Whether a `cover` keeps it under the ground.
+    #[doc(hidden)]
+    pub fn is_covered(&self) -> bool {
+        self.covered
     }
 
     /// The index of the piece on which it grew. The start has none.

@@ -5,14 +5,20 @@ mod compile;
 mod define;
 mod error;
 pub mod generate;
+mod grade;
 mod grow;
+mod joint;
 mod layout;
 
 pub use assembler::Assembler;
 pub use define::{
-    Alias, Assembly, BlockRule, Blocks, Connector, Joints, Member, Part, Piece, Pool, Processor,
+    Alias, Amendment, Assembly, BlockRule, Blocks, Connector, DoorLock, Joints, Member, Part,
+    Piece, Pool, Processor,
 };
 #[doc(hidden)]
 pub use define::{Falloff, MarkerChange};
 pub use error::{Absence, AssembleError, Failure, Flaw, Subject};
+#[doc(hidden)]
+pub use grade::Grade;
+pub use joint::{PlacedJoint, PlacedLock};
 pub use layout::{PieceLayout, PlacedPiece};

@@ -134,7 +134,7 @@ impl Composer {
         let pieces: Vec<_> = layout.pieces_in(region.bounds()).collect();
         let region =
             region.clipped(pieces.iter().map(|piece| piece.reach()).reduce(GridBox::union)?)?;
-        let mut writer = TileWriter::new(self.rules, terrain, region);
+        let mut writer = TileWriter::new(self.rules, terrain, layout, region);
         for piece in pieces {
             self.parts(layout, piece).for_each(|part| writer.paint(piece, &part));
         }

@@ -2,6 +2,7 @@
 
 mod bake;
 mod composer;
+mod earthworks;
 mod markers;
 mod palette;
 mod rules;

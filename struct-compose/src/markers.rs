@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, ptr};
 use glam::IVec3;
 use map_format::{GridBox, Material, Region};
 use struct_assemble::{MarkerChange, PieceLayout, PlacedPiece};
-use struct_model::Marker;
+use struct_model::{Marker, MarkerData};
 use struct_place::PlacedMarker;
 use terrain_field::Terrain;
 
@@ -28,7 +28,7 @@ struct Search<'a> {
 }
 
 impl Composer {
-    /// The markers of a layout that lie in `area`, in the order of its pieces. A draped piece's move
+    /// The markers of a layout that lie in `area`, in the order of its pieces and then of its locks. A draped piece's move
     /// with their columns. Only the area's own columns of `terrain` are asked for.
     pub fn markers(
         &self,
@@ -42,6 +42,18 @@ impl Composer {
                 let search =
                     Search { composer: self, layout, terrain, area, piece, order, part: &part };
                 search.run(&mut markers);
+            }
+        }
+        for lock in layout.locks() {
+            let (joint, data) = (lock.joint(), MarkerData::default().with("name", lock.name()));
+            let door = ("lock", joint.at(), joint.facing(), joint.pieces()[1]);
+            let key = ("key", lock.key_at(), lock.key_facing(), lock.key_piece());
+            for (name, at, facing, piece) in
+                [door, key].into_iter().filter(|own| area.contains(own.1))
+            {
+                let marker = Marker::new(name, IVec3::ZERO, facing, data.clone());
+                markers
+                    .push(PlacedMarker::new(&marker, at, facing).of_piece(piece, [].into_iter()));
             }
         }
         markers
@@ -67,10 +79,10 @@ impl Search<'_> {
             _ => marker,
         };
         let mut add = |marker: Option<Marker>, at: IVec3| {
-            found.extend(
-                marker
-                    .map(|own| PlacedMarker::new(&own, at.into(), turn.turn_facing(own.facing()))),
-            );
+            found.extend(marker.map(|own| {
+                let placed = PlacedMarker::new(&own, at.into(), turn.turn_facing(own.facing()));
+                placed.of_piece(self.piece.number(), self.piece.piece().added_data(own.name()))
+            }));
         };
 
         let mut done = BTreeSet::new();
@@ -113,7 +125,10 @@ impl Search<'_> {
     fn resting_place(&self, offset: IVec3) -> Option<IVec3> {
         let (mut at, reach) = (self.part.origin + offset, self.piece.reach());
         if self.piece.piece().drapes() && self.area.contains(at.with_y(self.area.min().y).into()) {
-            let top = self.terrain.column(at.x, at.z).water();
+            let top = match self.layout.grade() {
+                Some(grade) => grade.surface(at.x, at.z) - 1,
+                None => self.terrain.column(at.x, at.z).water(),
+            };
             at.y = top.saturating_add(1 + at.y - self.piece.anchor().y);
             at.y = at.y.clamp(reach.min().y, reach.end().y - 1);
         }
@@ -123,7 +138,7 @@ impl Search<'_> {
     /// Whether the world is of one of some sorted materials, just before this part is written there.
     fn lies_in(&self, at: IVec3, set: &[Material]) -> bool {
         let Ok(region) = Region::full(at, [1; 3]) else { return false };
-        let mut writer = TileWriter::new(self.composer.rules, self.terrain, region);
+        let mut writer = TileWriter::new(self.composer.rules, self.terrain, self.layout, region);
         let pieces = self.layout.pieces_in(region.bounds());
         let earlier = pieces.take_while(|&other| !ptr::eq(other, self.piece));
         for (piece, parts) in

@@ -2,7 +2,7 @@
 
 use glam::IVec3;
 use map_format::{GridBox, GridPos, Iso, Material, Region, Word};
-use struct_assemble::PlacedPiece;
+use struct_assemble::{Grade, PieceLayout, PlacedPiece};
 use struct_model::Voxel;
 use struct_place::{Placement, Rules};
 use terrain_field::Terrain;
@@ -10,6 +10,7 @@ use terrain_field::Terrain;
 use crate::{
     bake::Bake,
     composer::{PartRow, PlacedPart},
+    earthworks,
     rules::Chain,
 };
 
@@ -23,6 +24,7 @@ const DRAW_VOXEL: u32 = 0;
 pub(crate) struct TileWriter<'a> {
     rules: Rules,
     terrain: &'a dyn Terrain,
+    grade: Option<&'a Grade>,
     region: Region,
     /// A [`Voxel::word`] for each sample. It stays empty until a voxel is written.
     words: Vec<Word>,
@@ -43,8 +45,20 @@ struct Brush<'a> {
 }
 
 impl<'a> TileWriter<'a> {
-    pub(crate) fn new(rules: Rules, terrain: &'a dyn Terrain, region: Region) -> Self {
-        Self { rules, terrain, region, words: Vec::new(), surfaces: Vec::new() }
+    /// One that has written a layout's earthworks, and none of its pieces.
+    pub(crate) fn new(
+        rules: Rules,
+        terrain: &'a dyn Terrain,
+        layout: &'a PieceLayout,
+        region: Region,
+    ) -> Self {
+        let (grade, words, surfaces) = (layout.grade(), Vec::new(), Vec::new());
+        let mut writer = Self { rules, terrain, grade, region, words, surfaces };
+        earthworks::dig(layout, terrain, (region, rules.iso()), |at, word| {
+            let slot = writer.slot(at);
+            writer.words[slot] = word;
+        });
+        writer
     }
 
     pub(crate) fn into_words(self) -> Option<Vec<Word>> {
@@ -139,6 +153,9 @@ impl<'a> TileWriter<'a> {
 
     #[inline]
     fn surface(&mut self, x: i32, z: i32) -> i32 {
+        if let Some(grade) = self.grade {
+            return grade.surface(x, z);
+        }
         let (first, shape, level) =
             (self.region.first(), self.region.shape(), self.region.lod().level());
         if self.surfaces.is_empty() {

@@ -111,13 +111,34 @@ pub struct PlacedMarker {
     at: GridPos,
     facing: Facing,
     data: MarkerData,
+    piece: Option<usize>,
 }
 
 impl PlacedMarker {
     /// A stamp's marker at a place that the caller worked out.
     #[doc(hidden)]
     pub fn new(marker: &Marker, at: GridPos, facing: Facing) -> Self {
-        Self { name: marker.name().to_owned(), at, facing, data: marker.data().clone() }
+        Self {
+            name: marker.name().to_owned(),
+            at,
+            facing,
+            data: marker.data().clone(),
+            piece: None,
+        }
+    }
+
+    /// The same marker as one of a layout's piece, with more data.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of_piece<'a>(self, piece: usize, more: impl Iterator<Item = &'a MarkerData>) -> Self {
+        let fields = more.flat_map(MarkerData::iter);
+        let data = fields.fold(self.data, |all, (key, value)| all.with(key, value.clone()));
+        Self { data, piece: Some(piece), ..self }
+    }
+
+    /// The index of its piece, if its structure is made of pieces.
+    pub fn piece(&self) -> Option<usize> {
+        self.piece
     }
 
     /// What it marks.

@@ -9,6 +9,7 @@ use crate::{
     Choice, Layer, PruneError, Pruner, ask,
     compile::compile,
     define::{Definition, Design},
+    limits,
 };
 
 /// The definition from which a [`Pruner`] is built.
@@ -22,6 +23,7 @@ impl Pruner {
             seed,
             choice: Choice::LongestFirst,
             water_snap_needs_water: false,
+            minds_neighbours: false,
             iso: Iso::DEFAULT,
             materials: Materials::new(),
             biomes: Vec::new(),
@@ -71,6 +73,13 @@ impl PrunerBuilder {
         Self(Definition { water_snap_needs_water: needs, ..self.0 })
     }
 
+    /// Sets whether layers and entries have version 3's defaults for `avoid`, `near` and `whole`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_minds_neighbours(self, minds_neighbours: bool) -> Self {
+        Self(Definition { minds_neighbours, ..self.0 })
+    }
+
     /// Adds a structure that entries can name.
     #[must_use]
     pub fn with_structure(
@@ -112,7 +121,10 @@ impl PrunerBuilder {
         self.with_terrain(terrain).finish(Some(terrain))
     }
 
-    fn finish(self, terrain: Option<&dyn Terrain>) -> Result<Pruner, PruneError> {
+    fn finish(mut self, terrain: Option<&dyn Terrain>) -> Result<Pruner, PruneError> {
+        if self.0.layers.len() <= limits::LAYERS {
+            self.0.fill_in_defaults();
+        }
         let mut book = compile(self.0)?;
         ask::fix_origins(&mut book, terrain)?;
         Ok(Pruner { book })

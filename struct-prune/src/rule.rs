@@ -47,6 +47,10 @@ pub enum Rule {
     Count,
     /// No try of its layout grew the least number of `pieces`.
     Pieces,
+    /// No try of its layout placed all its `locks`.
+    Locks,
+    /// No try of its layout closed the least number of `loops`.
+    Loops,
     /// A structure of higher rank was too close.
     Spacing,
     /// It was too close to a structure of an avoided layer.
@@ -83,6 +87,8 @@ impl Rule {
             Self::Spacing => "spacing",
             Self::Avoid => "avoid",
             Self::Near => "near",
+            Self::Loops => "loops",
+            Self::Locks => "locks",
         }
     }
 
@@ -148,6 +154,11 @@ impl Rule {
             Self::Pieces => {
                 ("no layout has room for enough `pieces`", "lower the structure's `pieces`")
             }
+            Self::Loops => ("no layout has room for enough `loops`", "lower those, raise `radius`"),
+            Self::Locks => (
+                "no layout has a way to each piece that `locks` guard, with room for its door",
+                "raise `radius`",
+            ),
             Self::Spacing => {
                 ("another of the layer's structures is within `spacing`", "lower that")
             }

@@ -2,6 +2,7 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 pub mod chart;
+pub mod check;
 mod error;
 pub mod export;
 mod file;
@@ -27,8 +28,11 @@ pub use map_format::{
     UVec3, Word,
 };
 pub use map_mesh;
+pub use map_walk;
 pub use pipeline::{Pipeline, Report};
-pub use struct_assemble::{self, Assembly, Connector, Member, Piece, PlacedPiece, Pool};
+pub use struct_assemble::{
+    self, Amendment, Assembly, Connector, DoorLock, Member, Piece, PlacedJoint, PlacedPiece, Pool,
+};
 #[doc(hidden)]
 pub use struct_ground;
 pub use struct_model::{

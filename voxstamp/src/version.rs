@@ -1,6 +1,7 @@
 //! The versions of a world definition. A version changes defaults and nothing else, and every
 //! difference stands in this file.
 
+use struct_assemble::generate::Edition;
 use struct_model::{Anchor, import::ImportOptions};
 use struct_pack::Reading;
 
@@ -22,6 +23,11 @@ use struct_pack::Reading;
 /// | | 1 and 2 | 3 |
 /// |---|---|---|
 /// | The [reading](Reading) of a data pack | Basic | Full |
+/// | Draped pieces | Follow each column | Graded |
+/// | The [edition](Edition) of a world file's village and dungeon | First | Second |
+/// | `whole` on a structure of pieces | Tests the start | Tests every piece |
+/// | `near` | After `spacing` | Before it |
+/// | A layer of plain stamps with no `avoid` | Avoids nothing | Avoids every layer of pieces or ground |
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Version {
@@ -39,6 +45,8 @@ pub(crate) struct Defaults {
     pub(crate) fair_choice: bool,
     pub(crate) ties_by_name: bool,
     pub(crate) water_snap_needs_water: bool,
+    pub(crate) graded: bool,
+    pub(crate) minds_neighbours: bool,
 }
 
 impl Version {
@@ -87,14 +95,19 @@ impl Version {
         }
     }
 
+    /// The design of the village and the dungeon in a world file of this version.
+    pub fn edition(self) -> Edition {
+        if self >= Self::V3 { Edition::Second } else { Edition::First }
+    }
+
     pub(crate) fn defaults(self) -> Defaults {
-        match self {
-            Self::V1 => {
-                Defaults { fair_choice: false, ties_by_name: false, water_snap_needs_water: false }
-            }
-            Self::V2 | Self::V3 => {
-                Defaults { fair_choice: true, ties_by_name: true, water_snap_needs_water: true }
-            }
+        let (from_2, from_3) = (self >= Self::V2, self >= Self::V3);
+        Defaults {
+            fair_choice: from_2,
+            ties_by_name: from_2,
+            water_snap_needs_water: from_2,
+            graded: from_3,
+            minds_neighbours: from_3,
         }
     }
 }

@@ -30,6 +30,9 @@ pub(crate) struct Args {
     /// Shows markers.
     #[arg(long)]
     pub(crate) markers: bool,
+    /// Starts on foot, on the first floor under the camera.
+    #[arg(long)]
+    pub(crate) walk: bool,
     /// How far to see, in chunks of 32 voxels [default: 32, or 10 on a software driver].
     #[arg(long, value_name = "CHUNKS", value_parser = value_parser!(u32).range(1..=64))]
     pub(crate) radius: Option<u32>,

@@ -74,6 +74,10 @@ impl Camera {
         self.position = moved.clamp(-limit, limit);
     }
 
+    pub(crate) fn move_to(&mut self, position: DVec3) {
+        self.position = position;
+    }
+
     /// How far a point lies to the right, up and ahead.
     pub(crate) fn relative(&self, point: DVec3) -> DVec3 {
         DVec3::from(self.axes().map(|axis| axis.dot(point - self.position)))

@@ -7,10 +7,11 @@ use winit::{event::MouseButton, keyboard::KeyCode};
 
 use crate::{camera::Camera, viewer::Action};
 
-pub(crate) const HELP: [(&str, &str); 12] = [
+pub(crate) const HELP: [(&str, &str); 13] = [
     ("click, Esc", "take, free the mouse"),
     ("mouse, arrows", "look"),
-    ("W A S D", "fly"),
+    ("W A S D", "move"),
+    ("F", "walk, fly again"),
     ("Space, Shift", "up, down"),
     ("Ctrl, wheel", "faster, set the speed"),
     ("left, right click", "dig, build"),
@@ -34,6 +35,7 @@ pub(crate) fn action_of_key(key: KeyCode, is_repeat: bool) -> Option<Action> {
         _ if is_repeat => return None,
         KeyCode::KeyB => Action::ToggleBoxes,
         KeyCode::KeyM => Action::ToggleMarkers,
+        KeyCode::KeyF => Action::ToggleWalking,
         KeyCode::KeyC => Action::ToggleCut,
         KeyCode::BracketRight => Action::OtherStructure { forward: true },
         KeyCode::BracketLeft => Action::OtherStructure { forward: false },

@@ -15,6 +15,7 @@ mod render;
 mod screenshot;
 mod tour;
 mod viewer;
+mod walking;
 mod window;
 
 use std::process::ExitCode;

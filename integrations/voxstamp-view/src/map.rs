@@ -98,6 +98,11 @@ impl Map {
         table.chunk(table.chunk_size().chunk_of(at)).is_some_and(|chunk| chunk.lod().level() == 0)
     }
 
+    /// The word of a voxel that is near enough to be edited.
+    pub(crate) fn word(&self, at: GridPos) -> Option<Word> {
+        self.streamer.table().get(at).filter(|_| self.can_edit(at))
+    }
+
     pub(crate) fn edit(&mut self, at: GridPos, material: Option<String>) {
         self.waiting.insert(at, material);
     }

@@ -21,6 +21,7 @@ use crate::{
     naming,
     render::{Pass, Picked, Renderer, Sight},
     tour::{Stop, Tour},
+    walking::Walking,
 };
 
 /// A reloaded world streams out of sight for at most this long, so that the picture does not blink.
@@ -35,6 +36,7 @@ pub(crate) enum Action {
     ToggleBoxes,
     ToggleMarkers,
     ToggleCut,
+    ToggleWalking,
     MoveCut(i32),
     OtherStructure { forward: bool },
     NextInstance,
@@ -103,6 +105,7 @@ pub(crate) struct Viewer {
     /// What a click builds with. Without one, it copies the voxel that it builds on.
     material: Option<String>,
     cut: Option<i32>,
+    walking: Option<Walking>,
     shows_boxes: bool,
     shows_markers: bool,
     surroundings: Latest<GridPos, Answer<Surroundings>>,
@@ -132,6 +135,7 @@ impl Viewer {
         let renderer = Renderer::new(&device.gpu, &map, format);
         device.poll()?;
         Ok(Self {
+            walking: args.walk.then(|| Walking::new(&map, &camera)),
             camera,
             pointer: None,
             size: args.resolution,
@@ -179,6 +183,7 @@ impl Viewer {
         let is_reloaded = self.reload()?;
         self.finish_search();
         let is_streaming = self.map.update(&self.camera, self.cut)?;
+        self.walking.iter_mut().for_each(|own| own.follow(&self.map, &mut self.camera));
         let sight = self.sight();
         let has_moved = self.last_sight.replace(sight) != Some(sight);
         let picture = is_reloaded || is_streaming || has_moved;
@@ -227,6 +232,7 @@ impl Viewer {
             return Ok(false);
         }
         self.map = map;
+        self.walking = self.walking.take().map(|_| Walking::new(&self.map, &self.camera));
         self.renderer.set_world(self.map.world());
         self.surroundings.outdate();
         self.description.outdate();
@@ -268,6 +274,11 @@ impl Viewer {
             (Action::Dig | Action::Build, None) => {}
             (Action::ToggleBoxes, _) => self.shows_boxes ^= true,
             (Action::ToggleMarkers, _) => self.shows_markers ^= true,
+            (Action::ToggleWalking, _) => {
+                let walking = Some(Walking::new(&self.map, &self.camera));
+                self.walking = walking.filter(|_| self.walking.is_none());
+                self.hud.tell(if self.walking.is_some() { "Walking" } else { "Flying" });
+            }
             (Action::ToggleHelp, _) => self.hud.shows_help ^= true,
             (Action::ToggleCut, _) if self.cut.is_some() => self.cut = None,
             (Action::ToggleCut | Action::MoveCut(_), _) => {
@@ -316,7 +327,7 @@ impl Viewer {
             Ok(Some(Stop { instance, camera, cut })) => {
                 let GridPos { x, y, z } = instance.anchor();
                 self.hud.tell(format_args!("{} at {x},{y},{z}", tour.structure));
-                (self.camera, self.cut) = (camera, cut);
+                (self.camera, self.cut, self.walking) = (camera, cut, None);
             }
             Ok(None) => self.hud.tell(Failure::NoneFound(tour.structure.clone())),
             Err(error) => self.hud.tell(error),

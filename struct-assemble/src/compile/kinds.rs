@@ -6,7 +6,7 @@ use glam::IVec3;
 use map_format::{GridBox, Iso, Material, Materials};
 use struct_model::{Check, Facing, Ground, ModelError, Orientation, Stamp, Voxel, VoxelKind};
 
-use super::{Catalog, Link};
+use super::{Catalog, Link, MAX_COVER};
 use crate::{AssembleError, Flaw, Part, Piece, Subject, define::Site};
 
 /// The poses of a shape: four turns about the vertical, and the same mirrored.
@@ -33,6 +33,8 @@ pub(crate) struct Kind {
     /// In 256ths.
     pub(crate) max_slope: Option<u32>,
     pub(crate) water_depth: Option<RangeInclusive<u32>>,
+    /// The indices of the biomes that it keeps to.
+    pub(crate) biomes: Option<Vec<usize>>,
     pub(crate) checks: Vec<(Check, Option<Material>)>,
     pub(crate) foundation_depth: i32,
     pub(crate) clearance: i32,
@@ -94,6 +96,13 @@ impl Catalog {
         if let Some(depth) = &content.water_depth {
             subject.in_range("the least depth of water", *depth.start(), 0, *depth.end())?;
         }
+        subject.in_range("the cover", content.cover.unwrap_or(0), 0, MAX_COVER)?;
+        let biome = |name: &String| {
+            let unknown = || Flaw::UnknownBiome { name: name.clone(), known: self.biomes.clone() };
+            self.biomes.iter().position(|own| own == name).ok_or_else(|| subject.fault(unknown()))
+        };
+        let biomes =
+            content.biomes.as_ref().map(|all| all.iter().map(biome).collect()).transpose()?;
         let mut checks = Vec::new();
         for check in structure.checks() {
             let id = |name: &str| materials.id(name).ok_or(Flaw::UnknownMaterial(name.to_owned()));
@@ -138,6 +147,7 @@ impl Catalog {
             shared_ground: self.assembly.ground.filter(|_| stands),
             max_slope: max_slope.map(|slope| (slope * 256.0).round() as u32),
             water_depth: content.water_depth.clone(),
+            biomes,
             checks,
             foundation_depth: structure.foundation().map_or(0, |below| below.depth() as i32),
             clearance: structure.clearance() as i32,
@@ -162,6 +172,19 @@ impl Catalog {
                 Site::Markers(name) => {
                     let markers = stamp.markers().iter().filter(|marker| marker.name() == name);
                     connectors.extend(markers.map(|m| (m.at() - anchor, m.facing(), index)));
+                }
+                Site::Doors => {
+                    let bounds = body(stamp, self.iso).unwrap_or(own);
+                    let (min, last) = (bounds.min().to_vec(), bounds.end().to_vec() - 1);
+                    for door in stamp.markers().iter().filter(|marker| marker.name() == Site::DOOR)
+                    {
+                        let beyond = door.facing().to_vec() * stamp.size().as_ivec3();
+                        connectors.push((
+                            (door.at() - anchor + beyond).clamp(min, last),
+                            door.facing(),
+                            index,
+                        ));
+                    }
                 }
             }
         }

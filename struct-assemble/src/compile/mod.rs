@@ -12,6 +12,7 @@ mod goals;
 mod kinds;
 mod links;
 mod sockets;
+mod ways;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -24,11 +25,14 @@ pub(crate) use self::{
     kinds::{Kind, POSES, Port, Pose, Shape},
     links::{Bindings, Link, Links},
     sockets::{Joint, Offer, Socket, Table},
+    ways::LockRow,
 };
-use crate::{Absence, AssembleError, Assembly, Flaw, Piece, Subject};
+use crate::{Absence, AssembleError, Assembly, Flaw, Grade, Piece, Subject};
 
 /// How far the ground under a draped piece may stray from its probes, before any levelling.
 const DRAPE_SLACK: i32 = 8;
+/// The thickest cover.
+const MAX_COVER: u32 = 4096;
 /// The most pieces in all pools, counting each variant.
 const MAX_SHAPES: u32 = 1 << 16;
 
@@ -58,6 +62,10 @@ pub(crate) struct Catalog {
     /// The side of a cell of the index of boxes, as a power of two.
     pub(crate) cell_bits: u32,
     pub(crate) any_drapes: bool,
+    /// Whether it has draped pieces, and they are graded.
+    pub(crate) graded: bool,
+    pub(crate) biomes: Vec<String>,
+    pub(crate) locks: Vec<LockRow>,
 }
 
 pub(crate) struct PoolRow {
@@ -84,12 +92,16 @@ pub(crate) struct Name {
     /// The member whose count set `least`.
     counted_by: Option<Subject>,
     pub(crate) absence: Option<Absence>,
+    /// The lock that guards it.
+    pub(crate) lock: Option<usize>,
+    pub(crate) is_cap: bool,
 }
 
 impl Catalog {
     pub(crate) fn new(
         assembly: &Assembly,
         materials: &Materials,
+        biomes: &[String],
         iso: Iso,
     ) -> Result<Self, AssembleError> {
         check_settings(assembly)?;
@@ -117,10 +129,15 @@ impl Catalog {
             reach: IVec3::ZERO,
             cell_bits: 0,
             any_drapes: false,
+            graded: false,
+            biomes: biomes.to_vec(),
+            locks: Vec::new(),
         };
         catalog.add_pools(assembly, materials)?;
+        catalog.add_locks(materials)?;
         catalog.add_sockets()?;
         catalog.add_goals()?;
+        catalog.check_ways()?;
         catalog.measure(0);
         Ok(catalog)
     }
@@ -184,6 +201,8 @@ impl Catalog {
     /// most `other_change`.
     pub(crate) fn measure(&mut self, other_change: u32) {
         self.any_drapes = self.kinds.iter().any(|kind| kind.drapes);
+        let is_asked = self.kinds.iter().any(|kind| kind.piece.0.graded);
+        self.graded = self.any_drapes && (is_asked || self.assembly.graded == Some(true));
         let change = |kind: &Kind| match kind.own_ground.or(kind.shared_ground) {
             Some(Ground::Level(level)) => level.max_change() as i32,
             _ => 0,
@@ -210,7 +229,8 @@ impl Catalog {
             let extension = kind.foundation_depth.max(kind.clearance);
             let below = shape.bounds.min().to_vec() - shape.extent.min().to_vec();
             let above = shape.extent.end().to_vec() - shape.bounds.end().to_vec();
-            square(below.max(above)) + IVec3::Y * (drape + extension)
+            let bank = IVec3::new(1, 0, 1) * Grade::BANK * i32::from(kind.drapes && self.graded);
+            square(below.max(above)) + bank + IVec3::Y * (drape + extension)
         };
         let beyond = self.shapes.iter().map(beyond_box).fold(IVec3::ZERO, IVec3::max);
         self.reach = self.radius.max(start) + slide + beyond;
@@ -230,6 +250,7 @@ fn check_settings(assembly: &Assembly) -> Result<(), AssembleError> {
     let vertical = assembly.vertical_radius.unwrap_or(1);
     Subject::Setting("vertical_radius").in_range("the radius", vertical, 1, widest)?;
     Subject::Setting("lift").in_range("the lift", assembly.lift, -f64::from(widest), widest)?;
+    Subject::Setting("cover").in_range("the cover", assembly.cover.unwrap_or(0), 0, MAX_COVER)?;
     if let Some(pieces) = &assembly.pieces {
         let subject = Subject::Setting("pieces");
         subject.in_range("the most pieces", *pieces.end(), 1, most)?;
@@ -246,7 +267,9 @@ fn check_settings(assembly: &Assembly) -> Result<(), AssembleError> {
 /// Every piece's name, sorted, with the count that all members of that name allow.
 fn names(assembly: &Assembly) -> Result<Vec<Name>, AssembleError> {
     let pools = || assembly.pools.values();
-    let caps: BTreeSet<_> = pools().flat_map(|pool| &pool.caps).map(Piece::name).collect();
+    let doors = assembly.locks.iter().filter_map(|lock| lock.door.as_ref());
+    let caps = pools().flat_map(|pool| &pool.caps).chain(doors);
+    let caps: BTreeSet<_> = caps.map(Piece::name).collect();
     let members = pools().flat_map(|pool| &pool.members).filter_map(|m| m.piece.as_ref());
     let uncounted = |text: &str| Name {
         text: text.to_owned(),
@@ -254,6 +277,8 @@ fn names(assembly: &Assembly) -> Result<Vec<Name>, AssembleError> {
         most: u32::MAX,
         counted_by: None,
         absence: None,
+        lock: None,
+        is_cap: caps.contains(text),
     };
     let all = members.map(Piece::name).chain(caps.iter().copied());
     let mut names: BTreeMap<_, _> = all.map(|text| (text, uncounted(text))).collect();

@@ -1,8 +1,12 @@
-use std::{collections::BTreeMap, ops::RangeInclusive};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::RangeInclusive,
+};
 
+use map_format::Material;
 use struct_model::{Ground, Rotate};
 
-use crate::Pool;
+use crate::{DoorLock, Member, Piece, Pool};
 
 /// A structure that grows from pieces: its pools, and the limits that every layout keeps.
 #[derive(Clone, Debug)]
@@ -21,6 +25,10 @@ pub struct Assembly {
     pub(crate) ground: Option<Ground>,
     pub(crate) joints: Joints,
     pub(crate) expansion: bool,
+    pub(crate) graded: Option<bool>,
+    pub(crate) cover: Option<u32>,
+    pub(crate) loops: RangeInclusive<u32>,
+    pub(crate) locks: Vec<DoorLock>,
 }
 
 /// How pieces meet where one of the two drapes.
@@ -41,6 +49,10 @@ impl Assembly {
     pub const MAX_PIECES: u32 = 16_384;
     /// The widest radius.
     pub const MAX_RADIUS: u32 = 2048;
+    /// The most loops of a layout.
+    pub const MAX_LOOPS: u32 = 256;
+    /// The most locks.
+    pub const MAX_LOCKS: u32 = 16;
 
     /// An assembly whose first piece comes from the pool, or the alias, of this name.
     /// It has a depth of 8 and a radius of 96, and its start never turns.
@@ -60,6 +72,10 @@ impl Assembly {
             ground: None,
             joints: Joints::Exact,
             expansion: false,
+            graded: None,
+            cover: None,
+            loops: 0..=0,
+            locks: Vec::new(),
         }
     }
 
@@ -149,6 +165,68 @@ impl Assembly {
     pub fn with_expansion(self, expansion: bool) -> Self {
         Self { expansion, ..self }
     }
+
+    /// Sets whether its draped pieces share a profile that rises at most one in two, to which the ground is cut
+    /// and filled. Otherwise each of their columns follows the ground. The default is that of the world's version.
+    #[must_use]
+    pub fn with_graded(self, graded: bool) -> Self {
+        Self { graded: Some(graded), ..self }
+    }
+
+    /// Like [`Assembly::with_graded`], unless that was called.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_graded_by_default(self, graded: bool) -> Self {
+        Self { graded: self.graded.or(Some(graded)), ..self }
+    }
+
+    /// Keeps this many voxels of the base terrain over every column of each piece's box. It spares the start,
+    /// the pieces that lead down from it until one is covered, and their caps.
+    #[must_use]
+    pub fn with_cover(self, cover: u32) -> Self {
+        Self { cover: Some(cover), ..self }
+    }
+
+    /// Sets how many loops every layout has.
+    #[must_use]
+    pub fn with_loops(self, loops: RangeInclusive<u32>) -> Self {
+        Self { loops, ..self }
+    }
+
+    /// Sets its locks, in the order in which they are opened.
+    #[must_use]
+    pub fn with_locks(self, locks: impl IntoIterator<Item = DoorLock>) -> Self {
+        Self { locks: locks.into_iter().collect(), ..self }
+    }
+
+    /// Its pools, in the order of their names.
+    pub fn pools(&self) -> impl Iterator<Item = (&str, &Pool)> + Clone {
+        self.pools.iter().map(|(name, pool)| (name.as_str(), pool))
+    }
+
+    /// The colour of each material that its stamps and processors name, but air.
+    #[doc(hidden)]
+    pub fn material_colors(&self) -> BTreeMap<String, [u8; 3]> {
+        let tables = self.pieces().flat_map(Piece::parts).flat_map(|part| {
+            let of_stamps = part.structure().variants().iter().map(|stamp| stamp.materials());
+            of_stamps.chain(part.processors().iter().map(|processor| processor.materials()))
+        });
+        let rows = tables.flat_map(|table| table.iter()).filter(|row| row.id() != Material::AIR);
+        rows.map(|row| (row.name().to_owned(), row.color())).collect()
+    }
+
+    /// Its locks.
+    pub fn locks(&self) -> &[DoorLock] {
+        &self.locks
+    }
+
+    /// Every member, cap and door. One that serves several pools comes several times.
+    pub fn pieces(&self) -> impl Iterator<Item = &Piece> + Clone {
+        let pools = self.pools.values();
+        pools
+            .flat_map(|pool| pool.members.iter().filter_map(Member::piece).chain(&pool.caps))
+            .chain(self.locks.iter().filter_map(|lock| lock.door.as_ref()))
+    }
 }
 
 /// Binds names to pools. A bound name hides a pool of that name, and a target is never an alias.
@@ -170,5 +248,18 @@ impl Alias {
     /// Each layout draws one group by its weight, and all of that group's aliases apply.
     pub fn one_of(groups: impl IntoIterator<Item = (u32, Vec<Self>)>) -> Self {
         Self(Binding::OneOf(groups.into_iter().collect()))
+    }
+
+    /// Adds the pools that it may make a name stand for.
+    pub(crate) fn add_targets<'a>(&'a self, name: &str, pools: &mut BTreeSet<&'a str>) {
+        match &self.0 {
+            Binding::Direct { alias, pool } => pools.extend((alias == name).then_some(&**pool)),
+            Binding::OneOf(groups) => {
+                groups
+                    .iter()
+                    .flat_map(|group| &group.1)
+                    .for_each(|own| own.add_targets(name, pools));
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 use std::{ops::RangeInclusive, sync::Arc};
 
 use glam::IVec3;
-use struct_model::{Facing, Structure};
+use struct_model::{Facing, MarkerData, Structure};
 
 use crate::{Connector, Processor};
 
@@ -24,6 +24,10 @@ pub(crate) struct Content {
     pub(crate) water_depth: Option<RangeInclusive<u32>>,
     pub(crate) quota: Option<(String, u32)>,
     pub(crate) overhangs: bool,
+    pub(crate) graded: bool,
+    pub(crate) cover: Option<u32>,
+    pub(crate) biomes: Option<Vec<String>>,
+    pub(crate) marker_data: Vec<(String, MarkerData)>,
 }
 
 /// Where a connector lies.
@@ -33,6 +37,12 @@ pub(crate) enum Site {
     At(IVec3, Facing),
     /// At each marker of this name.
     Markers(String),
+    /// Where one who walks out of each `door` marker leaves the box.
+    Doors,
+}
+
+impl Site {
+    pub(crate) const DOOR: &str = "door";
 }
 
 /// Some of a piece's voxels: a structure, and the processors that its voxels pass through.
@@ -47,6 +57,12 @@ impl Part {
     /// A part with no processors.
     pub fn new(structure: impl Into<Structure>) -> Self {
         Self { structure: structure.into(), processors: Vec::new(), has_stand_ins: false }
+    }
+
+    /// Puts another structure in place of its own.
+    #[must_use]
+    pub fn with_structure(self, structure: Structure) -> Self {
+        Self { structure, ..self }
     }
 
     /// Adds a processor, which sees what the earlier ones leave.
@@ -101,6 +117,10 @@ impl Piece {
             water_depth: None,
             quota: None,
             overhangs: false,
+            graded: false,
+            cover: None,
+            biomes: None,
+            marker_data: Vec::new(),
         }))
     }
 
@@ -138,6 +158,24 @@ impl Piece {
     #[must_use]
     pub fn with_drape(self, drape: bool) -> Self {
         self.edited(|piece| piece.drape = drape)
+    }
+
+    /// Makes it drape, and makes every assembly that has it [graded](crate::Assembly::with_graded).
+    #[must_use]
+    pub fn with_graded_drape(self) -> Self {
+        self.edited(|piece| (piece.drape, piece.graded) = (true, true))
+    }
+
+    /// Keeps this many voxels of the base terrain over every column of its box.
+    #[must_use]
+    pub fn with_cover(self, cover: u32) -> Self {
+        self.edited(|piece| piece.cover = Some(cover))
+    }
+
+    /// Limits it to places where the corners and the middle of its box lie in the named biomes.
+    #[must_use]
+    pub fn with_biomes(self, biomes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.edited(|piece| piece.biomes = Some(biomes.into_iter().map(Into::into).collect()))
     }
 
     /// Limits the rise over the run between neighbouring probes of the ground under its box. They lie
@@ -182,6 +220,19 @@ impl Piece {
     /// Whether it drapes over the ground.
     pub fn drapes(&self) -> bool {
         self.0.drape
+    }
+
+    /// The names of the markers that a game sees of it, with repeats.
+    pub fn marker_names(&self) -> impl Iterator<Item = &str> {
+        let stamps = self.parts().iter().flat_map(|part| part.structure().variants());
+        let names = stamps.flat_map(|stamp| stamp.markers()).map(|marker| marker.name());
+        names.filter(|name| !self.is_connector_marker(name))
+    }
+
+    /// What amendments add to the data of its markers of one name.
+    #[doc(hidden)]
+    pub fn added_data<'a>(&'a self, marker: &'a str) -> impl Iterator<Item = &'a MarkerData> {
+        self.0.marker_data.iter().filter(move |(name, _)| name == marker).map(|(_, data)| data)
     }
 
     pub(crate) fn structure(&self) -> &Structure {

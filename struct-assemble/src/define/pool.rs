@@ -42,6 +42,16 @@ impl Pool {
         self.caps.push(cap);
         self
     }
+
+    /// Its members.
+    pub fn members(&self) -> &[Member] {
+        &self.members
+    }
+
+    /// Its caps.
+    pub fn caps(&self) -> &[Piece] {
+        &self.caps
+    }
 }
 
 /// One piece of a pool, with the rules for when it is drawn.
@@ -80,6 +90,21 @@ impl Member {
     #[must_use]
     pub fn with_min_depth(self, min_depth: u32) -> Self {
         Self { min_depth, ..self }
+    }
+
+    /// Its piece, unless it is the empty member.
+    pub fn piece(&self) -> Option<&Piece> {
+        self.piece.as_ref()
+    }
+
+    /// Its share of the draws.
+    pub fn weight(&self) -> u32 {
+        self.weight
+    }
+
+    /// How many pieces of its name every layout has, if it says.
+    pub fn count(&self) -> Option<RangeInclusive<u32>> {
+        self.count.clone()
     }
 }
 

@@ -22,6 +22,8 @@ pub(super) enum Wish<'a> {
     Named(usize),
     /// One with a further connector from which at most this many pieces reach the goal.
     Towards(&'a Goal, u32),
+    /// One pose, joined by one port.
+    Exactly(Joint),
 }
 
 /// How a draw ends early: with a piece placed, or with the empty member.
@@ -54,7 +56,7 @@ impl<'a> Growth<'a> {
         grown
     }
 
-    fn keep_cap(&mut self, cap: Option<usize>, needed: bool) {
+    pub(super) fn keep_cap(&mut self, cap: Option<usize>, needed: bool) {
         if let Some(reserve) = cap.map(|cap| &mut self.reserves[cap]) {
             reserve.needed = needed;
             self.index.set_holds(reserve.claim, needed);
@@ -75,7 +77,15 @@ impl<'a> Growth<'a> {
             let allowed = match (member.kind.map(|kind| catalog.kinds[kind].name), wish) {
                 (None, _) => matches!(wish, Wish::Any),
                 (Some(name), Wish::Named(wanted)) if name != wanted => false,
-                (Some(name), _) => self.counts[name] < catalog.names[name].most,
+                (_, Wish::Exactly(joint))
+                    if member.kind != Some(catalog.poses[joint.pose as usize].kind) =>
+                {
+                    false
+                }
+                (Some(name), _) => {
+                    self.counts[name] < catalog.names[name].most
+                        && self.may_lie_in(name, mouth.zone(), matches!(wish, Wish::Named(_)))
+                }
             };
             let quota = member.kind.and_then(|kind| catalog.kinds[kind].quota);
             let has_room = quota.is_none_or(|(group, most)| self.counts[group] < most);
@@ -147,6 +157,7 @@ impl<'a> Growth<'a> {
         let mut onward = self.catalog.onward(joint).inspect(|_| self.work += 1);
         match wish {
             Wish::Any | Wish::Named(_) => true,
+            Wish::Exactly(own) => (own.pose, own.port) == (joint.pose, joint.port),
             Wish::Branches(count) => onward.nth(count - 1).is_some(),
             Wish::Towards(goal, most) => onward.any(|next| u32::from(goal.distances[next]) <= most),
         }
@@ -166,7 +177,8 @@ impl<'a> Growth<'a> {
             if is_joined && catalog.assembly.joints == Joints::Exact {
                 continue;
             }
-            let Some(socket) = port.socket else { continue };
+            let closes = self.closing == Some(node.anchor + port.at);
+            let Some(socket) = port.socket.filter(|_| !closes) else { continue };
             let row = &catalog.sockets[socket];
             let Some(position) = self.start.bindings.position(row.link) else { continue };
             let table = &row.tables[position];

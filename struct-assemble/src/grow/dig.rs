@@ -1,6 +1,6 @@
 //! Places the pieces that every layout must have, before others take their room.
 
-use super::{Growth, attach::Wish};
+use super::{Growth, Node, attach::Wish};
 use crate::compile::{Goal, UNREACHABLE};
 
 impl Growth<'_> {
@@ -12,26 +12,33 @@ impl Growth<'_> {
             let least = catalog.names[goal.name].least;
             dead_ends.clear();
             while self.counts[goal.name] < least {
-                // A goal does not always lie at its least depth, but the longer way may take only a
-                // small share of the pieces that are left.
-                let spare = size.saturating_sub(self.nodes.len() as u32 + goal.min_depth);
-                let share = spare / (2 * least * catalog.goals.len() as u32);
-                let room = catalog.assembly.depth.saturating_sub(goal.min_depth);
-                let extra = self.dice.below(share.min(room).min(goal.min_depth) + 1);
-                if !self.reach(goal, goal.min_depth + extra, &mut dead_ends) {
-                    dead_ends.clear();
-                    if extra == 0 || !self.reach(goal, goal.min_depth, &mut dead_ends) {
-                        return false;
-                    }
+                if !self.dig_one(goal, size, &mut dead_ends) {
+                    return false;
                 }
             }
         }
         true
     }
 
+    /// Whether one more piece of a goal's name was placed. It is then the last node.
+    pub(super) fn dig_one(&mut self, goal: &Goal, size: u32, dead_ends: &mut Vec<bool>) -> bool {
+        let catalog = self.catalog;
+        // A goal does not always lie at its least depth, but the longer way may take only a
+        // small share of the pieces that are left.
+        let spare = size.saturating_sub(self.nodes.len() as u32 + goal.min_depth);
+        let share = spare / (2 * catalog.names[goal.name].least * catalog.goals.len() as u32);
+        let room = catalog.assembly.depth.saturating_sub(goal.min_depth);
+        let extra = self.dice.below(share.min(room).min(goal.min_depth) + 1);
+        if self.reach(goal, goal.min_depth + extra, dead_ends) {
+            return true;
+        }
+        dead_ends.clear();
+        extra > 0 && self.reach(goal, goal.min_depth, dead_ends)
+    }
+
     /// Grows pieces towards a goal until one more of its name is placed, at `depth` or deeper if the
     /// way allows. `dead_ends` marks the openings that have already failed to lead there.
-    fn reach(&mut self, goal: &Goal, depth: u32, dead_ends: &mut Vec<bool>) -> bool {
+    pub(super) fn reach(&mut self, goal: &Goal, depth: u32, dead_ends: &mut Vec<bool>) -> bool {
         let before = self.counts[goal.name];
         while self.counts[goal.name] == before {
             dead_ends.resize(self.openings.len(), false);
@@ -68,7 +75,10 @@ impl Growth<'_> {
             if opening.closed || dead_ends[index] || distance == UNREACHABLE {
                 continue;
             }
-            let own_depth = self.nodes[opening.node as usize].depth;
+            let Node { depth: own_depth, zone, .. } = self.nodes[opening.node as usize];
+            if !self.may_lie_in(goal.name, zone, true) {
+                continue;
+            }
             let steps = u32::from(distance).max(depth.saturating_sub(own_depth));
             let allowed = left.min((self.catalog.assembly.depth + 1).saturating_sub(own_depth));
             let fewest = best.map_or(u32::MAX, |(_, steps, _)| steps);

@@ -26,10 +26,16 @@ pub(super) struct Mouth<'a> {
     /// The child's depth.
     pub(super) depth: u32,
     /// The voxel that the connector faces.
-    front: IVec3,
+    pub(super) front: IVec3,
     space: Option<u32>,
     /// The first free voxel over the connector's column.
     surface: OnceCell<i32>,
+}
+
+impl Mouth<'_> {
+    pub(super) fn zone(&self) -> u32 {
+        self.parent.zone
+    }
 }
 
 impl<'a> Growth<'a> {
@@ -38,11 +44,17 @@ impl<'a> Growth<'a> {
         let pose = &self.catalog.poses[parent.pose];
         let port = &pose.ports[port as usize];
         let front = parent.anchor + port.at + port.facing.to_vec();
-        let inward = parent.claim.bounds.contains(front.into());
+        let drapes = self.catalog.kinds[pose.kind].drapes;
+        let own = match drapes && self.catalog.graded && number > 0 {
+            true => moved(self.expanded(pose), parent.anchor),
+            false if number == 0 => self.start.bounds,
+            false => parent.claim.bounds,
+        };
+        let inward = own.contains(front.into());
         Mouth {
             parent,
             number,
-            drapes: self.catalog.kinds[pose.kind].drapes,
+            drapes,
             port,
             depth: parent.depth + 1,
             front,
@@ -81,8 +93,11 @@ impl<'a> Growth<'a> {
     }
 
     pub(super) fn fit_start(&mut self) -> Option<Node> {
-        let (pose, anchor, bounds) = (self.start.pose, self.start.anchor, self.start.bounds);
+        let (pose, anchor, mut bounds) = (self.start.pose, self.start.anchor, self.start.bounds);
         let kind = &self.catalog.kinds[self.catalog.poses[pose].kind];
+        if kind.drapes && self.catalog.graded {
+            bounds = self.over_grade(bounds, anchor.y, self.flat);
+        }
         self.stand(Node {
             pose,
             anchor,
@@ -93,7 +108,10 @@ impl<'a> Growth<'a> {
             foundation: 0,
             flood: None,
             parent: None,
+            port: 0,
             depth: 0,
+            zone: 0,
+            covered: false,
         })
     }
 
@@ -104,8 +122,11 @@ impl<'a> Growth<'a> {
         let (kind, parent) = (&self.catalog.kinds[pose.kind], &mouth.parent);
         let port = pose.ports[joint.port as usize].at;
         let (mut anchor, mut rise) = (mouth.front - port, parent.claim.rise);
-        if kind.drapes && self.catalog.assembly.joints == Joints::Exact {
+        let is_exact = self.catalog.assembly.joints == Joints::Exact;
+        let is_graded = kind.drapes && self.catalog.graded;
+        if kind.drapes && is_exact {
             let ground = match parent.ground {
+                _ if is_graded => self.surface(mouth.front),
                 Some(Ground::Level(_)) => parent.level,
                 _ => self.surface_at(mouth),
             };
@@ -118,8 +139,18 @@ impl<'a> Growth<'a> {
             rise = self.surface_at(mouth) - self.flat;
         }
 
-        let bounds = moved(self.expanded(pose), anchor);
+        let mut bounds = moved(self.expanded(pose), anchor);
+        if is_graded {
+            // A street must not start a step away from the height at which it would start on flat ground.
+            let step = self.surface(mouth.front) - self.flat - parent.claim.rise;
+            if !is_exact && !mouth.drapes && step.abs() > MAX_STEP {
+                return None;
+            }
+            // It claims its whole box, so no two boxes ever meet.
+            bounds = self.over_grade(bounds, anchor.y, self.flat + rise);
+        }
         let inside = match mouth.space.map(|host| self.nodes[host as usize].claim) {
+            Some(host) if self.catalog.graded => holds(host.bounds, bounds),
             // A street holds its houses as it would on flat ground, however the land rises along it.
             Some(host) => holds(moved(host.bounds, IVec3::Y * (rise - host.rise)), bounds),
             None => holds(self.outer, bounds),
@@ -129,7 +160,7 @@ impl<'a> Growth<'a> {
             return None;
         }
 
-        if kind.drapes && !self.can_cross(mouth, kind) {
+        if kind.drapes && !is_graded && !self.can_cross(mouth, kind) {
             return None;
         }
 
@@ -155,8 +186,21 @@ impl<'a> Growth<'a> {
             foundation: 0,
             flood: None,
             parent: Some(mouth.number),
+            port: joint.port,
             depth: mouth.depth,
+            zone: parent.zone,
+            covered: false,
         })
+    }
+
+    /// A draped piece's box, stretched over the profile. `anchor` is the height of its anchor, and `ground` that
+    /// of the street at its joint.
+    fn over_grade(&self, bounds: GridBox, anchor: i32, ground: i32) -> GridBox {
+        let [low, high] = self.grade().range(bounds);
+        let from =
+            |height: i32| bounds.grown(IVec3::Y * (height - low), IVec3::Y * (high - height));
+        // A pack's joint may leave the anchor off the ground, and the pieces inside go by the joint.
+        from(anchor).union(from(ground))
     }
 
     /// Whether a draped piece can take the step across a joint. The probes of the two pieces would

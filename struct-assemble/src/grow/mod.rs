@@ -1,17 +1,21 @@
 //! Grows one layout.
 //!
 //! A try first digs a way to each piece that the layout must have, while there is still room for it.
-//! It then fills in the rest breadth first, and at last turns the room that it kept for caps into caps.
+//! The ways to guarded pieces get their locks. It then closes the loops, fills in the rest breadth first,
+//! and at last turns the room that it kept for caps into caps.
 
 mod attach;
 mod dice;
 mod dig;
+mod finish;
 mod fit;
 mod index;
+mod locks;
+mod rings;
 mod start;
 mod terrain;
 
-use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
+use std::{cell::OnceCell, cmp::Reverse, collections::BinaryHeap, ops::Range};
 
 use glam::IVec3;
 use map_format::GridBox;
@@ -21,10 +25,11 @@ use terrain_field::Terrain;
 use self::{
     attach::Wish,
     index::{Claim, Index},
+    locks::Barred,
 };
 pub(crate) use self::{dice::Dice, start::Start};
 use crate::{
-    Failure, PieceLayout, PlacedPiece,
+    Failure, Grade, PieceLayout, PlacedJoint,
     compile::{Catalog, Joint, Table},
 };
 
@@ -49,7 +54,13 @@ struct Node {
     foundation: i32,
     flood: Option<i32>,
     parent: Option<u32>,
+    /// The port by which it meets its parent.
+    port: u32,
     depth: u32,
+    /// A bit for each lock on the way to it.
+    zone: u32,
+    /// Whether a `cover` holds for it.
+    covered: bool,
 }
 
 /// A connector that has a pool.
@@ -76,6 +87,10 @@ struct Growth<'a> {
     catalog: &'a Catalog,
     terrain: &'a dyn Terrain,
     start: &'a Start,
+    /// The caller's test of each piece's box.
+    suits: Option<&'a dyn Fn(GridBox) -> bool>,
+    /// Most sites fail before they need it.
+    grade: OnceCell<Grade>,
     /// The box that pieces outside the start must stay in.
     outer: GridBox,
     /// The height of the first free voxel in the start's column, which flat ground has everywhere.
@@ -95,6 +110,11 @@ struct Growth<'a> {
     live: u32,
     /// For each name and then each group, its pieces so far.
     counts: Vec<u32>,
+    /// The locks so far, and the joints that have closed loops.
+    barred: Vec<Barred>,
+    closures: Vec<PlacedJoint>,
+    /// The voxel at which the next piece is to close a ring, where its connector needs no cap.
+    closing: Option<IVec3>,
     /// Stacks for the lists that one draw needs, since a draw of caps runs inside a draw of members.
     offer_stack: Vec<(u32, usize)>,
     joint_stack: Vec<(u128, Joint)>,
@@ -104,8 +124,9 @@ pub(crate) fn grow(
     catalog: &Catalog,
     terrain: &dyn Terrain,
     start: &Start,
+    suits: Option<&dyn Fn(GridBox) -> bool>,
 ) -> Result<PieceLayout, Failure> {
-    let mut growth = Growth::new(catalog, terrain, start);
+    let mut growth = Growth::new(catalog, terrain, start, suits);
     let first = growth.fit_start().ok_or(Failure::Fit)?;
     let mut failure = Failure::Caps;
     for attempt in 0..TRIES {
@@ -121,12 +142,19 @@ pub(crate) fn grow(
 }
 
 impl<'a> Growth<'a> {
-    fn new(catalog: &'a Catalog, terrain: &'a dyn Terrain, start: &'a Start) -> Self {
+    fn new(
+        catalog: &'a Catalog,
+        terrain: &'a dyn Terrain,
+        start: &'a Start,
+        suits: Option<&'a dyn Fn(GridBox) -> bool>,
+    ) -> Self {
         let (anchor, radius) = (start.anchor, catalog.radius);
         let mut growth = Self {
             catalog,
             terrain,
             start,
+            suits,
+            grade: OnceCell::new(),
             outer: GridBox::from_corners(anchor - radius, anchor + radius + 1),
             flat: anchor.y,
             dice: Dice::new(start.hash),
@@ -141,11 +169,14 @@ impl<'a> Growth<'a> {
             waiting: BinaryHeap::new(),
             live: 0,
             counts: vec![0; catalog.names.len() + catalog.groups.len()],
+            barred: Vec::new(),
+            closures: Vec::new(),
+            closing: None,
             offer_stack: Vec::new(),
             joint_stack: Vec::new(),
         };
         if catalog.any_drapes {
-            growth.flat = growth.surface(anchor);
+            growth.flat = growth.height_at_start();
         }
         growth
     }
@@ -162,6 +193,8 @@ impl<'a> Growth<'a> {
         self.openings.clear();
         self.reserves.clear();
         self.waiting.clear();
+        self.barred.clear();
+        self.closures.clear();
         self.counts.fill(0);
         self.live = 0;
 
@@ -171,8 +204,14 @@ impl<'a> Growth<'a> {
         if !self.accept(first, None, 0) {
             return Err(Failure::Caps);
         }
+        if !self.dig_locks(size) {
+            return Err(Failure::Locks);
+        }
         if !self.dig(size) {
             return Err(Failure::Count);
+        }
+        if !self.close_loops() {
+            return Err(Failure::Loops);
         }
         self.fill(size, sized.then_some(attempt));
         if (self.nodes.len() as u32) < least { Err(Failure::Pieces) } else { Ok(()) }
@@ -208,38 +247,6 @@ impl<'a> Growth<'a> {
         opening.closed = true;
         self.live -=
             u32::from(self.nodes[opening.node as usize].depth < self.catalog.assembly.depth);
-    }
-
-    fn finish(self) -> PieceLayout {
-        let catalog = self.catalog;
-        let caps = self.reserves.iter().filter(|reserve| reserve.needed).map(|cap| &cap.node);
-        let placed = |(number, node): (usize, &Node)| {
-            let pose = &catalog.poses[node.pose];
-            let kind = &catalog.kinds[pose.kind];
-            let drape = if kind.drapes { catalog.drape_slack } else { 0 };
-            let below = pose.bounds.min().to_vec() - pose.extent.min().to_vec();
-            let above = pose.extent.end().to_vec() - pose.bounds.end().to_vec();
-            PlacedPiece {
-                piece: kind.piece.clone(),
-                index: pose.kind as u32,
-                variant: (pose.shape - kind.shapes.start) as u32,
-                orientation: pose.orientation,
-                anchor: node.anchor.into(),
-                bounds: node.bounds,
-                reach: node.bounds.grown(
-                    below + IVec3::Y * (drape + node.foundation),
-                    above + IVec3::Y * (drape + kind.clearance),
-                ),
-                parent: node.parent,
-                depth: node.depth,
-                cap: number >= self.nodes.len(),
-                ground: node.ground.map(|ground| (ground, node.level - 1)),
-                foundation: node.foundation as u32,
-                flood: node.flood,
-                hash: self.start.hash.with_vec(node.anchor).with(number as u32),
-            }
-        };
-        PieceLayout::new(self.nodes.iter().chain(caps).enumerate().map(placed).collect())
     }
 }
 

@@ -5,7 +5,7 @@ use map_format::GridBox;
 use struct_model::Ground;
 
 use super::{Growth, Node, holds};
-use crate::compile::Kind;
+use crate::{Grade, compile::Kind};
 
 /// The most columns between probes of slope, and between probes of level or water alone.
 const SLOPE_STRIDE: i32 = 4;
@@ -14,6 +14,12 @@ const STRIDE: i32 = 8;
 const MAX_PROBES: usize = 65;
 /// The work of one question to the terrain, which costs far more than a look at a box.
 const PROBE_WORK: u64 = 16;
+/// The deepest that the ground is cut or filled for a graded piece, at its probes.
+const MAX_EARTHWORKS: i32 = 8;
+/// The steepest that a graded piece ever is, in 256ths.
+const GRADED_SLOPE: u32 = 128;
+/// The most columns that are put to the terrain at once.
+const BATCH: usize = 256;
 /// Heights are cut this far from the start, which no piece reaches, so that no difference overflows.
 const HEIGHT_LIMIT: i32 = 1 << 16;
 
@@ -25,9 +31,30 @@ impl Growth<'_> {
         (cut(column.soil()), cut(column.water()))
     }
 
-    /// The first free voxel over the ground or the water of a point's column.
+    /// The first free voxel of a draped piece in a point's column: over the profile, the ground or the water.
     pub(super) fn surface(&self, at: IVec3) -> i32 {
-        self.tops(at.x, at.z).1 + 1
+        match self.catalog.graded {
+            true => self.grade().surface(at.x, at.z),
+            false => self.tops(at.x, at.z).1 + 1,
+        }
+    }
+
+    /// The height at which streets leave the start.
+    pub(super) fn height_at_start(&self) -> i32 {
+        let (kind, anchor) = (self.start_kind(), self.start.anchor);
+        let levels = matches!(kind.own_ground.or(kind.shared_ground), Some(Ground::Level(_)));
+        if self.catalog.graded && levels { anchor.y } else { self.tops(anchor.x, anchor.z).1 + 1 }
+    }
+
+    fn start_kind(&self) -> &Kind {
+        &self.catalog.kinds[self.catalog.poses[self.start.pose].kind]
+    }
+
+    pub(super) fn grade(&self) -> &Grade {
+        self.grade.get_or_init(|| {
+            let plateau = (!self.start_kind().drapes).then_some(self.start.bounds);
+            Grade::new(self.terrain, self.outer.union(self.start.bounds), self.flat, plateau)
+        })
     }
 
     /// The node with what the terrain decides of it, unless the terrain rules it out.
@@ -35,7 +62,9 @@ impl Growth<'_> {
         let pose = &self.catalog.poses[node.pose];
         let kind = &self.catalog.kinds[pose.kind];
         let levels = matches!(node.ground, Some(Ground::Level(_)));
-        if levels || kind.max_slope.is_some() || kind.water_depth.is_some() {
+        if kind.drapes && self.catalog.graded {
+            self.can_grade(kind, node.bounds).then_some(())?;
+        } else if levels || kind.max_slope.is_some() || kind.water_depth.is_some() {
             let [low, high] = self.probe(kind, &node)?;
             if kind.drapes {
                 let (below, above) = (node.anchor.y - low, high - node.anchor.y);
@@ -43,6 +72,12 @@ impl Growth<'_> {
             }
         }
         if !holds(self.outer.union(self.start.bounds), node.bounds) {
+            return None;
+        }
+        node.covered = self.covering(kind, &node)?;
+        if !self.is_in_its_biomes(kind, &node)
+            || self.suits.is_some_and(|suits| !suits(node.bounds))
+        {
             return None;
         }
         let world = |offset| node.anchor + pose.orientation.turn_offset(offset);
@@ -69,6 +104,79 @@ impl Growth<'_> {
             node.flood = (water > soil).then_some(water);
         }
         Some(node)
+    }
+
+    /// Whether the ground under a graded piece can be cut and filled to the profile.
+    fn can_grade(&mut self, kind: &Kind, bounds: GridBox) -> bool {
+        let [low, high] = self.grade().range(bounds);
+        let (outer, run) = (self.outer.union(self.start.bounds), bounds.size().x + bounds.size().z);
+        let is_too_steep =
+            |slope: u32| slope < GRADED_SLOPE && high.abs_diff(low) << 8 > slope * run;
+        if low < outer.min().y || high > outer.end().y || kind.max_slope.is_some_and(is_too_steep) {
+            return false;
+        }
+        let water_depth = kind.water_depth.clone().unwrap_or(0..=0);
+        let [xs, zs] = [0, 2].map(|axis| probes(bounds, axis, SLOPE_STRIDE));
+        let (mut all, mut holes) = (0, 0);
+        for (x, z) in xs.flat_map(|x| zs.clone().map(move |z| (x, z))) {
+            self.work += PROBE_WORK;
+            let column = self.terrain.column(x, z);
+            let cut = column.water().saturating_sub(self.grade().surface(x, z) - 1);
+            // A cutting beside a river would drain it.
+            let deepest = if column.is_waterside() { 0 } else { MAX_EARTHWORKS };
+            if cut > deepest || !water_depth.contains(&column.water().abs_diff(column.soil())) {
+                return false;
+            }
+            (all, holes) = (all + 1, holes + u32::from(cut < -MAX_EARTHWORKS));
+        }
+        // It may bridge a hole, but not run along in the air.
+        4 * holes <= all
+    }
+
+    /// Whether a `cover` holds for a piece. It is `None` if one should and does not.
+    fn covering(&mut self, kind: &Kind, node: &Node) -> Option<bool> {
+        let parent = node.parent.map(|parent| self.nodes[parent as usize]);
+        let of_whole = self.catalog.assembly.cover.filter(|_| parent.is_some());
+        let Some(cover) = kind.piece.0.cover.or(of_whole) else { return Some(false) };
+        if self.lies_under(node.bounds, cover) {
+            return Some(true);
+        }
+        let ports = &self.catalog.poses[node.pose].ports;
+        let leads_down = || ports.iter().any(|port| port.at.y < ports[node.port as usize].at.y);
+        let is_way_down = parent.is_some_and(|parent| !parent.covered)
+            && (self.catalog.names[kind.name].is_cap || leads_down());
+        (is_way_down && kind.piece.0.cover.is_none()).then_some(false)
+    }
+
+    /// Whether every column of a box has at least `cover` voxels of ground over the box.
+    fn lies_under(&mut self, bounds: GridBox, cover: u32) -> bool {
+        let (min, last) = (bounds.min(), bounds.end().to_vec() - 1);
+        let (terrain, least) = (self.terrain, last.y + cover as i32);
+        let is_deep = |&[x, z]: &[i32; 2]| terrain.column(x, z).soil() >= least;
+        // The work counts whether or not the terrain knows its range, so that no layout depends on that.
+        self.work += u64::from(bounds.size().x) * u64::from(bounds.size().z);
+        if terrain.top_range().is_some_and(|tops| *tops.start() >= least) {
+            return true;
+        }
+        // A piece that fails mostly does so at a corner.
+        if ![[min.x, min.z], [last.x, last.z]].iter().all(is_deep) {
+            return false;
+        }
+        let columns = (min.x..=last.x).flat_map(|x| (min.z..=last.z).map(move |z| [x, z]));
+        columns.collect::<Vec<_>>().chunks(BATCH).all(|batch| match terrain.scattered(batch) {
+            Some(found) => found.iter().all(|(column, _)| column.soil() >= least),
+            None => batch.iter().all(is_deep),
+        })
+    }
+
+    fn is_in_its_biomes(&mut self, kind: &Kind, node: &Node) -> bool {
+        let Some(biomes) = &kind.biomes else { return true };
+        let (min, last) = (node.bounds.min().to_vec(), node.bounds.end().to_vec() - 1);
+        let columns = [min, last, min.with_x(last.x), min.with_z(last.z), min + (last - min) / 2];
+        self.work += 5 * PROBE_WORK;
+        columns.into_iter().all(|at| {
+            biomes.contains(&self.terrain.biome(at.with_y(node.anchor.y).into()).index().into())
+        })
     }
 
     /// The lowest and highest surface under a piece, if every probe passes its limits.

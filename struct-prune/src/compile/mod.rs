@@ -58,7 +58,14 @@ pub(crate) fn compile(definition: Definition) -> Result<Rulebook, PruneError> {
     let has_ground = |index: u32| !definition.structures[index as usize].1.grounds().is_empty();
     let on_cpu =
         tables.entries.iter().find(|entry| entry.grows != 0 || has_ground(entry.structure));
-    let on_cpu = on_cpu.map(|entry| entry.structure as usize);
+    // The kernels always judge spacing first.
+    let spaces_last = definition
+        .layers
+        .iter()
+        .zip(&tables.layers)
+        .filter(|(own, row)| own.spaces_last() && row.entries > 0);
+    let mut spaced_last = spaces_last.map(|(_, row)| &tables.entries[row.first_entry as usize]);
+    let on_cpu = on_cpu.or_else(|| spaced_last.next()).map(|entry| entry.structure as usize);
     let shaping = ground::compile(&definition, &tables, &plans);
     let Definition { structures, layers, iso, .. } = definition;
     let mut order = Vec::new();

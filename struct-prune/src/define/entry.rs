@@ -44,6 +44,7 @@ pub struct Entry {
     pub(crate) depth: Option<RangeInclusive<i32>>,
     pub(crate) search: Option<u32>,
     pub(crate) whole: bool,
+    pub(crate) whole_for_pieces: Option<bool>,
     pub(crate) biomes: Option<Vec<String>>,
     pub(crate) height: Option<Height>,
     pub(crate) snap: Option<Snap>,
@@ -71,6 +72,7 @@ impl Entry {
             depth: None,
             search: None,
             whole: false,
+            whole_for_pieces: None,
             biomes: None,
             height: None,
             snap: None,
@@ -130,6 +132,13 @@ impl Entry {
     #[must_use]
     pub fn with_whole(self, whole: bool) -> Self {
         Self { whole, ..self }
+    }
+
+    /// Sets whether [`whole`](Self::with_whole) holds for every piece of a layout, and not only for its start.
+    /// The default is that of the world's version.
+    #[must_use]
+    pub fn with_whole_for_pieces(self, every_piece: bool) -> Self {
+        Self { whole_for_pieces: Some(every_piece), ..self }
     }
 
     /// Limits it to the named biomes.

@@ -14,6 +14,9 @@ pub struct Layer {
     pub(crate) avoid: Vec<(String, u32)>,
     /// Layers, each with the distance within which one of its structures must stand.
     pub(crate) near: Vec<(String, u32)>,
+    pub(crate) near_first: Option<bool>,
+    /// Whether it has said what it avoids, even if that is nothing.
+    pub(crate) has_avoid: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -55,7 +58,17 @@ impl Layer {
 
     fn of(name: String, origins: Origins) -> Self {
         let (entries, avoid, near) = Default::default();
-        Self { name, origins, choice: None, entries, spacing: None, avoid, near }
+        Self {
+            name,
+            origins,
+            choice: None,
+            entries,
+            spacing: None,
+            avoid,
+            near,
+            near_first: None,
+            has_avoid: false,
+        }
     }
 
     /// Sets how an origin picks among the entries. The default is that of the world's version.
@@ -90,7 +103,26 @@ impl Layer {
     #[must_use]
     pub fn with_avoid_gap(mut self, layer: impl Into<String>, gap: u32) -> Self {
         self.avoid.push((layer.into(), gap));
-        self
+        self.with_no_default_avoid()
+    }
+
+    /// Makes it avoid only the layers that it names. Otherwise, from version 3 of a world, a layer of plain
+    /// stamps that names none avoids every layer that has pieces or shapes the ground.
+    #[must_use]
+    pub fn with_no_default_avoid(self) -> Self {
+        Self { has_avoid: true, ..self }
+    }
+
+    /// Sets whether, in a layer with [`near`](Self::with_near), only the sites that pass `near` and `avoid` contest
+    /// its spacing. The default is that of the world's version.
+    #[must_use]
+    pub fn with_near_first(self, near_first: bool) -> Self {
+        Self { near_first: Some(near_first), ..self }
+    }
+
+    /// Whether its spacing waits for its rules about other layers.
+    pub(crate) fn spaces_last(&self) -> bool {
+        self.near_first == Some(true) && self.spacing.is_some() && !self.near.is_empty()
     }
 
     /// Keeps only the structures that come within this distance of one of the named layer: those that

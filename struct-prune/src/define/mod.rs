@@ -1,5 +1,6 @@
 //! What a user says: structures, layers and their entries. Nothing here is checked yet.
 
+mod defaults;
 mod entry;
 mod fixed;
 mod height;
@@ -25,6 +26,8 @@ pub(crate) struct Definition {
     pub(crate) seed: u64,
     pub(crate) choice: Choice,
     pub(crate) water_snap_needs_water: bool,
+    /// Whether its layers and entries get the defaults of `defaults.rs`.
+    pub(crate) minds_neighbours: bool,
     pub(crate) iso: Iso,
     pub(crate) materials: Materials,
     pub(crate) biomes: Vec<String>,

@@ -16,6 +16,7 @@ mod tuned;
 
 pub(crate) use self::{
     column::{land_suits, top_of},
+    probe::whole,
     sift::sift,
     spot::{Judge, Spot},
 };

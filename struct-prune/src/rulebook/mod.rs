@@ -16,7 +16,7 @@ pub(crate) use self::{
     layer_plan::{LayerPlan, Reach, Relation, Seeds},
     shaping::{LayerShaping, Shaping},
 };
-use crate::{Key, Layer, UnknownName, Warning, define::Design, error::index_of};
+use crate::{Entry, Key, Layer, Site, UnknownName, Warning, define::Design, error::index_of};
 
 /// The structures and layers of a world, with their rules as integer tables.
 #[derive(Clone, Debug)]
@@ -41,6 +41,13 @@ pub(crate) struct Rulebook {
 impl Rulebook {
     pub(crate) fn entries_of(&self, layer: &LayerRow) -> &[EntryRow] {
         &self.tables.entries[layer.first_entry as usize..][..layer.entries as usize]
+    }
+
+    /// The definition of a site's entry.
+    pub(crate) fn entry_of(&self, site: &Site) -> &Entry {
+        let (layer, row) =
+            (site.layer(), site.entry - self.tables.layers[site.layer()].first_entry);
+        &self.layers[layer].entries[self.plans[layer].listed[row as usize]]
     }
 
     #[inline]

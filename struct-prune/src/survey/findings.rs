@@ -22,9 +22,15 @@ pub(crate) struct Verdict {
     pub(crate) kept: Vec<Standing>,
     /// Those whose layout did not grow, or that lost to a neighbour.
     pub(crate) dropped: Vec<(Site, Rule)>,
+    /// The box for which spacing is yet to be judged. Until then `kept` has the rivals around that box too.
+    pub(super) unspaced: Option<GridBox>,
 }
 
 impl Verdict {
+    pub(super) fn of(kept: Vec<Standing>) -> Self {
+        Self { kept, ..Self::default() }
+    }
+
     pub(super) fn drop_where(&mut self, rule: Rule, fails: impl Fn(&Standing) -> bool) {
         let failed = self.kept.extract_if(.., |own| fails(own));
         self.dropped.extend(failed.map(|own| (*own.site(), rule)));
@@ -40,9 +46,10 @@ impl Findings {
     /// A copy of what can matter to a part of its box, without the sites that were dropped.
     pub(super) fn near(&self, area: GridBox, book: &Rulebook) -> Self {
         let near = around(area, book.shaping.as_ref().map_or(0, |shaping| shaping.reach));
-        let part = |verdict: &Verdict| Verdict {
-            kept: verdict.kept.iter().filter(|own| own.reach().meets(near)).cloned().collect(),
-            dropped: Vec::new(),
+        let part = |verdict: &Verdict| {
+            Verdict::of(
+                verdict.kept.iter().filter(|own| own.reach().meets(near)).cloned().collect(),
+            )
         };
         Self { verdicts: self.verdicts.iter().map(part).collect(), pads: self.pads.clone() }
     }

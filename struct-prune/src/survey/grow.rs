@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use struct_assemble::{Failure, PieceLayout};
 
 use super::{CacheKey, Kept, Neighbours, Standing, Surveyor, around, findings::Verdict};
-use crate::{PruneError, Rule, Site, limits};
+use crate::{PruneError, Rule, Site, judge::whole, limits};
 
 type Grown = Result<Arc<PieceLayout>, Failure>;
 
@@ -35,7 +35,17 @@ impl Surveyor<'_> {
     pub(crate) fn assemble(&self, site: &Site) -> Grown {
         let assembler = self.book.assembler(site.structure()).ok_or(Failure::Start)?;
         let hash = Hash::from_bits(site.id());
-        assembler.assemble(self.terrain, hash, site.anchor(), site.orientation()).map(Arc::new)
+        let (tables, entry) = (&self.book.tables, &self.book.tables.entries[site.entry as usize]);
+        let is_whole = |bounds: GridBox| {
+            let piece =
+                Site { min: bounds.min().to_vec(), size: bounds.size().as_ivec3(), ..*site };
+            whole(tables, self.terrain, entry, &piece)
+        };
+        let is_tested = entry.whole != 0 && self.book.entry_of(site).whole_for_pieces == Some(true);
+        let suits = is_tested.then_some(&is_whole as &dyn Fn(GridBox) -> bool);
+        assembler
+            .assemble_where(self.terrain, hash, site.anchor(), site.orientation(), suits)
+            .map(Arc::new)
     }
 
     /// Grows a layer's seeds that may reach `area`, and then those that may crowd a site which does. The
@@ -50,7 +60,7 @@ impl Surveyor<'_> {
         let seeds = sites.extract_if(.., |site| self.book.assembler(site.structure()).is_some());
         let (near, mut far): (Vec<_>, Vec<_>) = seeds.partition(|seed| seed.reach().meets(area));
         let kept = sites.into_iter().map(Standing::stamp).collect();
-        let mut verdict = Verdict { kept, dropped: Vec::new() };
+        let mut verdict = Verdict::of(kept);
         self.grow_all(near, pieces, &mut verdict)?;
         let Some(spacing) = spacing else {
             verdict.kept.retain(|own| own.reach().meets(area));
@@ -102,6 +112,8 @@ pub(crate) fn rule_of(failure: Failure) -> Rule {
         Failure::Caps => Rule::Caps,
         Failure::Count => Rule::Count,
         Failure::Pieces => Rule::Pieces,
+        Failure::Locks => Rule::Locks,
+        Failure::Loops => Rule::Loops,
         _ => Rule::Start,
     }
 }

@@ -64,12 +64,13 @@ impl Surveyor<'_> {
         let sites = self.sites(judge, task, slots)?;
         let mut verdict = match self.book.plans[layer].seeds {
             Some(_) => self.grow(sites, need.area, spacing, pieces)?,
-            None => Verdict {
-                kept: sites.into_iter().map(Standing::stamp).collect(),
-                dropped: Vec::new(),
-            },
+            None => Verdict::of(sites.into_iter().map(Standing::stamp).collect()),
         };
-        spacing.into_iter().for_each(|spacing| keep_spacing(&mut verdict, spacing, need.area));
+        match spacing {
+            Some(_) if self.book.layers[layer].spaces_last() => verdict.unspaced = Some(need.area),
+            Some(spacing) => keep_spacing(&mut verdict, spacing, need.area),
+            None => {}
+        }
         Ok(verdict)
     }
 

@@ -90,6 +90,14 @@ impl Rulebook {
         need.area.grown(margin, margin)
     }
 
+    /// A box around the layer's sites that `avoid` and `near` judge, whatever the terrain.
+    pub(super) fn related(&self, layer: usize, need: Need) -> GridBox {
+        match self.layers[layer].spaces_last() {
+            true => self.cover(layer, Need::all(self.task(layer, need).area())),
+            false => self.cover(layer, need),
+        }
+    }
+
     /// The task that finds the needed sites, and all that may crowd them.
     pub(crate) fn task(&self, layer: usize, need: Need) -> Task {
         let rules = self.tables.layers[layer];
@@ -115,7 +123,7 @@ impl Rulebook {
             let task = self.task(layer, need);
             self.spans(task).next()?;
             tasks.push(task);
-            Some(self.cover(layer, need))
+            Some(self.related(layer, need))
         });
         tasks
     }

@@ -48,7 +48,7 @@ pub(super) fn keep_spacing(verdict: &mut Verdict, spacing: u32, area: GridBox) {
     }
 }
 
-/// Applies a layer's `avoid` and `near`. The layers that it names must have their last verdicts.
+/// Applies a layer's `avoid` and `near`, and then a spacing that has waited for them. The layers that it names must have their last verdicts.
 pub(super) fn keep_distances(book: &Rulebook, layer: usize, verdicts: &mut [Verdict]) {
     for relation in &book.plans[layer].relations {
         let [own, other] = verdicts
@@ -57,8 +57,13 @@ pub(super) fn keep_distances(book: &Rulebook, layer: usize, verdicts: &mut [Verd
         if !own.kept.is_empty() {
             let others = Neighbours::new(&other.kept);
             own.drop_where(relation.rule(), |own| {
-                others.any_within(relation.distance, own, |_| true) != relation.near
+                let mut close = others.meeting(around(own.reach(), relation.distance as i32));
+                close.any(|other| own.is_related(relation, other)) != relation.near
             });
         }
+    }
+    let own = &mut verdicts[layer];
+    if let Some((spacing, area)) = book.layers[layer].spacing.zip(own.unspaced.take()) {
+        keep_spacing(own, spacing, area);
     }
 }

@@ -1,11 +1,11 @@
 use std::sync::Arc;
 
 use map_format::GridBox;
-use struct_assemble::PieceLayout;
+use struct_assemble::{PieceLayout, PlacedPiece};
 use struct_ground::Pads;
 
 use super::around;
-use crate::Site;
+use crate::{Site, rulebook::Relation};
 
 /// Something that stands in the world: where, and what it is made of.
 #[derive(Clone, Debug)]
@@ -70,15 +70,35 @@ impl Standing {
     /// may stand between a village's houses.
     #[inline]
     pub(crate) fn is_within(&self, gap: u32, other: &Self) -> bool {
-        let meets = |area: GridBox| match &other.body {
-            Body::Stamp => other.reach().meets(around(area, gap as i32)),
-            Body::Layout(layout) => layout.meets(around(area, gap as i32)),
+        self.is_within_by(gap, other, PlacedPiece::reach)
+    }
+
+    /// Whether it is as close to another as a relation names. A street's banks are avoided, but being near them
+    /// is not being near the street.
+    #[inline]
+    pub(crate) fn is_related(&self, relation: &Relation, other: &Self) -> bool {
+        match relation.near {
+            true => self.is_within_by(relation.distance, other, PlacedPiece::own_reach),
+            false => self.is_within(relation.distance, other),
+        }
+    }
+
+    #[inline]
+    fn is_within_by(
+        &self,
+        gap: u32,
+        other: &Self,
+        reach: impl Fn(&PlacedPiece) -> GridBox,
+    ) -> bool {
+        let meets = |area: GridBox| match (&other.body, around(area, gap as i32)) {
+            (Body::Stamp, area) => other.reach().meets(area),
+            (Body::Layout(layout), area) => layout.any_in(area, |piece| reach(piece).meets(area)),
         };
         match &self.body {
             Body::Stamp => meets(self.reach()),
-            Body::Layout(layout) => layout
-                .pieces_in(around(other.reach(), gap as i32))
-                .any(|piece| meets(piece.reach())),
+            Body::Layout(layout) => {
+                layout.any_in(around(other.reach(), gap as i32), |piece| meets(reach(piece)))
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ use voxstamp::{DenseMap, Pipeline, Region, World, WorldFile};
 
 use crate::{
     Result,
-    measure::{Target, median_round, millis, peak_memory, pool, row, seconds},
+    measure::{Target, median_round, micros, millis, peak_memory, pool, row, seconds},
 };
 
 /// Names a program that prints FastNoise2's `ns_per_2d_chunk` and `ns_per_3d_chunk` as JSON: the time of its
@@ -20,10 +20,6 @@ const CONTINENT: &str = include_str!("../../tests/world/land/continent.toml");
 
 fn load(text: &str) -> Result<World> {
     Ok(WorldFile::from_text(text, ".").builder()?.build()?)
-}
-
-fn micros(a: f64, b: f64) -> String {
-    format!("{:.1} µs against {:.1} µs", a * 1e6, b * 1e6)
 }
 
 pub(crate) fn rows() -> Result {

@@ -9,6 +9,7 @@ mod measure;
 mod mesh;
 mod packs;
 mod pieces;
+mod places;
 mod placing;
 mod players;
 mod revisions;
@@ -45,6 +46,7 @@ fn main() -> Result {
         ("village", &|| pieces::village(&worlds)),
         ("village of a pack", &|| packs::village(&worlds)),
         ("packs", &packs::assembly),
+        ("places", &places::rows),
         ("kinds", &rules::kinds),
         ("caves", &rules::caves),
         ("ground", &rules::ground),

@@ -29,6 +29,10 @@ pub(crate) fn millis(a: f64, b: f64) -> String {
     format!("{:.0} ms against {:.0} ms", a * 1e3, b * 1e3)
 }
 
+pub(crate) fn micros(a: f64, b: f64) -> String {
+    format!("{:.1} µs against {:.1} µs", a * 1e6, b * 1e6)
+}
+
 /// The sides take turns, after one round to warm up. It gives the round in which the ratio of the first
 /// two is the median, since a machine's speed drifts between rounds more than within one.
 pub(crate) fn median_round<const N: usize>(

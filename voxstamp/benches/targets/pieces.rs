@@ -18,7 +18,7 @@ use crate::{
 const VILLAGES: usize = 8;
 
 /// The mean time of a chunk that is asked for alone. Unlike a median, it counts those that assemble.
-fn mean_alone(world: &World, chunks: &[Region]) -> Result<f64> {
+pub(crate) fn mean_alone(world: &World, chunks: &[Region]) -> Result<f64> {
     let (mut pipeline, mut words, start) = (Pipeline::new(world), Vec::new(), Instant::now());
     for &chunk in chunks {
         let mut map = DenseMap::recycled(chunk, words)?;
@@ -29,7 +29,7 @@ fn mean_alone(world: &World, chunks: &[Region]) -> Result<f64> {
 }
 
 /// Every chunk of 32³ that a piece's box meets.
-fn village_chunks(world: &World) -> Result<Vec<Region>> {
+pub(crate) fn village_chunks(world: &World) -> Result<Vec<Region>> {
     let villages = world.instances(GridBox::new([0, -256, 0], [4096, 512, 4096])?)?;
     let pieces = villages.iter().take(VILLAGES).flat_map(|village| village.pieces());
     let cells = pieces.flat_map(|piece| {

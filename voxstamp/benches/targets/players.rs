@@ -14,7 +14,7 @@ use voxstamp::{
 
 use crate::{
     Result,
-    measure::{Target, cold_copy, median_round, peak_memory, row},
+    measure::{Target, cold_copy, median_round, micros, peak_memory, row},
     streaming::{FILL_ONLY, view as far_view},
 };
 
@@ -90,7 +90,6 @@ pub(crate) fn rows() -> Result {
     // A whole number of views apart, so that all want the same slots.
     let (mut many, mut lone) =
         (Server::new(view, VIEWERS, 10 * 13 * 32)?, Server::new(view, 1, 0)?);
-    let micros = |a: f64, b: f64| format!("{:.1} µs against {:.1} µs", a * 1e6, b * 1e6);
 
     let [idle, copy] = median_round([&mut || many.idle(), &mut cold_copy()])?;
     let copies = copy * f64::from(VIEWERS);

@@ -5,10 +5,11 @@ use std::{collections::BTreeMap, ops::RangeInclusive};
 use map_format::Hash;
 use struct_assemble::{
     Assembly,
-    generate::{self, PieceGenerator},
+    generate::{self, Edition, PieceGenerator},
 };
 
 use super::{
+    amend::{self, Pieces},
     connector::PieceRow,
     context::Context,
     generators,
@@ -32,24 +33,32 @@ const KEYS: &[&str] = &[
     "rotate",
     "mirror",
     "ground",
+    "drape",
+    "cover",
+    "loops",
+    "locks",
+    "amend",
 ];
+/// The further keys of every generator.
+const GENERATOR_KEYS: &[&str] = &["generator", "edition", "remap", "material_sets"];
 
 /// A generator's own keys, and how to make it from them.
-type Recipe = (&'static [&'static str], fn(&Table) -> Result<Box<dyn PieceGenerator>>);
+type Recipe = (&'static [&'static str], fn(&Table, Edition) -> Result<Box<dyn PieceGenerator>>);
 
 const GENERATORS: &[(&str, Recipe)] = &[
-    ("dungeon", (&[], |_| Ok(Box::new(generate::Dungeon::new())))),
+    ("dungeon", (&[], |_, edition| Ok(Box::new(generate::Dungeon::new().with_edition(edition))))),
     ("village", (&["houses"], village)),
 ];
 
-fn village(table: &Table) -> Result<Box<dyn PieceGenerator>> {
+fn village(table: &Table, edition: Edition) -> Result<Box<dyn PieceGenerator>> {
     let most = generate::Village::MAX_HOUSES;
     let in_range = |houses: RangeInclusive<u32>| match *houses.end() {
         high if high > most => Err(format!("{high} is out of range; use 0 to {most}")),
         _ => Ok(houses),
     };
     let houses = table.node("houses").map(|node| node.checked(in_range)).transpose()?;
-    Ok(Box::new(houses.into_iter().fold(generate::Village::new(), generate::Village::with_houses)))
+    let village = generate::Village::new().with_edition(edition);
+    Ok(Box::new(houses.into_iter().fold(village, generate::Village::with_houses)))
 }
 
 fn recipe(table: &Table) -> Result<Option<Recipe>> {
@@ -77,10 +86,13 @@ pub(super) fn read_all(
     let names: Vec<_> = assembled.iter().map(|(name, _)| *name).collect();
     let mut pools = Pools::read(file, pieces, &names)?;
     for (name, node) in assembled {
-        world = match node.any_table()?.node("pack") {
+        let (table, assembly, home);
+        (table, (world, assembly), home) = match node.any_table()?.node("pack") {
             Some(list) => read_pack(world, (name, node), &list, packs)?,
             None => read(world, (name, node), &mut pools, context)?,
         };
+        let assembly = settings(assembly, &table, &mut |node| pools.take(node, pieces))?;
+        world = world.with_assembly_from(*name, assembly, home);
         context.progress.step();
     }
     let why = "nothing draws from this pool; name it in a `start`, a connector or a `fallback`";
@@ -93,44 +105,51 @@ pub(super) fn read_all(
     Ok(world)
 }
 
-fn read(
+/// A structure's keys, the world with what they add to it, the assembly before its settings, and its home.
+type Made<'a> = (Table<'a>, (WorldBuilder, Assembly), Home);
+
+fn read<'a>(
     world: WorldBuilder,
-    (name, node): (&str, &Node),
+    (name, node): (&str, &Node<'a>),
     pools: &mut Pools,
     context: Context,
-) -> Result<WorldBuilder> {
+) -> Result<Made<'a>> {
     let table = node.any_table()?;
-    let (assembly, home) = match (table.node("start"), recipe(&table)?) {
+    match (table.node("start"), recipe(&table)?) {
         (None, Some((own, make))) => {
-            node.table(&[KEYS, own, &["generator"]].concat())?;
-            let assembly = make(&table)?.assembly(Hash::new(context.seed).with_name(name));
-            (assembly.map_err(|error| node.fault(error))?, Home::Elsewhere)
+            node.table(&[KEYS, own, GENERATOR_KEYS].concat())?;
+            let editions = [("first", Edition::First), ("second", Edition::Second)];
+            let edition = table.choice("edition", "edition", &editions)?;
+            let generator = make(&table, edition.unwrap_or(context.version.edition()))?;
+            let assembly = generator.assembly(Hash::new(context.seed).with_name(name));
+            let made =
+                amend::repainted(world, assembly.map_err(|error| node.fault(error))?, &table)?;
+            Ok((table, made, Home::Elsewhere))
         }
         (start, _) => {
             table.refuse(&["file", "generator"], "a structure without `start`")?;
             node.table(&[KEYS, &["start"]].concat())?;
             let start = start.ok_or_else(|| table.missing("start", "name the first pool"))?;
-            (pools.assembly(&start)?, Home::WorldFile)
+            Ok((table, (world, pools.assembly(&start)?), Home::WorldFile))
         }
-    };
-    Ok(world.with_assembly_from(name, settings(assembly, &table)?, home))
+    }
 }
 
 /// `list` is the structure's `pack`.
-fn read_pack(
+fn read_pack<'a>(
     world: WorldBuilder,
-    (name, node): (&str, &Node),
+    (name, node): (&str, &Node<'a>),
     list: &Node,
     packs: &mut Packs,
-) -> Result<WorldBuilder> {
+) -> Result<Made<'a>> {
     node.any_table()?.refuse(&["file", "generator", "start"], "a structure without `pack`")?;
     let table = node.table(&[KEYS, pack::KEYS].concat())?;
     let own = Remap::read(&table)?;
-    let assembly = settings(packs.assembly(name, &table, list, &own)?, &table)?;
-    Ok(own.pinned(world).with_assembly(name, assembly))
+    let made = (own.pinned(world), packs.assembly(name, &table, list, &own)?);
+    Ok((table, made, Home::Elsewhere))
 }
 
-fn settings(mut assembly: Assembly, table: &Table) -> Result<Assembly> {
+fn settings(mut assembly: Assembly, table: &Table, pieces: Pieces) -> Result<Assembly> {
     assembly = table.set(assembly, "depth", Assembly::with_depth)?;
     assembly = table.set(assembly, "radius", Assembly::with_radius)?;
     assembly = table.set(assembly, "vertical_radius", Assembly::with_vertical_radius)?;
@@ -141,5 +160,9 @@ fn settings(mut assembly: Assembly, table: &Table) -> Result<Assembly> {
     let rotate = table.choice("rotate", "way to rotate", &TURNS)?;
     assembly = rotate.into_iter().fold(assembly, Assembly::with_rotate);
     let ground = table.node("ground").as_ref().map(ground).transpose()?;
-    Ok(ground.into_iter().fold(assembly, Assembly::with_ground))
+    assembly = ground.into_iter().fold(assembly, Assembly::with_ground);
+    let graded = table.choice("drape", "drape", &[("graded", true), ("columns", false)])?;
+    assembly = graded.into_iter().fold(assembly, Assembly::with_graded);
+    assembly = table.set(assembly, "cover", Assembly::with_cover)?;
+    amend::amended(table.set(assembly, "loops", Assembly::with_loops)?, table, pieces)
 }

@@ -6,7 +6,8 @@ use struct_model::{Facing, Structure};
 use super::node::{Node, Result, Table};
 
 /// The keys of a structure that matter only where a pool uses it.
-pub(super) const PIECE_KEYS: &[&str] = &["connectors", "drape", "max_slope", "water_depth"];
+pub(super) const PIECE_KEYS: &[&str] =
+    &["connectors", "drape", "max_slope", "water_depth", "cover", "biomes"];
 
 const KEYS: &[&str] =
     &["kind", "pool", "target", "top", "aligned", "selection_priority", "placement_priority"];
@@ -94,7 +95,14 @@ impl<'a> PieceRow<'a> {
             piece = piece.with_connector(at, facing, joint.connector);
             pools.extend(joint.pool);
         }
-        piece = table.set(piece, "drape", Piece::with_drape)?;
+        piece = match table.node("drape").filter(Node::is_text) {
+            Some(node) => {
+                node.choice("drape", &[("graded", ())]).map(|()| piece.with_graded_drape())?
+            }
+            None => table.set(piece, "drape", Piece::with_drape)?,
+        };
+        piece = table.set(piece, "cover", Piece::with_cover)?;
+        piece = table.set(piece, "biomes", |piece, names: Vec<String>| piece.with_biomes(names))?;
         piece = table.set(piece, "max_slope", Piece::with_max_slope)?;
         piece = table.set(piece, "water_depth", Piece::with_water_depth)?;
         let first_key = PIECE_KEYS.iter().copied().find(|key| table.node(key).is_some());

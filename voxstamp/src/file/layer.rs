@@ -10,7 +10,7 @@ const PLACE: &str =
     "a place is [x, z] or [x, y, z], or a table such as { at = [0, 0], facing = \"east\" }";
 
 pub(super) fn read(node: &Node) -> Result<Layer> {
-    let common = ["name", "choice", "spacing", "avoid", "near", "entries"];
+    let common = ["name", "choice", "spacing", "avoid", "near", "near_first", "entries"];
     let scatter = ("scatter", &["cell", "points", "falloff"][..]);
     let grid = ("grid", &["cell", "jitter", "margin", "overlap", "cluster"][..]);
     let fixed = ("fixed", &["at", "facing", "search"][..]);
@@ -29,6 +29,8 @@ pub(super) fn read(node: &Node) -> Result<Layer> {
         .into_iter()
         .fold(layer, Layer::with_choice);
     layer = table.set(layer, "spacing", Layer::with_spacing)?;
+    layer = table.set(layer, "near_first", Layer::with_near_first)?;
+    layer = table.node("avoid").into_iter().fold(layer, |layer, _| layer.with_no_default_avoid());
     for node in table.list("avoid")? {
         layer = match node.is_text() {
             true => layer.with_avoid(node.read::<String>()?),
@@ -134,7 +136,14 @@ fn entry(node: &Node) -> Result<Entry> {
     entry = table.set(entry, "priority", Entry::with_priority)?;
     entry = table.set(entry, "depth", Entry::with_depth)?;
     entry = table.set(entry, "search", Entry::with_search)?;
-    entry = table.set(entry, "whole", Entry::with_whole)?;
+    entry = match table.node("whole").filter(Node::is_text) {
+        Some(node) => {
+            let every_piece =
+                node.choice("kind of `whole`", &[("start", false), ("pieces", true)])?;
+            entry.with_whole(true).with_whole_for_pieces(every_piece)
+        }
+        None => table.set(entry, "whole", Entry::with_whole)?,
+    };
     entry = table.set(entry, "sink", Entry::with_sink)?;
     entry = table.set(entry, "water_depth", Entry::with_water_depth)?;
     entry = table.set(entry, "elevation", Entry::with_elevation)?;

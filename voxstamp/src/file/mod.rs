@@ -1,5 +1,6 @@
 //! Reads a world file into a [`WorldBuilder`]. `docs/world-file.md` lists the keys.
 
+mod amend;
 mod assembly;
 mod connector;
 mod context;

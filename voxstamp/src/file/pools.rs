@@ -83,6 +83,14 @@ impl<'a> Pools<'a> {
         Ok(assembly)
     }
 
+    /// The piece that a value names, for a use outside the pools.
+    pub(super) fn take(&mut self, node: &Node, pieces: &BTreeMap<&str, PieceRow>) -> Result<Piece> {
+        let name = known(node, "structure of stamps", pieces.keys().copied())?;
+        let piece = pieces[&*name].piece.clone();
+        self.listed.insert(name);
+        Ok(piece)
+    }
+
     pub(super) fn lists(&self, structure: &str) -> bool {
         self.listed.contains(structure)
     }
@@ -93,7 +101,7 @@ impl<'a> Pools<'a> {
 }
 
 /// A name that must be among `names`.
-fn known<'n>(
+pub(super) fn known<'n>(
     node: &Node,
     what: &'static str,
     names: impl Iterator<Item = &'n str> + Clone,
@@ -110,6 +118,13 @@ fn member(node: &Node, piece: &mut impl FnMut(&Node) -> Result<Piece>) -> Result
         return piece(node).map(Member::new);
     }
     let table = node.table(&["structure", "empty", "weight", "count", "min_depth"])?;
+    member_of(&table, piece)
+}
+
+pub(super) fn member_of(
+    table: &Table,
+    piece: &mut impl FnMut(&Node) -> Result<Piece>,
+) -> Result<Member> {
     let mut member = if table.get("empty")?.unwrap_or(false) {
         table.refuse(&["structure", "count"], "a member that is not `empty`")?;
         Member::empty()

@@ -35,15 +35,16 @@ pub(super) struct Checked {
     pub(super) swatches: Vec<(String, Structure)>,
 }
 
-/// Checks a definition's assemblies, beside its other `structures`. `materials` are the terrain's.
+/// Checks a definition's assemblies, beside its other `structures`. `materials` and `biomes` are the terrain's.
 pub(super) fn check_all(
     drafts: &[Draft],
     structures: &[(String, Structure)],
-    materials: &Materials,
+    (materials, biomes): (&Materials, &[String]),
     iso: Iso,
 ) -> Result<Vec<Checked>, DefinitionError> {
-    let assembler =
-        |draft: &Draft| Assembler::new(&draft.assembly, materials, iso).map_err(|e| draft.fault(e));
+    let assembler = |draft: &Draft| {
+        Assembler::with_biomes(&draft.assembly, materials, biomes, iso).map_err(|e| draft.fault(e))
+    };
     let assemblers = drafts.iter().map(assembler).collect::<Result<Vec<_>, _>>()?;
     let of_stamps = structures.iter().filter_map(|(_, structure)| structure.ground());
     let grounds: Vec<_> = of_stamps.chain(assemblers.iter().flat_map(Assembler::grounds)).collect();

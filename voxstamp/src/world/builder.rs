@@ -195,7 +195,7 @@ impl WorldBuilder {
         Ok(World(Arc::new(content)))
     }
 
-    fn content(self, warnings: &mut Vec<(Key, String)>) -> Result<Content, DefinitionError> {
+    fn content(mut self, warnings: &mut Vec<(Key, String)>) -> Result<Content, DefinitionError> {
         let iso = self.rules.iso();
         let choice = self.terrain.or_else(|| self.wgsl.is_none().then(TerrainChoice::default));
         let palette = choice.as_ref().map(TerrainChoice::palette).transpose()?.flatten();
@@ -205,12 +205,20 @@ impl WorldBuilder {
         let mut pruner = Pruner::builder(self.seed)
             .with_iso(iso)
             .with_choice(if defaults.fair_choice { Choice::Fair } else { Choice::LongestFirst })
-            .with_water_snap_needs_water(defaults.water_snap_needs_water);
+            .with_water_snap_needs_water(defaults.water_snap_needs_water)
+            .with_minds_neighbours(defaults.minds_neighbours);
         if let Some(wgsl) = &terrains.wgsl {
             pruner = pruner.with_materials(wgsl.materials().clone()).with_biomes(wgsl.biomes());
         }
         let terrain = TerrainMaterials { table: terrains.materials(), palette };
-        let assemblies = check_all(&self.assemblies, &self.structures, &terrain.table, iso)?;
+        let graded = |draft: Draft| Draft {
+            assembly: draft.assembly.with_graded_by_default(defaults.graded),
+            ..draft
+        };
+        self.assemblies = self.assemblies.into_iter().map(graded).collect();
+        let biomes = terrains.rust.as_ref().map_or(Vec::new(), |terrain| terrain.biomes());
+        let assemblies =
+            check_all(&self.assemblies, &self.structures, (&terrain.table, &biomes), iso)?;
         let swatches = assemblies.iter().flat_map(|assembly| &assembly.swatches);
         let turned = |(name, own): &(String, Structure)| {
             (name.clone(), with_all_turns(name, own, &self.layers))

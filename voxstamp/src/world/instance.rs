@@ -5,7 +5,7 @@ use std::{
 };
 
 use map_format::{GridBox, GridPos, IVec3};
-use struct_assemble::{PieceLayout, PlacedPiece};
+use struct_assemble::{PieceLayout, PlacedJoint, PlacedLock, PlacedPiece};
 use struct_compose::{Composer, Tile};
 use struct_ground::{Pads, Shaped};
 use struct_model::{Orientation, Structure};
@@ -109,6 +109,20 @@ impl Instance {
     /// Its pieces, the start first and a parent before its children. A single stamp has none.
     pub fn pieces(&self) -> &[PlacedPiece] {
         self.standing.layout().map_or(&[], |layout| layout.pieces())
+    }
+
+    /// Where its pieces meet: one joint for each piece but the start, and then one for each loop.
+    pub fn joints(&self) -> &[PlacedJoint] {
+        self.standing.layout().map_or(&[], |layout| layout.joints())
+    }
+
+    /// Its locks, in the order in which they are opened.
+    pub fn locks(&self) -> &[PlacedLock] {
+        self.standing.layout().map_or(&[], |layout| layout.locks())
+    }
+
+    pub(crate) fn world(&self) -> &World {
+        &self.world
     }
 
     /// The height at which a cut opens the most of its floor area, for a look inside.

@@ -58,7 +58,7 @@ pub(crate) fn whole(bounds: GridBox) -> Region {
     Region::full(bounds.min(), bounds.size()).unwrap()
 }
 
-const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/cases");
+pub(crate) const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/cases");
 
 /// The text of one of the world files that say what is right for them.
 pub(crate) fn case_text(name: &str) -> String {

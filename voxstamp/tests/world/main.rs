@@ -27,6 +27,7 @@ mod own_terrain;
 #[cfg(feature = "gpu")]
 mod parity;
 mod pieces;
+mod places;
 mod players;
 mod queries;
 mod rays;

@@ -18,6 +18,8 @@ const NEAR: f64 = 0.2;
 /// A nearness that nothing in the picture hides.
 const IN_FRONT: f64 = 1000.0;
 const MARGIN: f64 = 8.0;
+/// How far a label's background passes its text.
+const PADDING: f64 = 2.0;
 const MAX_COLUMNS: usize = 100;
 
 /// What `overlay.wgsl` fills a triangle with.
@@ -101,8 +103,15 @@ impl Sketch {
         if point.z <= NEAR || !meets(&[DVec2::ZERO, self.size()]) || self.labels.iter().any(meets) {
             return false;
         }
-        self.labels.push([min, min + size]);
-        self.rectangle(min - DVec2::X * 2.0, size + DVec2::X * 4.0, Kind::Plain, [0, 0, 0, 200]);
+        // The next label's background must keep clear of this one's.
+        let gap = DVec2::new(2.0 * PADDING, 0.0) + 2.0 * self.zoom;
+        self.labels.push([min - gap, min + size + gap]);
+        self.rectangle(
+            min - DVec2::X * PADDING,
+            size + DVec2::X * 2.0 * PADDING,
+            Kind::Plain,
+            [0, 0, 0, 200],
+        );
         self.text(min, text, color);
         true
     }

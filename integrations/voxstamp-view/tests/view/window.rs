@@ -160,3 +160,18 @@ fn a_changed_formula_or_image_shows_and_a_mistake_leaves_the_land() {
     session.viewer.await_note("drawm");
     session.sees(" at 40,15,-30; terrain");
 }
+
+#[test]
+fn a_walker_climbs_single_steps_and_stops_at_a_cliff() {
+    // Toward the north the ground rises by one at 4 and at 8, and by three at 14.
+    let height = "select(d > 14, 5, select(d > 8, 2, select(d > 4, 1, 0)))";
+    let project = Project::new(&format!(
+        "version = 3\nterrain = {{ kind = 'formula', sea_level = -9, height = '{height}', fields.d = 'distance(0, 0)' }}"
+    ));
+    let session = Session::start(&project, "--at 0,20,0 --toward 0,20,-50 --walk");
+    session.sees("--at 0,2,0 ");
+    session.send("keydown w");
+    session.sees("--at 0,4,-14 ");
+    session.send("key f");
+    session.until(|line| !line.contains(",-14 ") && line.starts_with("--at 0,4,"));
+}

@@ -8,13 +8,16 @@ use map_format::{Chance, Hash, Materials};
 use struct_model::{Check, Level, ModelError, Rotate, Stamp, Structure};
 
 use self::chamber::{CRACKED, DOOR, FLAGSTONE, FOOT, MASONRY, MOSS, solid};
-use super::PieceGenerator;
+use super::{Edition, PieceGenerator};
 use crate::{
-    AssembleError, Assembly, BlockRule, Blocks, Connector, Member, Part, Piece, Pool, Processor,
+    AssembleError, Assembly, BlockRule, Blocks, Connector, DoorLock, Member, Part, Piece, Pool,
+    Processor,
 };
 
 /// The variants of each piece.
 const VARIANTS: u32 = 4;
+/// The least ground over a piece of the second edition.
+const COVER: u32 = 3;
 
 /// A gatehouse on level ground, whose stair winds down to 30 to 70 halls and passages.
 ///
@@ -26,14 +29,25 @@ const VARIANTS: u32 = 4;
 ///
 /// Materials: `masonry`, `cracked_masonry`, `flagstone`, `marble`, `moss`, `wood`, `planks`, `books`,
 /// `banner`, `gold`, `light` and `water`. Markers: `door`, `spawn`, `chest` and `boss`.
+///
+/// The [second edition](Edition::Second) lies wholly under the land, and has one to three loops. A `brass-door`
+/// bars the way to its treasuries and an `iron-door` that to its throne room, each with a `lock` and a `key`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Dungeon;
+pub struct Dungeon {
+    edition: Edition,
+}
 
 impl Dungeon {
     /// The generator. Set another size on the [`Assembly`] that it gives.
     pub fn new() -> Self {
-        Self
+        Self::default()
+    }
+
+    /// Sets its design. The default is the first.
+    #[must_use]
+    pub fn with_edition(self, edition: Edition) -> Self {
+        Self { edition }
     }
 }
 
@@ -41,7 +55,7 @@ type Draw = fn(Hash) -> Result<Stamp, ModelError>;
 
 impl PieceGenerator for Dungeon {
     fn assembly(&self, hash: Hash) -> Result<Assembly, AssembleError> {
-        let age = age()?;
+        let (age, is_second) = (age()?, self.edition >= Edition::Second);
         let stamps = |name: &str, draw: Draw| {
             let stamps = (0..VARIANTS).map(|variant| draw(hash.with_name(name).with(variant)));
             stamps.collect::<Result<Vec<_>, _>>().map(Structure::from_variants)
@@ -55,6 +69,9 @@ impl PieceGenerator for Dungeon {
         };
         let buried = |name: &str, draw: Draw, pool: &str| {
             let structure = stamps(name, draw)?;
+            if is_second {
+                return Ok(Member::new(piece(name, structure, pool).with_cover(COVER)));
+            }
             let above = |stamp: &Stamp| stamp.size().y as i32 - stamp.anchor().y;
             let roof = structure.variants().iter().map(above).max().unwrap_or(0);
             let structure = structure.with_check(Check::solid([0, roof + 2, 0]));
@@ -66,6 +83,7 @@ impl PieceGenerator for Dungeon {
         let corridor = passage("corridor", passages::corridor)?;
         let corner = passage("corner", passages::corner)?;
         let wall = piece("wall", Structure::new(passages::wall()?), "rooms");
+        let wall = if is_second { wall.with_cover(COVER) } else { wall };
 
         let passages = Pool::new()
             .with_member(corridor.clone().with_weight(8))
@@ -86,7 +104,7 @@ impl PieceGenerator for Dungeon {
             )
             .with_cap(wall);
         let gatehouse = stamps("gatehouse", passages::gatehouse)?.with_ground(Level::new());
-        Ok(Assembly::new("gatehouses")
+        let assembly = Assembly::new("gatehouses")
             .with_pool(
                 "gatehouses",
                 Pool::new().with_member(piece("gatehouse", gatehouse, "passages")),
@@ -97,7 +115,18 @@ impl PieceGenerator for Dungeon {
             .with_radius(96)
             .with_vertical_radius(64)
             .with_pieces(30..=70)
-            .with_rotate(Rotate::Yaw))
+            .with_rotate(Rotate::Yaw);
+        if !is_second {
+            return Ok(assembly);
+        }
+        let lock = |name: &str, guards: &str, metal: chamber::Swatch| {
+            let door = Piece::new(format!("{name}-door"), passages::locked_door(metal)?);
+            let door = door.with_marker_connectors(DOOR, Connector::new(DOOR));
+            Ok::<_, ModelError>(DoorLock::new(name, guards).with_door(door))
+        };
+        let brass = lock("brass", "treasury", ("brass_door", [214, 160, 52]))?;
+        let iron = lock("iron", "throne-room", ("iron_door", [176, 186, 200]))?;
+        Ok(assembly.with_loops(1..=3).with_locks([brass, iron]))
     }
 }
 

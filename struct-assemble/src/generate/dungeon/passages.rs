@@ -7,7 +7,7 @@ use struct_model::{
     ModelError, Orientation, Rotate, Stamp, Voxel,
 };
 
-use super::chamber::{Chamber, DOOR, FOOT, SIDES};
+use super::chamber::{Chamber, DOOR, FOOT, SIDES, Swatch, solid};
 
 /// How far the floor of the gatehouse's cellar lies below the ground.
 const CELLAR: i32 = 22;
@@ -68,6 +68,17 @@ pub(super) fn wall() -> Result<Stamp, ModelError> {
     c.fill([-2, -1, 0], [2, 4, 0], c.paints.masonry);
     c.mark(DOOR, [0, 0, 0], North);
     c.build()
+}
+
+/// Dark boards in the shape of an arch, studded with metal.
+pub(super) fn locked_door((name, color): Swatch) -> Result<Stamp, ModelError> {
+    let mut door = Stamp::builder();
+    let boards = solid(door.material("oak_door", [74, 48, 32])?);
+    let metal = solid(door.material(name, color)?);
+    for (x, y) in (-1..=1).flat_map(|x| (0..=2).map(move |y| (x, y))).chain([(0, 3)]) {
+        door.set([x, y, 0], if (x + y) % 2 == 0 { boards } else { metal });
+    }
+    door.anchor(IVec3::ZERO).marker(DOOR, [0, 0, 0], North).build()
 }
 
 /// A small keep in a paved court, over a shaft with a winding stair, over a cellar with four doors.

@@ -6,6 +6,7 @@ use super::{
     drawing::{Drawing, Stuff::*, columns},
     wing::{STOREY, Style, Wing, entrance, raise},
 };
+use crate::generate::Edition;
 
 /// A home of one of four plans, in a style of its own, with a front garden.
 pub(super) fn house(drawing: &mut Drawing) {
@@ -98,6 +99,10 @@ pub(super) fn chapel(drawing: &mut Drawing) {
     drawing.fill([-1, top - 4, -4], [1, top - 2, 0], Air);
     drawing.fill([-2, top - 4, -3], [2, top - 2, -1], Air);
     drawing.fill([0, top - 3, -2], [0, top - 2, -2], Light);
+    if drawing.edition >= Edition::Second {
+        // The bell fills the belfry, which would else be a floor that no stair leads to.
+        drawing.fill([-1, top - 3, -3], [1, top - 3, -1], Light);
+    }
     let mut y = top + 1;
     for (reach, rise) in [(3, 1), (2, 2), (1, 3), (0, 3)] {
         drawing.fill([-reach, y, -2 - reach], [reach, y + rise - 1, -2 + reach], roof);

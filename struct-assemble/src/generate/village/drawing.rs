@@ -8,6 +8,8 @@ use glam::IVec3;
 use map_format::{Hash, Word, below};
 use struct_model::{Facing, ModelError, Stamp, StampBuilder, Voxel};
 
+use crate::generate::Edition;
+
 macro_rules! palette {
     ($($stuff:ident $name:literal $color:literal,)*) => {
         /// What a voxel is made of.
@@ -71,6 +73,7 @@ impl Port {
 
 /// A piece in the making.
 pub(super) struct Drawing {
+    pub(super) edition: Edition,
     builder: StampBuilder,
     voxels: Vec<Voxel>,
     hash: Hash,
@@ -79,7 +82,7 @@ pub(super) struct Drawing {
 
 impl Drawing {
     /// Every piece names the whole palette, so that a world's material ids do not depend on its seed.
-    pub(super) fn new(hash: Hash) -> Result<Self, ModelError> {
+    pub(super) fn new(hash: Hash, edition: Edition) -> Result<Self, ModelError> {
         let (mut builder, mut voxels) = (Stamp::builder(), Vec::new());
         for &(name, color) in PALETTE {
             let [_, color @ ..] = color.to_be_bytes();
@@ -90,7 +93,7 @@ impl Drawing {
             });
         }
         voxels.push(Voxel::AIR);
-        Ok(Self { builder, voxels, hash, rolls: 0 })
+        Ok(Self { edition, builder, voxels, hash, rolls: 0 })
     }
 
     pub(super) fn roll(&mut self, range: RangeInclusive<i32>) -> i32 {

@@ -20,7 +20,7 @@ use map_format::Hash;
 use struct_model::{Level, ModelError, Rotate, Structure};
 
 use self::drawing::{Drawing, Port};
-use super::PieceGenerator;
+use super::{Edition, PieceGenerator};
 use crate::{AssembleError, Assembly, Connector, Member, Piece, Pool};
 
 /// A square with streets that follow the land, lined with houses, fields and lamps.
@@ -42,6 +42,7 @@ use crate::{AssembleError, Assembly, Connector, Member, Piece, Pool};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Village {
     houses: RangeInclusive<u32>,
+    edition: Edition,
 }
 
 impl Village {
@@ -50,13 +51,19 @@ impl Village {
 
     /// A village of 8 to 24 houses.
     pub fn new() -> Self {
-        Self { houses: 8..=24 }
+        Self { houses: 8..=24, edition: Edition::First }
     }
 
     /// Sets the range of the number of houses. The radius and the depth grow with its upper end.
     #[must_use]
     pub fn with_houses(self, houses: RangeInclusive<u32>) -> Self {
-        Self { houses }
+        Self { houses, ..self }
+    }
+
+    /// Sets its design. The default is the first.
+    #[must_use]
+    pub fn with_edition(self, edition: Edition) -> Self {
+        Self { edition, ..self }
     }
 }
 
@@ -68,7 +75,7 @@ impl Default for Village {
 
 impl PieceGenerator for Village {
     fn assembly(&self, hash: Hash) -> Result<Assembly, AssembleError> {
-        let kit = Kit(hash);
+        let kit = Kit(hash, self.edition);
         let square = kit.piece("square", 4, streets::square, Stand::Level)?;
         let street = kit.piece("street", 12, streets::street, Stand::Street)?;
         let end = kit.piece("end", 1, streets::end, Stand::Cap)?;
@@ -154,7 +161,7 @@ enum Stand {
 }
 
 /// Draws pieces, each from a hash of its own name.
-struct Kit(Hash);
+struct Kit(Hash, Edition);
 
 impl Kit {
     fn piece(
@@ -165,13 +172,22 @@ impl Kit {
         stand: Stand,
     ) -> Result<Piece, ModelError> {
         let variant = |index| {
-            let mut drawing = Drawing::new(self.0.with_name(name).with(index))?;
+            let mut drawing = Drawing::new(self.0.with_name(name).with(index), self.1)?;
             draw(&mut drawing);
             drawing.finish()
         };
         let structure =
             Structure::from_variants((0..variants).map(variant).collect::<Result<Vec<_>, _>>()?);
+        let is_second = self.1 >= Edition::Second;
         let piece = match stand {
+            // A graded street may lie well over or under the land, and its plots go with it.
+            Stand::Level | Stand::Free if is_second => {
+                let ground = Level::new().with_blend(7).with_max_change(9);
+                Piece::new(name, structure.with_ground(ground))
+            }
+            Stand::Street | Stand::Field if is_second => {
+                Piece::new(name, structure).with_graded_drape()
+            }
             Stand::Level => {
                 let ground = Level::new().with_blend(6).with_max_change(5);
                 Piece::new(name, structure.with_ground(ground))

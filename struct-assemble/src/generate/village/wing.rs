@@ -4,6 +4,7 @@ use glam::IVec3;
 use struct_model::Facing;
 
 use super::drawing::{Drawing, Port, Stuff, columns};
+use crate::generate::Edition;
 
 /// The height of a storey, with the floor above it.
 pub(super) const STOREY: i32 = 4;
@@ -119,8 +120,11 @@ impl Wing {
     pub(super) fn chimney(&self, drawing: &mut Drawing) {
         let u = drawing.pick(&[1 - self.length, self.length - 1]);
         let u = if self.along == IVec3::Z { 1 - self.length } else { u };
-        drawing.fill(self.at(u, 1, -1), self.at(u, self.roof(0) + 1, -1), Stuff::Cobble);
-        drawing.set(self.at(u, 1, -1), Stuff::Light);
+        // A stair runs along the back wall, so a chimney at that gable keeps to the corner at its foot.
+        let meets_stair = self.along == IVec3::Z && self.eaves > STOREY;
+        let v = if meets_stair && drawing.edition >= Edition::Second { 1 - self.width } else { -1 };
+        drawing.fill(self.at(u, 1, v), self.at(u, self.roof(0) + 1, v), Stuff::Cobble);
+        drawing.set(self.at(u, 1, v), Stuff::Light);
     }
 
     /// Lays the upper floor, and steps up to it along the back wall. The wing must be 7 or more wide in X.

@@ -30,7 +30,7 @@ impl Step {
     /// The step at which a site fails by a rule of its own, or of its layout.
     pub(super) fn of(rule: Rule) -> Self {
         match rule {
-            Rule::Count | Rule::Pieces => Self::Layout,
+            Rule::Count | Rule::Pieces | Rule::Locks | Rule::Loops => Self::Layout,
             _ if rule > Rule::Slope => Self::Footprint,
             _ => Self::Glance,
         }

@@ -27,7 +27,7 @@ impl Stage for Rest {
             if own.shapes() {
                 add(if own.follows { task.area() } else { need.area });
             }
-            own.follows.then(|| book.cover(layer, need))
+            own.follows.then(|| book.related(layer, need))
         });
         needed
     }

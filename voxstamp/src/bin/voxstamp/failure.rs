@@ -14,9 +14,8 @@ pub(crate) enum Failure {
     /// The reader of the results has gone, as `head` does.
     ClosedPipe,
     NoneFound(String),
-    /// An adapter does not compute what the CPU does.
-    #[cfg(feature = "gpu")]
-    Differs(&'static str),
+    /// An adapter does not compute what the CPU does, or a check has found faults.
+    Differs(String),
     BadInput(String),
     Other(String),
     /// One that the CPU would not have.
@@ -32,9 +31,7 @@ impl Failure {
         let (code, prefix, message) = match self {
             Self::ClosedPipe => return ExitCode::SUCCESS,
             Self::Gpu(failure) => return failure.report(),
-            Self::NoneFound(message) => (1, "", message),
-            #[cfg(feature = "gpu")]
-            Self::Differs(message) => (1, "", message.to_owned()),
+            Self::NoneFound(message) | Self::Differs(message) => (1, "", message),
             Self::BadInput(message) => (2, "error: ", message),
             Self::Other(message) => (3, "error: ", message),
         };

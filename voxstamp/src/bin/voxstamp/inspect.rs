@@ -18,13 +18,14 @@ use voxstamp::{
 use crate::{
     args::check_held,
     failure::{Failure, Result},
-    json, output, pack,
+    generator, json, output, pack,
     preview::CameraArgs,
 };
 
 #[derive(clap::Args)]
 pub(crate) struct Inspect {
     /// A .vox, .mts, .schem, .nbt or .litematic file, or Minecraft data packs: folders, .zip or .jar.
+    /// `village` and `dungeon` are the built-in generators, unless a file has that name.
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// Takes only this structure of a pack, and names its pieces and blocks too.
@@ -36,9 +37,10 @@ pub(crate) struct Inspect {
     /// Which of the file's variants or the pack's layouts, from 0.
     #[arg(long, value_name = "N", default_value_t = 0)]
     variant: usize,
-    /// Imports a model as a world file of this version would. Version 2 keeps block states and data.
-    #[arg(long, value_name = "N", default_value = "1", value_parser = version)]
-    world_version: Version,
+    /// Imports a model as a world file of this version would. Version 2 keeps block states and data
+    /// [default: 1, or the latest for a generator].
+    #[arg(long, value_name = "N", value_parser = version)]
+    world_version: Option<Version>,
     /// Prints a JSON object.
     #[arg(long)]
     json: bool,
@@ -58,6 +60,19 @@ type Row<'a> = (&'a MaterialInfo, u64, Vec<u8>);
 
 impl Inspect {
     pub(crate) fn run(self) -> Result {
+        if let [name] = &self.files[..]
+            && !name.exists()
+            && let Some(assembly) =
+                generator::named(name, self.world_version.unwrap_or(Version::V3))?
+        {
+            return match (&self.output, self.json) {
+                (Some(_), _) => Err(Failure::bad_input(
+                    "a generator needs land to be drawn; use `preview --around`",
+                )),
+                (None, true) => generator::print_json(&assembly),
+                (None, false) => Ok(generator::describe(&assembly)?),
+            };
+        }
         match (self.files.iter().find(|file| !pack::is_pack(file)), &self.files[..], &self.id) {
             (None, ..) => self.run_pack(),
             (Some(file), [_], None) => self.run_file(file),
@@ -86,7 +101,7 @@ impl Inspect {
         let is_picture =
             self.output.as_ref().map(|path| output::format_of(path, &formats)).transpose()?;
         let failed = |error: ImportError| Failure::bad_input(error.in_file(file));
-        let options = self.world_version.import_options();
+        let options = self.world_version.unwrap_or(Version::V1).import_options();
         let model = Model::open(file).map_err(failed)?;
         let stamps = model.stamps(&options).map_err(failed)?;
         let stamp = stamps.get(self.variant).ok_or_else(|| {

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 pub(crate) use voxstamp::map_export::in_parts::marker_data;
 use voxstamp::{
-    Facing, IVec3, Instance, PlacedPiece, map_format::MaterialInfo, struct_model::MarkerData,
+    Facing, IVec3, Instance, PlacedJoint, PlacedPiece, map_format::MaterialInfo,
+    struct_model::MarkerData,
 };
 
 use crate::failure::Result;
@@ -15,8 +16,14 @@ pub(crate) fn print(value: &Value) -> Result {
 }
 
 pub(crate) fn instance(instance: &Instance) -> Value {
-    let markers =
-        instance.markers().map(|m| marker(m.name(), m.at().to_vec(), m.facing(), m.data()));
+    let markers = instance.markers().map(|own| {
+        let mut object = marker(own.name(), own.at().to_vec(), own.facing(), own.data());
+        if let Some(index) = own.piece() {
+            (object["piece"], object["piece_index"]) =
+                (json!(instance.pieces()[index].name()), json!(index));
+        }
+        object
+    });
     let mut object = json!({
         // As text, since many readers hold only 53 bits of a number.
         "id": format!("{:016x}", instance.id()),
@@ -31,6 +38,15 @@ pub(crate) fn instance(instance: &Instance) -> Value {
     });
     if !instance.pieces().is_empty() {
         object["pieces"] = instance.pieces().iter().map(piece).collect();
+        let joint = |joint: &PlacedJoint| {
+            let [a, b] = joint.pieces();
+            let mut object = json!({ "a": a, "b": b, "at": joint.at().to_array() });
+            if let Some(lock) = joint.lock() {
+                object["lock"] = json!(instance.locks()[lock].name());
+            }
+            object
+        };
+        object["joints"] = instance.joints().iter().map(joint).collect();
     }
     object
 }

@@ -2,9 +2,11 @@
 
 mod args;
 mod backend;
+mod check;
 mod diff;
 mod failure;
 mod generate;
+mod generator;
 mod init;
 mod inspect;
 mod json;
@@ -12,6 +14,7 @@ mod lock;
 mod map;
 mod output;
 mod pack;
+mod plan;
 mod preview;
 mod query;
 mod race;
@@ -26,7 +29,7 @@ use crate::failure::Failure;
 /// Puts structures into endless voxel worlds.
 ///
 /// WORLD is a world file; without one, the built-in showcase is used. Triples are X,Y,Z with Y up.
-/// The exit code is 0 on success, 1 for "none found" or a difference, 2 for bad input and 3 for other failures.
+/// The exit code is 0 on success, 1 for "none found", a fault or a difference, 2 for bad input and 3 for other failures.
 #[derive(Parser)]
 #[command(name = "voxstamp", version)]
 enum Command {
@@ -43,11 +46,13 @@ enum Command {
     Locate(query::Locate),
     /// Counts the candidates that each rule dropped, to show why a structure is rare.
     Explain(query::Explain),
+    /// Walks the villages and dungeons that touch a box, and names what cannot be reached, floats or shows.
+    Check(check::Check),
     /// Counts what an update to a world file keeps, adds, removes and changes in a box.
     Diff(diff::Compare),
     /// Checks that this machine's GPU computes the same world as its CPU.
     Verify(verify::Verify),
-    /// Describes a structure file or a data pack, or converts it to .npy or .png.
+    /// Describes a structure file, a data pack or a generator, or converts it to .npy or .png.
     Inspect(inspect::Inspect),
     /// Records every material's id beside a world file, so that no update moves one.
     Lock(lock::Lock),
@@ -67,6 +72,7 @@ fn main() -> ExitCode {
         Command::List(command) => command.run(),
         Command::Locate(command) => command.run(),
         Command::Explain(command) => command.run(),
+        Command::Check(command) => command.run(),
         Command::Diff(command) => command.run(),
         Command::Verify(command) => command.run(),
         Command::Inspect(command) => command.run(),

@@ -1,6 +1,9 @@
 //! `voxstamp list`, `locate` and `explain`. None of them generates a voxel.
 
-use std::io::{self, BufWriter, Write};
+use std::{
+    io::{self, BufWriter, Write},
+    path::PathBuf,
+};
 
 use serde_json::{Value, json};
 use voxstamp::{
@@ -12,7 +15,7 @@ use crate::{
     args::{self, BoxArgs, WorldArgs},
     backend::{search_bar, spinner},
     failure::{Failure, Result},
-    json,
+    json, output, plan,
 };
 
 #[derive(clap::Args)]
@@ -75,6 +78,9 @@ pub(crate) struct Locate {
     /// The furthest that its anchor may be [default: as far as a few seconds allow, up to 16384].
     #[arg(long, value_name = "R")]
     radius: Option<u32>,
+    /// Draws its plan into a .svg file: its pieces, loops, locks and keys.
+    #[arg(long, value_name = "FILE")]
+    plan: Option<PathBuf>,
     /// Prints a JSON object, or null.
     #[arg(long)]
     json: bool,
@@ -82,6 +88,7 @@ pub(crate) struct Locate {
 
 impl Locate {
     pub(crate) fn run(self) -> Result {
+        self.plan.iter().try_for_each(|path| output::format_of(path, &[("svg", ())]))?;
         let (world, name, near) = (self.world.load()?, &self.name, GridPos::from(self.near));
         let radius = self.radius.map_or_else(|| world.default_radius(name, near), Ok)?;
         let wanted = (name.as_str(), self.piece.as_deref());
@@ -94,6 +101,9 @@ impl Locate {
             return Err(Failure::NoneFound(self.why_none(&world, radius)?));
         };
         let instance = world.instance(found);
+        if let Some(path) = &self.plan {
+            output::write(path, |file| Ok(plan::write(&instance, BufWriter::new(file))?))?;
+        }
         let piece = self.piece.as_ref().map(|_| &instance.pieces()[index]);
         if self.json {
             let mut object = json::instance(&instance);
@@ -216,7 +226,9 @@ fn describe(world: &World, structure: &str, rule: Rule) -> String {
             | Rule::Fit
             | Rule::Caps
             | Rule::Count
-            | Rule::Pieces,
+            | Rule::Pieces
+            | Rule::Locks
+            | Rule::Loops,
             _,
         ) => {
             format!("{rule} ({})", rule.meaning())

@@ -69,7 +69,7 @@ impl Verify {
             named.and_then(|()| rest()).map_err(Failure::from)
         };
         let verdict = "The adapter differs from the CPU; update its driver, or use --backend cpu.";
-        difference.map_or(printed, |_| Err(Failure::Differs(verdict)))
+        difference.map_or(printed, |_| Err(Failure::Differs(verdict.into())))
     }
 
     #[cfg(not(feature = "gpu"))]

@@ -1,0 +1,53 @@
+//! What version 3 of a world assumes where a layer or an entry is silent.
+
+use super::{Definition, Design, Layer};
+
+impl Definition {
+    /// Writes those defaults into the layers, if the definition asks for them.
+    pub(crate) fn fill_in_defaults(&mut self) {
+        if !self.minds_neighbours {
+            return;
+        }
+        for index in 0..self.layers.len() {
+            let own = &self.layers[index];
+            if !own.has_avoid && !self.has_buildings(own) {
+                // A layer that gives way to this one, or must be near it, cannot also be avoided by it.
+                let is_avoided =
+                    |other: &&Layer| self.has_buildings(other) && !self.depends(other, own);
+                let avoided =
+                    self.layers.iter().filter(is_avoided).map(|other| (other.name.clone(), 0));
+                self.layers[index].avoid = avoided.collect();
+            }
+            let layer = &mut self.layers[index];
+            layer.near_first.get_or_insert(true);
+            layer
+                .entries
+                .iter_mut()
+                .for_each(|entry| _ = entry.whole_for_pieces.get_or_insert(true));
+        }
+    }
+
+    /// Whether any of a layer's structures has pieces or shapes the ground.
+    fn has_buildings(&self, layer: &Layer) -> bool {
+        let is_building =
+            |design: &Design| design.stamps().is_none_or(|own| own.ground().is_some());
+        let mut designs = self.structures.iter().filter(|(_, design)| is_building(design));
+        designs.any(|(name, _)| layer.structures().any(|own| own == name))
+    }
+
+    /// Whether a layer leads to another through `avoid` and `near`.
+    fn depends(&self, layer: &Layer, on: &Layer) -> bool {
+        let (mut seen, mut next) = (vec![layer], 0);
+        while let Some(own) = seen.get(next).copied() {
+            let is_named =
+                |other: &&Layer| own.avoid.iter().chain(&own.near).any(|to| to.0 == other.name);
+            for other in self.layers.iter().filter(is_named) {
+                if !seen.iter().any(|known| known.name == other.name) {
+                    seen.push(other);
+                }
+            }
+            next += 1;
+        }
+        seen.iter().any(|known| known.name == on.name)
+    }
+}

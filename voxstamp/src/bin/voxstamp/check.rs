@@ -1,0 +1,78 @@
+//! `voxstamp check`.
+
+use std::io::{self, BufWriter, Write};
+
+use rayon::prelude::*;
+use serde_json::{Value, json};
+use voxstamp::{
+    Instance,
+    check::{self, Fault, FaultKind},
+};
+
+use crate::{
+    args::{BoxArgs, WorldArgs},
+    backend::spinner,
+    failure::{Failure, Result, note},
+    json,
+};
+
+#[derive(clap::Args)]
+pub(crate) struct Check {
+    #[command(flatten)]
+    area: BoxArgs,
+    /// Prints a JSON array of the faults.
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    world: WorldArgs,
+}
+
+impl Check {
+    pub(crate) fn run(self) -> Result {
+        let (area, world) = (self.area.bounds()?, self.world.load()?);
+        let spinner = spinner("Walking");
+        let mut instances = world.instances(area)?;
+        instances.retain(|instance| !instance.pieces().is_empty());
+        let found: Vec<_> =
+            instances.par_iter().map(check::faults).collect::<std::result::Result<_, _>>()?;
+        drop(spinner);
+
+        let faults =
+            instances.iter().zip(&found).flat_map(|(own, all)| all.iter().map(move |f| (own, f)));
+        if self.json {
+            json::print(&faults.map(|(instance, fault)| described(instance, fault)).collect())?;
+        } else {
+            let mut out = BufWriter::new(io::stdout().lock());
+            for (instance, fault) in faults {
+                let (name, piece) = (instance.structure(), instance.pieces()[fault.piece()].name());
+                let (anchor, at) = (instance.anchor(), fault.at());
+                writeln!(out, "{name} at {anchor}: {piece} at {at}: {}", fault.kind())?;
+            }
+            out.flush()?;
+        }
+        let (faulty, all) = (found.iter().filter(|faults| !faults.is_empty()).count(), found.len());
+        let summary = format!("Walked {all} instances of pieces, of which {faulty} have faults.");
+        if faulty > 0 {
+            return Err(Failure::Differs(summary));
+        }
+        note(summary);
+        Ok(())
+    }
+}
+
+fn described(instance: &Instance, fault: &Fault) -> Value {
+    let mut object = json!({
+        "kind": fault.kind().name(),
+        "message": fault.kind().to_string(),
+        "at": fault.at().to_array(),
+        "structure": instance.structure(),
+        "id": format!("{:016x}", instance.id()),
+        "piece": instance.pieces()[fault.piece()].name(),
+    });
+    match fault.kind() {
+        FaultKind::Marker(name) => object["marker"] = json!(name),
+        FaultKind::Step(height) => object["height"] = json!(height),
+        _ => {}
+    }
+    object
+}
