@@ -200,7 +200,7 @@ impl<'a> Growth<'a> {
         let from =
             |height: i32| bounds.grown(IVec3::Y * (height - low), IVec3::Y * (high - height));
         // A pack's joint may leave the anchor off the ground, and the pieces inside go by the joint.
-        from(anchor).union(from(ground))
+        from(anchor).union(from(ground)).union(bounds)
     }
 
     /// Whether a draped piece can take the step across a joint. The probes of the two pieces would

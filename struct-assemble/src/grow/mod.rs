@@ -40,6 +40,9 @@ const WORK_FOR_A_PIECE: u64 = 1 << 14;
 /// Limits on the work of one layout, whatever its size.
 const WORK: Range<u64> = 1 << 22..1 << 26;
 
+/// A start with its own furnishings has no more pieces than this.
+const STRANDED: usize = 8;
+
 /// A piece at its place.
 #[derive(Clone, Copy)]
 struct Node {
@@ -110,6 +113,8 @@ struct Growth<'a> {
     live: u32,
     /// For each name and then each group, its pieces so far.
     counts: Vec<u32>,
+    /// Whether the land has refused a graded piece.
+    was_hemmed_in: bool,
     /// The locks so far, and the joints that have closed loops.
     barred: Vec<Barred>,
     closures: Vec<PlacedJoint>,
@@ -131,6 +136,7 @@ pub(crate) fn grow(
     let mut failure = Failure::Caps;
     for attempt in 0..TRIES {
         match growth.attempt(first, attempt) {
+            Ok(()) if growth.is_stranded() => return Err(Failure::Fit),
             Ok(()) => return Ok(growth.finish()),
             Err(why) => failure = why,
         }
@@ -169,6 +175,7 @@ impl<'a> Growth<'a> {
             waiting: BinaryHeap::new(),
             live: 0,
             counts: vec![0; catalog.names.len() + catalog.groups.len()],
+            was_hemmed_in: false,
             barred: Vec::new(),
             closures: Vec::new(),
             closing: None,
@@ -183,6 +190,12 @@ impl<'a> Growth<'a> {
 
     fn is_spent(&self) -> bool {
         self.work > self.most_work
+    }
+
+    /// Whether the land has let no street leave the start, which is then no village.
+    fn is_stranded(&self) -> bool {
+        let drapes = |node: &Node| self.catalog.kinds[self.catalog.poses[node.pose].kind].drapes;
+        self.was_hemmed_in && self.nodes.len() <= STRANDED && !self.nodes[1..].iter().any(drapes)
     }
 
     fn attempt(&mut self, first: Node, attempt: u32) -> Result<(), Failure> {

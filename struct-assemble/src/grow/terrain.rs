@@ -63,7 +63,9 @@ impl Growth<'_> {
         let kind = &self.catalog.kinds[pose.kind];
         let levels = matches!(node.ground, Some(Ground::Level(_)));
         if kind.drapes && self.catalog.graded {
-            self.can_grade(kind, node.bounds).then_some(())?;
+            let can_grade = self.can_grade(kind, node.bounds);
+            self.was_hemmed_in |= !can_grade;
+            can_grade.then_some(())?;
         } else if levels || kind.max_slope.is_some() || kind.water_depth.is_some() {
             let [low, high] = self.probe(kind, &node)?;
             if kind.drapes {
@@ -122,8 +124,9 @@ impl Growth<'_> {
             self.work += PROBE_WORK;
             let column = self.terrain.column(x, z);
             let cut = column.water().saturating_sub(self.grade().surface(x, z) - 1);
-            // A cutting beside a river would drain it.
-            let deepest = if column.is_waterside() { 0 } else { MAX_EARTHWORKS };
+            // A cutting in water would drown the street, and one beside a river would drain that.
+            let is_wet = column.is_waterside() || column.water() > column.soil();
+            let deepest = if is_wet { 0 } else { MAX_EARTHWORKS };
             if cut > deepest || !water_depth.contains(&column.water().abs_diff(column.soil())) {
                 return false;
             }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use map_format::{GridPos, IVec3};
 use map_walk::{Course, Space};
+use struct_model::Ground;
 
 use super::{Fault, FaultKind, walk::walkable};
 use crate::Instance;
@@ -15,6 +16,10 @@ use crate::Instance;
 pub(super) fn steps(instance: &Instance, course: &Course) -> Vec<Fault> {
     let (pieces, iso) = (instance.pieces(), instance.world().iso());
     let parents: BTreeSet<_> = pieces.iter().filter_map(|piece| piece.parent()).collect();
+    // A pack's street may hold a house or a pond, on level ground of its own.
+    let levelling =
+        pieces.iter().filter(|piece| matches!(piece.ground(), Some((Ground::Level(_), _))));
+    let levelling: Vec<_> = levelling.map(|piece| (piece.parent(), piece.bounds())).collect();
     let mut ways = BTreeMap::new();
     for index in parents.into_iter().filter(|&index| pieces[index].piece().drapes()) {
         let piece = &pieces[index];
@@ -25,10 +30,15 @@ pub(super) fn steps(instance: &Instance, course: &Course) -> Vec<Fault> {
                 && is_solid(*at)
                 && (1..=2).all(|up| !is_solid(at + IVec3::Y * up))
         };
+        let plots: Vec<_> =
+            levelling.iter().filter(|own| own.0 == Some(index)).map(|own| own.1).collect();
         let heights = walkable(piece).min().y..walkable(piece).end().y;
         for own in stamp.voxels().map(|(at, _)| at).filter(is_way) {
             let GridPos { x, z, .. } =
                 piece.anchor() + piece.orientation().turn_offset(own - stamp.anchor());
+            if plots.iter().any(|plot| plot.contains(GridPos::new(x, plot.min().y, z))) {
+                continue;
+            }
             let floors = heights.clone().filter(|&y| course.stands(GridPos::new(x, y, z)));
             // A cave below has a floor too, so it is the highest on which the walker has been, or else the highest.
             let floor = floors.max_by_key(|&y| (course.is_reached(GridPos::new(x, y, z)), y));

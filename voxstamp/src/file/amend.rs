@@ -110,8 +110,7 @@ pub(super) fn repainted(
     }
     if !rules.is_empty() {
         let processor = Processor::new(materials, rules);
-        assembly = assembly
-            .with_each_part(|part| part.with_processor(processor.clone()).with_stand_ins(true));
+        assembly = assembly.with_each_part(|part| part.with_processor(processor.clone()));
     }
     for (material, choices) in table.named("material_sets")? {
         if !names.contains(material) {
@@ -135,7 +134,9 @@ pub(super) fn repainted(
 
 /// Whether a material is among those that a generator's part leaves, once its processors have run.
 fn writes(part: &Part, material: &str) -> bool {
-    let rows = part.structure().variants().iter().flat_map(|stamp| stamp.materials().iter());
+    let rows = part.structure().variants().iter().flat_map(|stamp| {
+        stamp.voxels().filter_map(|(_, voxel)| stamp.materials().get(voxel.word().material()))
+    });
     let mut names: BTreeSet<_> = rows.map(|row| row.name()).collect();
     for processor in part.processors() {
         let mut made = BTreeSet::new();

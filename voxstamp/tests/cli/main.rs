@@ -8,6 +8,7 @@ mod manual;
 mod map;
 mod packs;
 mod pieces;
+mod places;
 mod preview;
 
 use std::{fs, process::Command};

@@ -28,7 +28,7 @@ fn the_case_has_its_added_and_changed_pieces() {
 fn a_generator_takes_other_materials_and_marker_data() {
     let world = load_case(&village(
         "remap = [{ name = 'path', to = 'clay' }, { name = 'glass', skip = true }], \
-         material_sets = { plaster = ['ochre'] }, amend = [{ piece = 'house', markers.chest = { loot = 'bread' } }]",
+         material_sets = { plaster = ['ochre'], clay = ['clay', 'brick'] }, amend = [{ piece = 'house', markers.chest = { loot = 'bread' } }]",
     ));
     let village = &first(&world, "village", 1)[0];
     let map = world.generate(whole(village.bounds())).unwrap();
