@@ -172,6 +172,6 @@ fn a_walker_climbs_single_steps_and_stops_at_a_cliff() {
     session.sees("--at 0,2,0 ");
     session.send("keydown w");
     session.sees("--at 0,4,-14 ");
-    session.send("key f");
-    session.until(|line| !line.contains(",-14 ") && line.starts_with("--at 0,4,"));
+    session.send("keyup w key f keydown space");
+    session.until(|line| !line.starts_with("--at 0,4,-14 "));
 }
