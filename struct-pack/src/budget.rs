@@ -26,6 +26,15 @@ impl Budget {
         Self { limit, spent: 0 }
     }
 
+    /// One that has at most `room` left.
+    pub(crate) fn within(limit: Limit, room: usize) -> Self {
+        Self { limit, spent: (limit.max() as usize).saturating_sub(room) }
+    }
+
+    pub(crate) fn left(&self) -> usize {
+        (self.limit.max() as usize).saturating_sub(self.spent)
+    }
+
     pub(crate) fn spend(&mut self, amount: usize, on: impl fmt::Display) -> Result<(), PackError> {
         self.spent = self.spent.saturating_add(amount);
         self.limit.check(self.spent, on)

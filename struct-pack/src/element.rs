@@ -227,6 +227,15 @@ impl Pools<'_> {
     }
 }
 
+/// The templates that reading an element will ask for.
+pub(crate) fn locations(json: &Value) -> Vec<Id> {
+    if json["element_type"].id().is_some_and(|kind| kind.vanilla() == Some("empty_pool_element")) {
+        return Vec::new();
+    }
+    let inner = json.get("elements").or(json.get("delegate")).map_or(&[][..], Value::items);
+    json["location"].id().map_or_else(|| inner.iter().flat_map(locations).collect(), |id| vec![id])
+}
+
 impl Layer {
     fn part(self) -> Part {
         let part =

@@ -1,19 +1,25 @@
 //! Reads templates, each once.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
-use struct_model::import::Model;
+use rayon::prelude::*;
+use struct_model::import::{ImportOptions, Model};
 
 use crate::{
     Limit, PackError,
-    files::{FileRef, Kind, Sound},
+    budget::Budget,
+    files::{FileRef, Files, Kind, Sound},
     id::Id,
     reader::Reader,
     template::{FIRST_FREE_LAYER, Template, anchored, bytes_of},
 };
 
-/// What a listed block may take of a template's bytes. A plain one takes 36.
+/// What a plain block takes of a template's bytes, and what any may take.
+const PLAIN_BYTES: usize = 36;
 const BLOCK_BYTES: usize = 64;
+/// The templates that are read at once, and the most bytes of each. The game saves at most 48³ blocks.
+const BATCH: usize = 32;
+const SMALL_BYTES: usize = 8 << 20;
 
 impl Reader<'_> {
     /// A template, unless it is missing or damaged.
@@ -24,8 +30,8 @@ impl Reader<'_> {
             return Ok(None);
         };
         if !self.templates.contains_key(&file) {
-            let template = self.import(id, file)?;
-            self.templates.insert(file, template.map(Arc::new));
+            let import = import(self.files, self.remap.options(), id, file, usize::MAX)?;
+            self.keep(id, file, import)?;
         }
         let fault = match &self.templates[&file] {
             Ok(template) if template.has_stray_bytes && !self.files.is_lenient => {
@@ -41,37 +47,84 @@ impl Reader<'_> {
         Ok(None)
     }
 
-    fn import(&mut self, id: &Id, file: FileRef) -> Result<Sound<Template>, PackError> {
-        let nbt = self.files.nbt(file)?;
-        let (len, has_stray_bytes) =
-            nbt.as_ref().map_or((0, false), |own| (own.bytes.len(), own.has_stray_bytes));
-        let model = nbt.and_then(|nbt| Model::read(&nbt.bytes).map_err(|error| error.to_string()));
-        let cells = model.as_ref().map_or(0, Model::cell_count);
-        // Palettes multiply the blocks, so a small file can ask for much.
-        let cells = usize::try_from(cells).unwrap_or(usize::MAX);
-        Limit::TemplateBlocks.check(cells, id)?;
-        self.files.spare_bytes.spend(len.saturating_sub(BLOCK_BYTES * cells), id)?;
-        let model = match model {
-            Ok(model) => model,
-            Err(fault) => return Ok(Err(fault)),
-        };
-        let options = self.remap.options();
-        let stamps = match model.stamps(options) {
-            Ok(stamps) => stamps,
-            Err(error) => return Ok(Err(error.to_string())),
-        };
-        if stamps.iter().any(|stamp| stamp.size().min_element() == 0) {
-            return Ok(Err("the size is zero".into()));
+    /// Reads templates ahead of their use, on all threads. It stops at one that is large, which
+    /// [`Reader::template`] then reads alone, so the threads together never hold much.
+    pub(crate) fn preload(&mut self, ids: Vec<Id>) -> Result<(), PackError> {
+        let found =
+            ids.into_iter().filter_map(|id| Some((self.files.find(Kind::Template, &id)?, id)));
+        let unread: BTreeMap<_, _> =
+            found.filter(|(file, _)| !self.templates.contains_key(file)).collect();
+        for batch in Vec::from_iter(unread).chunks(BATCH) {
+            let (files, options) = (&*self.files, self.remap.options());
+            let small =
+                |(file, id): &(FileRef, Id)| import(files, options, id, *file, SMALL_BYTES).ok();
+            let imports: Vec<_> = batch.par_iter().map(small).collect();
+            let is_whole = imports.iter().all(Option::is_some);
+            for ((file, id), import) in batch.iter().zip(imports) {
+                import.into_iter().try_for_each(|import| self.keep(id, *file, import))?;
+            }
+            if !is_whole {
+                break;
+            }
         }
-        self.memory.spend(stamps.iter().map(bytes_of).sum(), id)?;
-        let (blocks, idle) = (model.names_with(options), model.unmatched_rules(options));
-        self.memory.spend(blocks.iter().map(|name| 64 + 2 * name.len()).sum(), id)?;
-        Ok(Ok(Template {
+        Ok(())
+    }
+
+    /// Counts a template towards the pack's totals, and keeps it.
+    fn keep(&mut self, id: &Id, file: FileRef, import: Import) -> Result<(), PackError> {
+        self.files.template_bytes.spend(import.bytes, id)?;
+        self.files.spare_bytes.spend(import.spare_bytes, id)?;
+        if let Ok(Template { stamps, blocks, .. }) = &import.template {
+            let names = blocks.iter().map(|name| 64 + 2 * name.len());
+            self.memory.spend(stamps.iter().map(bytes_of).chain(names).sum(), id)?;
+        }
+        self.templates.insert(file, import.template.map(Arc::new));
+        Ok(())
+    }
+}
+
+/// A template that has been read, and what that took.
+struct Import {
+    template: Sound<Template>,
+    bytes: usize,
+    spare_bytes: usize,
+}
+
+/// Reads a template, or fails if that takes more than `room` bytes.
+fn import(
+    files: &Files,
+    options: &ImportOptions,
+    id: &Id,
+    file: FileRef,
+    room: usize,
+) -> Result<Import, PackError> {
+    let mut total = Budget::within(Limit::AllTemplateBytes, room);
+    let room = total.left();
+    let nbt = files.nbt(file, &mut total)?;
+    let (len, has_stray_bytes) =
+        nbt.as_ref().map_or((0, false), |own| (own.bytes.len(), own.has_stray_bytes));
+    let model = nbt.and_then(|nbt| Model::read(&nbt.bytes).map_err(|error| error.to_string()));
+    // Palettes multiply the blocks, so a small file can ask for much.
+    let cells = usize::try_from(model.as_ref().map_or(0, Model::cell_count)).unwrap_or(usize::MAX);
+    Limit::TemplateBlocks.check(cells, id)?;
+    Budget::within(Limit::TemplateBlocks, room / PLAIN_BYTES).spend(cells, id)?;
+    let template = model.and_then(|model| {
+        let stamps = model.stamps(options).map_err(|error| error.to_string())?;
+        if stamps.iter().any(|stamp| stamp.size().min_element() == 0) {
+            return Err("the size is zero".into());
+        }
+        let idle = model.unmatched_rules(options);
+        Ok(Template {
             stamps: stamps.into_iter().map(|stamp| anchored(stamp, FIRST_FREE_LAYER)).collect(),
-            blocks,
+            blocks: model.names_with(options),
             rules: (0..options.rules().len()).filter(|rule| !idle.contains(rule)).collect(),
             version: model.version(),
             has_stray_bytes,
-        }))
-    }
+        })
+    });
+    Ok(Import {
+        template,
+        bytes: room - total.left(),
+        spare_bytes: len.saturating_sub(BLOCK_BYTES * cells),
+    })
 }

@@ -7,8 +7,15 @@ use struct_assemble::{Assembly, Member, Piece, Pool};
 use struct_model::Structure;
 
 use crate::{
-    PackError, chain::Chain, element::Element, files::Kind, id::Id, json::Lenient,
-    processor::BasicChain, reader::Reader, terms::Terms,
+    PackError,
+    chain::Chain,
+    element::{Element, locations},
+    files::Kind,
+    id::Id,
+    json::Lenient,
+    processor::BasicChain,
+    reader::Reader,
+    terms::Terms,
 };
 
 /// The reading of one structure's pools.
@@ -127,6 +134,8 @@ impl<'a> Pools<'a> {
             let fault = "there are no elements, so nothing grows from it or from a pool that falls back on it";
             self.reader.warnings.damaged("pool", id, fault);
         }
+        let drawn = entries.iter().filter(|entry| weight(entry).is_some());
+        self.reader.preload(drawn.flat_map(|entry| locations(&entry["element"])).collect())?;
         let mut members = Vec::new();
         for entry in entries {
             self.reader.memory.spend(128, id)?;

@@ -9,9 +9,9 @@ use struct_model::{Bury, Ground, Level, Orientation, Rotate, Structure};
 use terrain_field::{Flat, Terrain};
 
 use crate::{
-    Base, PackError, Start, Warning, WarningKind,
+    Base, PackError, Reading, Start, Warning, WarningKind,
     files::{FileRef, Kind},
-    id::Id,
+    id::{Id, has_word},
     json::Lenient,
     pool::Pools,
     reader::Reader,
@@ -23,6 +23,8 @@ const DEPTH: i32 = 7;
 const RADIUS: i32 = 80;
 /// The layouts that are tried, to see whether the guarantees of a structure can be kept at all.
 const TRIALS: u64 = 3;
+/// Words in the names of the biomes whose structures may stand in water.
+const WET: &str = "ocean oceans sea river beach swamp";
 
 /// A structure of a pack: how it grows, and where it asks to be.
 #[derive(Clone, Debug)]
@@ -139,12 +141,17 @@ impl Reader<'_> {
         if kind.vanilla() != Some("jigsaw") {
             self.warnings.unknown("structure type", &kind, "it is read as `minecraft:jigsaw`");
         }
-        let start = Start::read(&json, &mut self.warnings);
+        let mut start = Start::read(&json, &mut self.warnings);
         let members = self.members(Kind::BiomeTag, &json["biomes"])?;
         let tags = members.absent.iter().map(|tag| format!("#{tag}"));
         let biomes: Vec<_> = members.ids.iter().map(Id::to_string).chain(tags).collect();
+        if self.reading == Reading::Full {
+            start = start.suited(id, &json, &biomes);
+        }
         let (ground, is_hollowed) = self.adaptation(&json, &start);
-        let is_aquatic = start.base() == Base::Floor || biomes.iter().any(|biome| is_wet(biome));
+        let is_aquatic = start.base() == Base::Floor
+            || start.is_afloat()
+            || biomes.iter().any(|biome| has_word(biome, WET));
 
         let mut pools = Pools::new(self, is_aquatic, is_hollowed);
         pools.features = features;
@@ -205,12 +212,14 @@ impl Reader<'_> {
 
     /// The ground that stands for `terrain_adaptation`, and whether pieces hollow their boxes.
     ///
-    /// The game only nudges the terrain near a piece. Far under or over the surface, level ground would
-    /// dig a pit or raise a mountain that the game does not.
+    /// The game only nudges the terrain near a piece. Far under or over the surface, or at sea, level
+    /// ground would dig a pit or raise a mountain that the game does not.
     fn adaptation(&mut self, json: &Value, start: &Start) -> (Option<Ground>, bool) {
         let name = json["terrain_adaptation"].name().unwrap_or("none").to_lowercase();
         match (name.as_str(), start.realm()) {
-            ("beard_thin" | "beard_box", Realm::Surface) => (Some(Level::new().into()), false),
+            ("beard_thin" | "beard_box", Realm::Surface) if !start.is_afloat() => {
+                (Some(Level::new().into()), false)
+            }
             ("beard_box", Realm::Underground) => (None, true),
             ("bury" | "encapsulate", _) => (Some(Bury::new().into()), false),
             ("none" | "beard_thin" | "beard_box", _) => (None, false),
@@ -278,9 +287,4 @@ fn modernised(mut json: Value) -> Value {
         keys.insert("type".into(), "minecraft:jigsaw".into());
     }
     json
-}
-
-fn is_wet(biome: &str) -> bool {
-    let mut words = biome.rsplit(':').next().unwrap_or(biome).split(['_', '/']);
-    words.any(|word| matches!(word, "ocean" | "oceans" | "sea" | "river" | "beach" | "swamp"))
 }

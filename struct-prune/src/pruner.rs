@@ -160,7 +160,8 @@ impl Pruner {
         self.once(terrain, |surveyor| ask::locate(surveyor, wanted, near, radius, progress))
     }
 
-    /// The largest radius, up to 16,384, that [`Pruner::locate`] exhausts within a few seconds.
+    /// The largest radius that [`Pruner::locate`] exhausts within a few seconds. It passes 16,384 only for a
+    /// structure so rare that fewer than about a thousand sites are offered to it there.
     /// For a structure that only fixed layers have, it covers the whole world.
     pub fn default_radius(&self, structure: &str, near: GridPos) -> Result<u32, PruneError> {
         ask::default_radius(&self.book, structure, near)

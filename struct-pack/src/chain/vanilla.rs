@@ -112,6 +112,7 @@ impl Lists<'_, '_> {
             Some("block_age") => {
                 self.aging(json["mossiness"].number().unwrap_or(0.0).clamp(0.0, 1.0))?
             }
+            Some("blackstone_replace") => blackened(),
             Some("capped") => return self.capped(json, &kind),
             Some("gravity") => {
                 self.gravity = Some(gravity(json));
@@ -256,6 +257,32 @@ impl Lists<'_, '_> {
         }
         change
     }
+}
+
+/// The rules of `blackstone_replace`, which keep the way that stairs and slabs lie.
+fn blackened() -> Vec<Rule> {
+    const SWAPS: [(&str, &str); 14] = [
+        ("cobblestone mossy_cobblestone", "blackstone"),
+        ("cobblestone_stairs mossy_cobblestone_stairs", "blackstone_stairs"),
+        ("cobblestone_slab mossy_cobblestone_slab", "blackstone_slab"),
+        ("cobblestone_wall mossy_cobblestone_wall", "blackstone_wall"),
+        ("stone", "polished_blackstone"),
+        ("stone_stairs", "polished_blackstone_stairs"),
+        ("stone_slab smooth_stone_slab", "polished_blackstone_slab"),
+        ("stone_bricks mossy_stone_bricks", "polished_blackstone_bricks"),
+        ("stone_brick_stairs mossy_stone_brick_stairs", "polished_blackstone_brick_stairs"),
+        ("stone_brick_slab mossy_stone_brick_slab", "polished_blackstone_brick_slab"),
+        ("stone_brick_wall mossy_stone_brick_wall", "polished_blackstone_brick_wall"),
+        ("chiseled_stone_bricks", "chiseled_polished_blackstone"),
+        ("cracked_stone_bricks", "cracked_polished_blackstone_bricks"),
+        ("iron_bars", "chain"),
+    ];
+    let rule = |(old, new): (&str, &str)| {
+        let old = Vec::from_iter(old.split(' ').map(Id::new));
+        let new = BlockState::of_material(Id::new(new).as_str());
+        Rule::new(Input::among(old.iter().map(Id::as_str)), Output::Swap(new))
+    };
+    SWAPS.map(rule).into()
 }
 
 /// A block state that a rule names.

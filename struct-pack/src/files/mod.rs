@@ -33,7 +33,7 @@ pub(crate) struct Files {
     /// Whether any pack defines a structure, even one that a filter hides.
     pub(crate) has_structures: bool,
     json_bytes: Budget,
-    template_bytes: Budget,
+    pub(crate) template_bytes: Budget,
     pub(crate) spare_bytes: Budget,
 }
 
@@ -170,21 +170,26 @@ impl Files {
         }
     }
 
-    /// A template's NBT. It is decompressed here, so that it counts towards the pack's total.
-    pub(crate) fn nbt(&mut self, FileRef(source, file): FileRef) -> Result<Sound<Nbt>, PackError> {
+    /// A template's NBT. It is decompressed here, so that it counts towards `total`.
+    pub(crate) fn nbt(
+        &self,
+        FileRef(source, file): FileRef,
+        total: &mut Budget,
+    ) -> Result<Sound<Nbt>, PackError> {
         let source = &self.sources[source];
-        let packed = match source.read(file, &mut self.template_bytes)? {
+        let packed = match source.read(file, total)? {
             Ok(bytes) if bytes.starts_with(GZIP) => bytes,
             other => return Ok(other.map(|bytes| Nbt { bytes, has_stray_bytes: false })),
         };
         let (name, mut rest, mut bytes) = (&source.files[file].0, &*packed, Vec::new());
         while rest.starts_with(GZIP) {
-            let room = Limit::TemplateBytes.max() + 1 - bytes.len() as u64;
+            let room =
+                (Limit::TemplateBytes.max() - bytes.len() as u64).min(total.left() as u64) + 1;
             let before = bytes.len();
             let outcome = GzDecoder::new(&mut rest).take(room).read_to_end(&mut bytes);
             Limit::TemplateBytes.check(bytes.len(), name)?;
             // Starting a stream takes time, even if it holds nothing.
-            self.template_bytes.spend((bytes.len() - before).max(1 << 12), name)?;
+            total.spend((bytes.len() - before).max(1 << 12), name)?;
             if let Err(error) = outcome {
                 return Ok(Err(format!("the data cannot be decompressed ({error})")));
             }

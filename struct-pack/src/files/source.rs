@@ -183,7 +183,8 @@ impl Source {
     ) -> Result<Sound<Vec<u8>>, PackError> {
         let (name, content) = &self.files[file];
         let (limit, mut bytes) = (size_limit(name), Vec::new());
-        let mut read = |from: &mut dyn Read| from.take(limit.max() + 1).read_to_end(&mut bytes);
+        let room = limit.max().min(total.left() as u64);
+        let mut read = |from: &mut dyn Read| from.take(room + 1).read_to_end(&mut bytes);
         let outcome = match content {
             Content::Loose(from, path) => Ok(from
                 .open(path)

@@ -52,6 +52,17 @@ fn the_three_airs_differ_until_the_chain_ends() {
 }
 
 #[test]
+fn blackstone_takes_the_place_of_stone_and_stairs_keep_their_turn() {
+    let states = ["mossy_cobblestone", "stone_stairs[facing=east]", "dirt"];
+    let made = row(&states, json!([{ "processor_type": "blackstone_replace" }]));
+    assert!(
+        made.starts_with("blackstone polished_blackstone_stairs[facing=east")
+            && made.ends_with(" dirt"),
+        "{made}"
+    );
+}
+
+#[test]
 fn rules_see_new_names_default_properties_and_the_games_tags() {
     let gold = |input, states: &[&str]| row(states, json!([swap(input, "t:gold")]));
     assert_eq!(gold("dirt_path", &["grass_path", "grass"]), "t:gold short_grass");

@@ -4,6 +4,7 @@
 
 mod growth;
 mod land;
+mod large_pack;
 mod luanti;
 mod measure;
 mod mesh;
@@ -46,6 +47,7 @@ fn main() -> Result {
         ("village", &|| pieces::village(&worlds)),
         ("village of a pack", &|| packs::village(&worlds)),
         ("packs", &packs::assembly),
+        ("large pack", &large_pack::rows),
         ("places", &places::rows),
         ("kinds", &rules::kinds),
         ("caves", &rules::caves),

@@ -128,7 +128,8 @@ impl World {
         Instance::new(self, standing)
     }
 
-    /// The largest radius, up to 16,384, that [`World::locate`] exhausts within a few seconds.
+    /// The largest radius that [`World::locate`] exhausts within a few seconds. It passes 16,384 only for a
+    /// structure so rare that fewer than about a thousand sites are offered to it there.
     /// For a structure that only fixed layers have, it covers the whole world.
     pub fn default_radius(&self, structure: &str, near: impl Into<GridPos>) -> Result<u32, Error> {
         Ok(self.pruner().default_radius(structure, near.into())?)

@@ -6,6 +6,7 @@ mod failures;
 mod lock;
 mod manual;
 mod map;
+mod pack_worlds;
 mod packs;
 mod pieces;
 mod places;

@@ -117,7 +117,8 @@ fn init_puts_our_trees_in_place_of_the_usual_features() {
     folder.ok("init --pack grove.zip --id t:grove demo");
     let text = String::from_utf8(folder.read("demo/world.toml")).unwrap();
     assert!(text.contains("features.\"minecraft:spruce\" = \"feature-conifer\"\n"), "{text}");
-    assert_eq!(text.matches("features.").count(), 1);
+    assert!(text.contains("features.\"minecraft:pile_hay\" = \"feature-hay\"\n"), "{text}");
+    assert_eq!(text.matches("features.").count(), 2);
 }
 
 #[test]
@@ -138,7 +139,7 @@ fn two_commands_lead_from_a_pack_to_a_picture_of_its_village() {
         "cell = 192\nmargin = 32",
         "{ layer = \"tombs\", gap = 32 }",
         "biomes = [\"forest\", \"plains\"], frequency = 0.5",
-        "depth = [43, 63], distance = { min = 352, max = 1440 }",
+        "depth = [42, 62], distance = { min = 352, max = 1440 }",
     ] {
         assert!(text.contains(part), "{part}: {text}");
     }
@@ -171,19 +172,6 @@ fn a_buried_structure_is_shown_cut_open() {
         shown.split(|c: char| !c.is_ascii_digit() && c != '-').filter_map(|n| n.parse().ok());
     let numbers: Vec<i64> = numbers.collect();
     assert_eq!(numbers[1] + numbers[4], crypt["anchor"][1].as_i64().unwrap() + 3, "{shown}");
-}
-
-#[test]
-fn a_rare_set_keeps_its_weights() {
-    let set = br#"{"structures": [{"structure": "t:hamlet", "weight": 9},
-        {"structure": "t:crypt", "weight": 1}], "placement": {"type": "minecraft:random_spread",
-        "spacing": 12, "separation": 4, "frequency": 0.1}}"#;
-    let folder = Folder::new();
-    folder.write("p.zip", archive(&[("main/data/t/worldgen/structure_set/rare.json", set)]));
-    folder.ok("init --pack p.zip");
-    let text = String::from_utf8(folder.read("world.toml")).unwrap();
-    // Together they bid for 1 − (1 − 0.090467)(1 − 0.010481) = 0.1 of the sites.
-    assert!(text.contains("frequency = 0.09046") && text.contains("frequency = 0.01048"), "{text}");
 }
 
 #[test]

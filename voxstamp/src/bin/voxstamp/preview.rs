@@ -47,7 +47,7 @@ pub(crate) struct Preview {
     #[arg(long, value_name = "X,Y,Z", default_value = "0,0,0", requires = "around")]
     #[arg(allow_hyphen_values = true, value_parser = args::position, conflicts_with_all = ["min", "size"])]
     near: [i32; 3],
-    /// The furthest that its anchor may be [default: as far as a few seconds allow, up to 16384].
+    /// The furthest that its anchor may be [default: 16384, or further for a rare structure, if a few seconds allow].
     #[arg(long, value_name = "R", requires = "around", conflicts_with_all = ["min", "size"])]
     radius: Option<u32>,
     /// Keeps every 2^K-th voxel [default: 0, or with `--around` the finest level that can be held].

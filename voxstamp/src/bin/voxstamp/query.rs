@@ -75,7 +75,7 @@ pub(crate) struct Locate {
     #[arg(long, value_name = "X,Y,Z", default_value = "0,0,0")]
     #[arg(allow_hyphen_values = true, value_parser = args::position)]
     near: [i32; 3],
-    /// The furthest that its anchor may be [default: as far as a few seconds allow, up to 16384].
+    /// The furthest that its anchor may be [default: 16384, or further for a rare structure, if a few seconds allow].
     #[arg(long, value_name = "R")]
     radius: Option<u32>,
     /// Draws its plan into a .svg file: its pieces, loops, locks and keys.

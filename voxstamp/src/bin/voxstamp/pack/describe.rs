@@ -1,6 +1,9 @@
 //! What `inspect PACK` prints.
 
-use std::io::{self, BufWriter, Write};
+use std::{
+    collections::BTreeMap,
+    io::{self, BufWriter, Write},
+};
 
 use serde_json::{Value, json};
 use voxstamp::struct_pack::{Realm, Spread, StructureSet, Warning};
@@ -15,6 +18,20 @@ fn realm(structure: &Listing) -> &'static str {
     }
 }
 
+/// What keeps a structure from being exact, by its kind.
+fn lacks(structure: &Listing) -> BTreeMap<&str, Vec<&str>> {
+    let warned = structure.warnings.iter().map(|own| (own.kind().name(), own.subject()));
+    let features = structure.features.iter().map(|id| ("features", &**id));
+    let mut lacks = BTreeMap::<_, Vec<_>>::new();
+    for (kind, subject) in
+        warned.chain(features).chain(structure.start.guess().map(|why| ("height", why)))
+    {
+        lacks.entry(kind).or_default().push(subject);
+    }
+    lacks.values_mut().for_each(Vec::dedup);
+    lacks
+}
+
 /// The text for people. The names of pieces and materials come only for one structure.
 pub(crate) fn describe(catalog: &Catalog) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
@@ -24,14 +41,15 @@ pub(crate) fn describe(catalog: &Catalog) -> io::Result<()> {
     for structure in &catalog.structures {
         let (id, pieces) = (&structure.id, structure.pieces.len());
         let kinds = if pieces == 1 { "kind" } else { "kinds" };
-        let lacks = match (structure.warnings, structure.features.len()) {
-            (0, 0) => "read whole".to_owned(),
-            (warnings, features) => format!("warnings: {warnings}, features: {features}"),
-        };
+        let lacks = lacks(structure);
+        let verdict = if lacks.is_empty() { "exact" } else { "not exact" };
         line(
             "structure",
-            &format!("{id}: {}, {pieces} {kinds} of piece; {lacks}", realm(structure)),
+            &format!("{id}: {}, {pieces} {kinds} of piece; {verdict}", realm(structure)),
         )?;
+        lacks.iter().try_for_each(|(kind, subjects)| {
+            line("", &format!("{kind}: {}", subjects.join(", ")))
+        })?;
         if catalog.is_narrowed {
             structure.biomes.iter().try_for_each(|biome| line("biome", biome))?;
             structure.pieces.iter().try_for_each(|piece| line("piece", piece))?;
@@ -67,7 +85,9 @@ pub(crate) fn summary(catalog: &Catalog) -> Value {
             "biomes": structure.biomes,
             "pieces": structure.pieces,
             "features": structure.features,
-            "warnings": structure.warnings,
+            "warnings": structure.warnings.len(),
+            "exact": lacks(structure).is_empty(),
+            "lacks": lacks(structure),
         });
         if catalog.is_narrowed {
             object["blocks"] = json!(structure.blocks);

@@ -1,9 +1,14 @@
 //! What `inspect` and `init` do with Minecraft data packs.
 
 mod describe;
+mod draft;
 mod draw;
+mod extent;
+mod features;
+mod seed;
+mod sets;
 mod siting;
-mod trees;
+mod text;
 mod world;
 
 use std::{
@@ -18,6 +23,7 @@ use voxstamp::{
     struct_pack::{Limit, Pack, PackError, PackStructure, Start, StructureSet, Warning},
 };
 
+use self::extent::Extent;
 pub(crate) use self::{
     describe::{describe, summary},
     draw::draw,
@@ -70,8 +76,9 @@ struct Listing {
     pieces: Vec<String>,
     features: Vec<String>,
     blocks: Vec<String>,
-    /// The number of things in it that are missing, damaged or not understood.
-    warnings: usize,
+    extent: Extent,
+    /// What is missing, damaged or not understood in it.
+    warnings: Vec<Warning>,
     /// Whether one world can hold it beside all that come before it.
     fits: bool,
 }
@@ -133,7 +140,8 @@ impl Catalog {
             pieces: structure.piece_names().to_vec(),
             blocks: if self.is_narrowed { structure.blocks().to_vec() } else { Vec::new() },
             features: structure.features().to_vec(),
-            warnings: structure.warnings().len(),
+            extent: Extent::of(structure.assembly()),
+            warnings: structure.warnings().to_vec(),
             fits,
         });
     }

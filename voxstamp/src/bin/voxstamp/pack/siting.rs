@@ -1,10 +1,10 @@
-//! A pack's wishes about biomes, heights and spread, as the keys of entries and layers.
+//! A pack's wishes about a structure's biomes and heights, as the keys of its entry.
 
-use std::{collections::BTreeSet, f64::consts::PI};
+use std::collections::BTreeSet;
 
-use voxstamp::struct_pack::{Base, Realm, Spread, Start};
+use voxstamp::struct_pack::{Base, Realm, Start};
 
-use super::Listing;
+use super::{Listing, text::list};
 
 /// Words in the names of the game's biomes and tags, under the built-in biome that is most like them.
 /// The first row that has a word of a name takes it, so that `snowy_plains` is tundra.
@@ -14,16 +14,29 @@ const BIOMES: [(&str, &str); 8] = [
     ("mountains", "mountain mountains peaks slopes windswept hill hills highlands"),
     ("taiga", "taiga coniferous spruce pine"),
     ("tundra", "snowy frozen ice icy tundra"),
-    ("desert", "desert badlands mesa"),
+    ("desert", "desert badlands mesa nether crimson warped basalt soul"),
     ("forest", "forest jungle grove woods swamp garden"),
     ("plains", "plains meadow savanna fields"),
 ];
 /// More water than any built-in terrain has over a column.
-const ANY_WATER: &str = "water_depth = [0, 1024]";
+const ANY_DEPTH: i32 = 1024;
+/// The least water under a structure of the sea, which keeps it from the shore, and the most that one asks for.
+pub(super) const DEEP: i32 = 6;
+const DEEPEST: i32 = 16;
+/// The least air between a structure of the sky and the ground under its anchor.
+const CLEARANCE: i32 = 16;
 
 /// The built-in biomes that are like a structure's own. None means that it may lie in any.
 pub(super) fn biomes(structure: &Listing) -> BTreeSet<&'static str> {
-    structure.biomes.iter().filter_map(|name| biome(name)).collect()
+    if structure.start.is_afloat() {
+        return ["ocean"].into();
+    }
+    let mut biomes: BTreeSet<_> = structure.biomes.iter().filter_map(|name| biome(name)).collect();
+    // A house that may stand in a river or by the sea was not built for the open ocean.
+    if biomes.len() > 1 && is_on_the_surface(structure) && structure.start.base() != Base::Floor {
+        biomes.remove("ocean");
+    }
+    biomes
 }
 
 fn biome(name: &str) -> Option<&'static str> {
@@ -46,57 +59,76 @@ pub(super) fn visibility(structure: &Listing) -> u8 {
     }
 }
 
-/// The keys of an entry that put its start at the height that the pack asks for.
-pub(super) fn height(structure: &Listing) -> Vec<String> {
-    let (start, is_wet) = (&structure.start, biomes(structure).contains("ocean"));
-    let (base, realm) = (start.base(), start.realm());
-    let mut keys = Vec::new();
-    let floats = realm == Realm::Sky || realm == Realm::Surface && is_wet;
-    if floats && base != Base::Floor {
-        keys.push("snap = \"water\"".to_owned());
-    }
-    if is_wet || realm != Realm::Surface {
-        keys.push(ANY_WATER.to_owned());
-    }
-    let (rise, heights) = (start.rise(), start.heights());
-    let half = (heights.end() - heights.start()) / 2;
-    if realm == Realm::Underground && half > 0 {
+/// Whether it stands on the ground or the sea. One that starts deeper may still rise out of it.
+fn is_on_the_surface(structure: &Listing) -> bool {
+    let Listing { start, extent, .. } = structure;
+    let rises_out = start.base() != Base::Zero && start.rise() + extent.above > 0;
+    start.realm() == Realm::Surface || start.realm() == Realm::Underground && rises_out
+}
+
+/// The keys of an entry that give a structure land that suits it, and its height there. If it `is_eased`,
+/// it asks less of that land.
+pub(super) fn keys(structure: &Listing, is_eased: bool) -> Vec<String> {
+    let Listing { start, extent, .. } = structure;
+    let (base, rise, is_marine) = (start.base(), start.rise(), is_marine(structure));
+    let biomes = Vec::from_iter(biomes(structure).into_iter().filter(|_| is_marine || !is_eased));
+    let mut keys =
+        Vec::from_iter((!biomes.is_empty()).then(|| format!("biomes = {}", list(&biomes))));
+    let half = (start.heights().end() - start.heights().start()) / 2;
+    let (mut low, mut high, mut slope) = (rise - half, rise + half, None);
+    let water = |least: i32| format!("water_depth = [{least}, {ANY_DEPTH}]");
+
+    if start.realm() == Realm::Sky {
+        low = low.max(extent.below + CLEARANCE);
+        high = high.max(low);
+        keys.extend((base != Base::Floor).then(|| "snap = \"water\"".to_owned()));
+        keys.push(water(0));
+        // No hillside may rise to it within its width.
+        slope = Some(f64::from(low - extent.below) / f64::from(extent.width.max(1)))
+            .filter(|&own| own < 1.0);
+    } else if !is_on_the_surface(structure) {
         // The game's absolute heights may reach above its sea, where they would here leave the ground.
-        let least = (-rise - half).max((-rise).min(Start::SEA_LEVEL / 2));
-        keys.push(format!("depth = [{least}, {}]", half - rise));
-    } else if rise != 0 && (base != Base::Zero || realm != Realm::Surface || is_wet) {
-        keys.push(format!("sink = {}", -rise));
+        high = high.min(rise.max(-Start::SEA_LEVEL / 2));
+        keys.push(water(0));
+    } else if is_marine {
+        let under_water =
+            if base == Base::Floor { rise + extent.above } else { extent.below - low + 2 };
+        keys.extend((base != Base::Floor).then(|| "snap = \"water\"".to_owned()));
+        keys.push(water(if is_eased { 1 } else { under_water.clamp(DEEP, DEEPEST) }));
+        keys.extend((!is_eased).then(|| "whole = true".to_owned()));
+    } else {
+        if base == Base::Zero {
+            (low, high) = (0, 0);
+        }
+        keys.extend(biomes.contains(&"ocean").then(|| water(0)));
+        // Such a structure was built for a level floor, and may not make one.
+        // A small one must still bear two voxels of difference, or hardly any land would do.
+        let gentle = (4.0 / f64::from(extent.width + 2)).max(0.25);
+        slope = start.guess().filter(|_| !extent.levels).map(|_| gentle);
+    }
+    keys.extend(
+        slope.filter(|_| !is_eased).map(|slope| format!("max_slope = {:.2}", slope.max(0.1))),
+    );
+    // The first voxel over the ground has a depth of −1.
+    if low < high {
+        keys.push(format!("depth = [{}, {}]", -1 - high, -1 - low));
+    } else if low != 0 {
+        keys.push(format!("sink = {}", -low));
     }
     keys
 }
 
-/// The keys of a grid layer with such sites, and those of each of its entries.
-pub(super) fn spread(spread: Spread) -> (String, Option<String>) {
-    match spread {
-        Spread::Cells { cell, separation, .. } => {
-            (format!("cell = {cell}\nmargin = {}", separation / 2), None)
-        }
-        Spread::Rings { distance, spread, count, .. } => {
-            let (mut ring, mut sites, mut left) = (0, spread, count);
-            while left > sites {
-                (ring, left) = (ring + 1, left - sites);
-                sites += 2 * sites / (ring + 1);
-            }
-            let distance = f64::from(distance.max(16));
-            let (min, max) =
-                (distance * 2.75, (distance * (5.25 + 6.0 * f64::from(ring))).min(1e9));
-            let cell = (PI * (max * max - min * min) / f64::from(count)).sqrt().clamp(64.0, 1e6);
-            (
-                format!("cell = {cell:.0}"),
-                Some(format!("distance = {{ min = {min:.0}, max = {max:.0} }}")),
-            )
-        }
-        _ => (UNLISTED.to_owned(), None),
-    }
+/// Says where a structure was put whose own heights are of no use, and what to set.
+pub(super) fn remark(structure: &Listing) -> Option<String> {
+    let place = match structure.start.realm() {
+        Realm::Underground => "lies underground",
+        Realm::Sky => "floats in the sky",
+        _ if is_marine(structure) => "lies at sea",
+        _ => "stands on open ground",
+    };
+    let (id, why) = (&structure.id, structure.start.guess()?);
+    Some(format!("`{id}` {place}, since {why}; set its entry's `sink` or `depth` to move it"))
 }
-
-/// The spread of the structures that no set lists, which is about that of the game's villages.
-pub(super) const UNLISTED: &str = "cell = 512\nmargin = 64";
 
 #[cfg(test)]
 mod tests {
@@ -110,6 +142,7 @@ mod tests {
             ("minecraft:frozen_ocean", Some("ocean")),
             ("#minecraft:has_structure/village_desert", Some("desert")),
             ("#minecraft:is_jungle", Some("forest")),
+            ("minecraft:crimson_forest", Some("desert")),
             ("ocean:seal_rocks", None),
         ] {
             assert_eq!(biome(name), like, "{name}");
