@@ -17,7 +17,7 @@ pub(crate) struct Options {
     /// Leaves out everything that needs a GPU adapter.
     #[arg(long, conflicts_with = "also")]
     no_gpu: bool,
-    /// Runs the GPU suites again on these software drivers, installing them if need be.
+    /// Runs the GPU suites again on these software drivers, without the heavy sweeps, installing them if need be.
     #[arg(long, value_delimiter = ',', value_name = "DRIVERS")]
     also: Vec<Driver>,
 }
@@ -45,7 +45,9 @@ pub(crate) fn run(options: &Options) -> Result {
         let environment = driver.select()?;
         let adapter = drivers::adapter(&environment).unwrap_or_default();
         eprintln!("Adapter: {adapter}");
-        shell(test("--test world").envs(environment).envs(drivers::precautions(&adapter)))?;
+        // The heavy sweeps have run on the first driver, and would double the time here.
+        let mut suites = cargo("test --no-fail-fast --test world");
+        shell(suites.envs(environment).envs(drivers::precautions(&adapter)))?;
     }
     Ok(())
 }
