@@ -221,3 +221,22 @@ fn what_cannot_load_names_the_cause() {
         assert!(files.error().contains(cause), "{}", files.error());
     }
 }
+
+#[test]
+fn a_long_pool_is_read_whole_on_any_number_of_threads() {
+    let ids = Vec::from_iter((0..70).map(|nth| format!("t:r{nth:02}")));
+    let pool = Files::row().pool("rooms", "empty", ids.iter().map(|id| single(id)));
+    let files =
+        ids.iter().fold(pool, |files, id| files.template(&id[2..], Template::room(id, "t:rooms")));
+    // One is too large to be read beside the others, and one is damaged.
+    let large = gzip(&[Template::room("t:r40", "t:rooms").plain(), vec![0; 9 << 20]].concat());
+    let files = files.file("data/t/structure/r40.nbt", large).file("data/t/structure/r07.nbt", "x");
+    for threads in [1, 4] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let structure = pool.install(|| files.load_full());
+        assert_eq!(warned(structure.warnings()), ["damaged t:r07"]);
+        let read =
+            |id: &&String| structure.piece_names().contains(id) && structure.blocks().contains(id);
+        assert_eq!(ids.iter().filter(read).count(), 69);
+    }
+}
