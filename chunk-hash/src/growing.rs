@@ -30,11 +30,13 @@ impl ChunkTable {
         slot
     }
 
-    /// Gives the extra slots back if over a quarter of all slots are unused ones, and tells whether it did.
-    /// Chunks may change slots, so it does nothing while any is dirty.
+    /// Gives the extra slots back if over a quarter of all slots are unused ones, or if it holds no chunk,
+    /// and tells whether it did. Chunks may change slots, so it does nothing while any is dirty.
     #[doc(hidden)]
     pub fn shrink(&mut self) -> bool {
-        if self.guests.free_slots() <= self.slot_count() / 4 || !self.dirty.is_empty() {
+        let free = self.guests.free_slots();
+        let is_due = free > self.slot_count() / 4 || free > 0 && self.chunks().next().is_none();
+        if !is_due || !self.dirty.is_empty() {
             return false;
         }
         let own = self.slots.count();

@@ -86,6 +86,16 @@ fn viewers_come_move_meet_and_go_and_each_chunk_is_there_once_at_the_finest_leve
 }
 
 #[test]
+fn even_a_few_extra_slots_go_with_the_last_viewer() {
+    let (mut streamer, store) = (streamer(&world(1)), &mut Saved::new());
+    // A chunk apart, so that only one face of a view needs extra slots.
+    settle(&mut streamer, &viewers([[0; 3], [8, 0, 0]]), store);
+    assert!((106..=140).contains(&streamer.table().slot_count()));
+    settle(&mut streamer, &[], store);
+    assert_eq!(streamer.table().slot_count(), 105);
+}
+
+#[test]
 fn viewers_take_turns_at_the_budget_nearest_first() {
     let (mut streamer, store) = (streamer(&world(1)), &mut Saved::new());
     let all = viewers([[4; 3], [804, 4, 4], [4, 4, 804]]);
