@@ -5,7 +5,7 @@
 
 use glam::{IVec2, Vec3Swizzles};
 use map_format::GridBox;
-use terrain_field::Terrain;
+use terrain_field::{Terrain, columns_at};
 
 /// A voxel's height, in the units of the lattice.
 const ONE: i32 = 256;
@@ -52,12 +52,9 @@ impl Grade {
         let (first, last) = points_around(area, Self::BANK);
         let points = (first.x..=last.x).flat_map(|x| (first.y..=last.y).map(move |z| [x, z]));
         let columns: Vec<_> = points.clone().map(|at| at.map(|part| part << bits)).collect();
-        let tops: Vec<_> = match terrain.scattered(&columns) {
-            Some(found) => found.iter().map(|(column, _)| column.water()).collect(),
-            None => columns.iter().map(|&[x, z]| terrain.column(x, z).water()).collect(),
-        };
-        let over_base = |top: &i32| top.saturating_sub(base - 1).clamp(-HEIGHT_LIMIT, HEIGHT_LIMIT);
-        let land: Vec<_> = tops.iter().map(|top| over_base(top) * ONE).collect();
+        let tops = columns_at(terrain, &columns).into_iter().map(|column| column.water());
+        let over_base = |top: i32| top.saturating_sub(base - 1).clamp(-HEIGHT_LIMIT, HEIGHT_LIMIT);
+        let land: Vec<_> = tops.map(|top| over_base(top) * ONE).collect();
 
         // The mean of the highest gentle field under the land and the lowest over it cuts as much as it fills.
         let (shape, rise) = (last - first + 1, SLOPE << bits);

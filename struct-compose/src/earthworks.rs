@@ -10,7 +10,7 @@ use glam::IVec3;
 use map_format::{GridBox, GridPos, Iso, Material, Region, Word};
 use struct_assemble::{Grade, PieceLayout};
 use struct_model::{Ground, Voxel};
-use terrain_field::{Column, Terrain};
+use terrain_field::{Terrain, columns_at};
 
 /// The gap of a column that no draped piece is near.
 const FAR: i32 = i32::MAX;
@@ -36,10 +36,7 @@ pub(crate) fn dig(
         works.extend((low < end).then_some(([x, z], gap, (surface - 1, fraction), low..end)));
     }
     let places: Vec<_> = works.iter().map(|work| work.0).collect();
-    let columns: Vec<Column> = match terrain.scattered(&places) {
-        Some(found) => found.into_iter().map(|(column, _)| column).collect(),
-        None => places.iter().map(|&[x, z]| terrain.column(x, z)).collect(),
-    };
+    let columns = columns_at(terrain, &places);
     for (([x, z], gap, (street, fraction), heights), column) in works.into_iter().zip(columns) {
         let (old, is_wet) = (column.soil(), column.water() > column.soil());
         let new = old.clamp(street - gap, street + gap);

@@ -37,7 +37,7 @@ impl fmt::Display for Id {
 }
 
 /// Whether the path of an id or a tag has one of some words, which spaces part.
-pub(crate) fn has_word(name: &str, words: &str) -> bool {
+pub fn has_word(name: &str, words: &str) -> bool {
     let mut own = name.rsplit(':').next().unwrap_or(name).split(['_', '/']);
     own.any(|own| words.split(' ').any(|word| word == own))
 }

@@ -27,6 +27,8 @@ mod terms;
 mod warning;
 
 pub use error::PackError;
+#[doc(hidden)]
+pub use id::has_word;
 pub use limit::Limit;
 pub use pack::Pack;
 pub use reading::Reading;

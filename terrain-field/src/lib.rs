@@ -12,4 +12,6 @@ pub use flat::{Flat, FlatBuilder};
 pub use gpu::WgslTerrain;
 pub use held::Held;
 pub use noise::{Noise, NoiseBuilder};
+#[doc(hidden)]
+pub use terrain::columns_at;
 pub use terrain::{Biome, Column, Terrain};

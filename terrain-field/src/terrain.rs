@@ -258,3 +258,11 @@ pub(crate) fn intern<const N: usize>(
     }
     Ok(ids)
 }
+
+/// The tops of each column `[x, z]`, worked out together where the terrain is faster at that.
+pub fn columns_at(terrain: &dyn Terrain, at: &[[i32; 2]]) -> Vec<Column> {
+    match terrain.scattered(at) {
+        Some(found) => found.into_iter().map(|(column, _)| column).collect(),
+        None => at.iter().map(|&[x, z]| terrain.column(x, z)).collect(),
+    }
+}

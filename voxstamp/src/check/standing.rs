@@ -4,7 +4,7 @@ use map_format::{GridBox, GridPos, IVec3};
 use map_walk::{Course, Passage, Space};
 use struct_assemble::PlacedPiece;
 use struct_model::Ground;
-use terrain_field::Terrain;
+use terrain_field::{Terrain, columns_at};
 
 use super::{Fault, FaultKind};
 use crate::Instance;
@@ -57,11 +57,8 @@ pub(super) fn showing(
         let roof: Vec<_> =
             layer(own.bounds(), own.bounds().end().y - 1).filter(|_| is_buried).collect();
         let columns: Vec<_> = roof.iter().map(|at| [at.x, at.z]).collect();
-        let together = terrain.scattered(&columns);
-        let soil = |index: usize, at: GridPos| {
-            together.as_ref().map_or_else(|| terrain.column(at.x, at.z), |all| all[index].0).soil()
-        };
-        let (_, at) = roof.into_iter().enumerate().find(|&(index, at)| soil(index, at) <= at.y)?;
+        let mut tops = roof.into_iter().zip(columns_at(terrain, &columns));
+        let (at, _) = tops.find(|(at, column)| column.soil() <= at.y)?;
         Some(Fault { kind: FaultKind::Showing, at, piece })
     };
     pieces.iter().enumerate().filter_map(fault).collect()

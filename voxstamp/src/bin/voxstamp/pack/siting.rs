@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use voxstamp::struct_pack::{Base, Realm, Start};
+use voxstamp::struct_pack::{Base, Realm, Start, has_word};
 
 use super::{Listing, text::list};
 
@@ -40,9 +40,7 @@ pub(super) fn biomes(structure: &Listing) -> BTreeSet<&'static str> {
 }
 
 fn biome(name: &str) -> Option<&'static str> {
-    let words = name.rsplit(':').next().unwrap_or(name).split(['_', '/']);
-    let has = |known: &str| words.clone().any(|word| known.split(' ').any(|known| known == word));
-    BIOMES.iter().find(|(_, known)| has(known)).map(|(biome, _)| *biome)
+    BIOMES.iter().find(|(_, known)| has_word(name, known)).map(|(biome, _)| *biome)
 }
 
 /// Whether it belongs in the sea alone.
