@@ -11,7 +11,7 @@ use struct_model::{ModelError, Orientation, Rotate, Stamp, Structure};
 use struct_place::{PlaceError, Placement, Prefab, Rules};
 use terrain_field::Terrain;
 
-use crate::{bake::Bake, palette::Palette, tile_writer::TileWriter};
+use crate::{Pavement, bake::Bake, palette::Palette, tile_writer::TileWriter};
 
 /// The side of the tiles into which a whole layout is cut, as a power of two.
 const TILE_BITS: u32 = 5;
@@ -26,7 +26,7 @@ pub struct Composer {
 /// The voxels of a layout within one box, with the order of its pieces, their drape and their block
 /// rules all resolved.
 #[derive(Clone, Debug)]
-pub struct Tile(Prefab);
+pub struct Tile(pub(crate) Prefab);
 
 impl Tile {
     /// What a [`Placer`](struct_place::Placer) needs to write it into a map of the tile's detail level
@@ -131,6 +131,17 @@ impl Composer {
         terrain: &dyn Terrain,
         region: Region,
     ) -> Option<Tile> {
+        self.compose_beside(layout, terrain, region, None)
+    }
+
+    /// Like [`Composer::compose`], where roads may have the same region. Their voxels take the place of a street's banks.
+    pub fn compose_beside(
+        &self,
+        layout: &PieceLayout,
+        terrain: &dyn Terrain,
+        region: Region,
+        roads: Option<&Pavement>,
+    ) -> Option<Tile> {
         let pieces: Vec<_> = layout.pieces_in(region.bounds()).collect();
         let region =
             region.clipped(pieces.iter().map(|piece| piece.reach()).reduce(GridBox::union)?)?;
@@ -138,7 +149,9 @@ impl Composer {
         for piece in pieces {
             self.parts(layout, piece).for_each(|part| writer.paint(piece, &part));
         }
-        let prefab = Prefab::loose(region, writer.into_words()?);
+        let mut words = writer.into_words()?;
+        roads.into_iter().for_each(|roads| roads.clear(region, &mut words));
+        let prefab = Prefab::loose(region, words);
         Some(Tile(prefab.expect("the writer has a word for each sample")))
     }
 

@@ -6,16 +6,18 @@
 //!                 \__--‾
 //! ```
 
+use std::ops::Range;
+
 use glam::IVec3;
 use map_format::{GridBox, GridPos, Iso, Material, Region, Word};
 use struct_assemble::{Grade, PieceLayout};
 use struct_model::{Ground, Voxel};
-use terrain_field::{Terrain, columns_at};
+use terrain_field::{Column, Terrain, columns_at};
 
 /// The gap of a column that no draped piece is near.
 const FAR: i32 = i32::MAX;
 /// The voxels above a surface that can hold some of its solid.
-const SHELL: i32 = 2;
+pub(crate) const SHELL: i32 = 2;
 /// What the solid amount of a new surface loses with each voxel upward.
 const RAMP: i32 = 128;
 
@@ -45,27 +47,71 @@ pub(crate) fn dig(
         if new == old || is_wet || (gap > 0 && (is_hole || column.is_waterside())) {
             continue;
         }
-        let low = if is_hole { new - 1 } else { old.min(new - 1) };
-        let (low, end) = (low.max(heights.start), (old.max(new) + SHELL + 1).min(heights.end));
+        let heap = Heap::new(column, (new, fraction), is_hole);
+        let (low, end) =
+            (heap.heights().start.max(heights.start), heap.heights().end.min(heights.end));
         let first = low + (low.wrapping_neg() & (step - 1));
         if first >= end {
             continue;
         }
-        // The old column's two top layers make the new one.
-        let mut layers = [Word::AIR; 2];
-        terrain.fill_column(GridPos::new(x, old - 1, z), &mut layers);
-        let [under, top] = layers.map(|word| if word.is_solid(iso) { word } else { layers[1] });
+        let heap = heap.of_land(terrain, [x, z], iso);
         for y in (first..end).step_by(step as usize) {
-            let amount = i32::from(iso.level()) + ((((new - y) * 256 + fraction) * RAMP) >> 8);
-            let material = match y.cmp(&new) {
-                std::cmp::Ordering::Less => under.material(),
-                std::cmp::Ordering::Equal => top.material(),
-                std::cmp::Ordering::Greater => Material::AIR,
-            };
-            let word = Word::dry(amount.clamp(0, 255) as u8, material);
-            put(IVec3::new(x, y, z), Voxel::forced(word).word());
+            put(IVec3::new(x, y, z), Voxel::forced(heap.word(y, iso)).word());
         }
     }
+}
+
+/// A column whose surface is moved, under a street or a road or beside one.
+pub(crate) struct Heap {
+    /// Its highest solid voxel, before and after.
+    old: i32,
+    new: i32,
+    fraction: i32,
+    /// Whether it is two voxels thick, and not filled down to the old surface.
+    is_slab: bool,
+    /// Under the top voxel, and in it.
+    materials: [Material; 2],
+}
+
+impl Heap {
+    /// One that has no materials yet, since those cost a look at the terrain.
+    pub(crate) fn new(column: Column, (new, fraction): (i32, i32), is_slab: bool) -> Self {
+        Self { old: column.soil(), new, fraction, is_slab, materials: [Material::AIR; 2] }
+    }
+
+    /// The old column's two top layers make the new one.
+    pub(crate) fn of_land(self, terrain: &dyn Terrain, [x, z]: [i32; 2], iso: Iso) -> Self {
+        let mut layers = [Word::AIR; 2];
+        terrain.fill_column(GridPos::new(x, self.old - 1, z), &mut layers);
+        let materials =
+            layers.map(|word| if word.is_solid(iso) { word } else { layers[1] }.material());
+        Self { materials, ..self }
+    }
+
+    pub(crate) fn topped(self, top: Material) -> Self {
+        Self { materials: [self.materials[0], top], ..self }
+    }
+
+    /// The voxels that change.
+    pub(crate) fn heights(&self) -> Range<i32> {
+        let low = if self.is_slab { self.new - 1 } else { self.old.min(self.new - 1) };
+        low..self.old.max(self.new) + SHELL + 1
+    }
+
+    pub(crate) fn word(&self, y: i32, iso: Iso) -> Word {
+        ramp(y - self.new, self.fraction, iso, self.materials)
+    }
+}
+
+/// The word that lies `over` voxels above the top voxel of a new surface, whose amounts make it smooth in a mesh.
+pub(crate) fn ramp(over: i32, fraction: i32, iso: Iso, [under, top]: [Material; 2]) -> Word {
+    let amount = i32::from(iso.level()) + (((fraction - over * 256) * RAMP) >> 8);
+    let material = match over {
+        ..0 => under,
+        0 => top,
+        _ => Material::AIR,
+    };
+    Word::dry(amount.clamp(0, 255) as u8, material)
 }
 
 /// The region's columns that have earthworks, each with its distance from the nearest draped piece.

@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// The word of a position that no piece writes.
-const SKIP: Word = Word::from_bits(0);
+pub(crate) const SKIP: Word = Word::from_bits(0);
 /// The surface of a column that has not been asked for.
 const UNKNOWN: i32 = i32::MIN;
 /// The purpose of the draw for a voxel that has a chance.

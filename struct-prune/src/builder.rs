@@ -124,6 +124,7 @@ impl PrunerBuilder {
     fn finish(mut self, terrain: Option<&dyn Terrain>) -> Result<Pruner, PruneError> {
         if self.0.layers.len() <= limits::LAYERS {
             self.0.fill_in_defaults();
+            self.0.fill_in_roads();
         }
         let mut book = compile(self.0)?;
         ask::fix_origins(&mut book, terrain)?;

@@ -36,6 +36,11 @@ pub enum PruneError {
         max = limits::PIECES
     )]
     TooManyPieces,
+    /// A box is too large to find all its roads.
+    #[error(
+        "the box is too large to find its roads in one query; ask for at most 32,000 by 32,000 columns"
+    )]
+    TooManyRoads,
     /// A box is empty or out of range.
     #[error(transparent)]
     Map(#[from] MapError),
@@ -135,7 +140,7 @@ pub enum Problem {
     )]
     WiderThanCell(String, u32),
     /// Layers depend on each other in a circle, through `avoid` or `near`.
-    #[error("`avoid` goes in a circle, or `near` does: {}; remove one link, or use `spacing` within a layer", .0.join(" → "))]
+    #[error("`avoid` goes in a circle, or `near` or `between` does: {}; remove one link, or use `spacing` within a layer", .0.join(" → "))]
     Cycle(Vec<String>),
     /// A chunk would have too many candidates.
     #[error(
@@ -151,6 +156,30 @@ pub enum Problem {
         max = limits::CHUNK_LAYOUTS
     )]
     TooManyLayouts(u128),
+    /// A layer of roads joins another of roads.
+    #[error("roads join places, and this is a layer of roads; name the layers that those join")]
+    RoadsBetweenRoads,
+    /// An entry names a layer of roads as its structure.
+    #[error("this is a layer of roads, which places them itself; name a structure")]
+    RoadAsEntry,
+    /// An entry that stands by no road has `every`.
+    #[error("only the entries of a layer of roads stand along one; remove this")]
+    RoadsOnly,
+    /// A layer of roads, or one of its entries, has a rule that means nothing there.
+    #[error("this means nothing in a layer of roads; remove it")]
+    NotForRoads,
+    /// An entry of a layer of roads has pieces or shapes the ground.
+    #[error(
+        "only plain stamps stand on a road's verge; put this structure in a layer of its own that is `near` the roads"
+    )]
+    BuildingBesideRoad,
+    /// The roads near a chunk would be chosen among too many places.
+    #[error(
+        "about {0} places could decide the roads of one chunk, above the limit of {max}; \
+         lower `reach`, or raise the `cell` of the layers in `between`",
+        max = limits::ROAD_PLACES
+    )]
+    TooManyPlaces(u128),
     /// A layout is invalid.
     #[error(transparent)]
     Plan(#[from] PlanError),

@@ -20,7 +20,7 @@ mod survey;
 
 pub use ask::{EntryReport, LayerReport, PieceReport};
 pub use builder::PrunerBuilder;
-pub use define::{Choice, Datum, Entry, Fixed, Height, Layer, Snap};
+pub use define::{Choice, Datum, Entry, Fixed, Height, Layer, Roads, Snap};
 pub use error::{Key, Problem, PruneError, UnknownName, Warning};
 pub use pruner::Pruner;
 pub use query::Query;

@@ -1,6 +1,6 @@
 use map_format::GridBox;
 
-use crate::{Site, limits};
+use crate::{Standing, limits};
 
 /// A question for [`Pruner::find`](crate::Pruner::find): which structures reach this box?
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,9 +47,10 @@ impl Query {
     }
 
     #[inline]
-    pub(crate) fn wants(&self, site: &Site) -> bool {
+    pub(crate) fn wants(&self, standing: &Standing) -> bool {
+        let site = standing.site();
         site.longest >= self.min_size
             && self.only.is_none_or(|only| only == site.structure)
-            && site.reach().meets(self.area)
+            && standing.meets(self.area)
     }
 }

@@ -57,6 +57,16 @@ pub enum Rule {
     Avoid,
     /// No structure of a layer that it must be near was close enough.
     Near,
+    /// One of a road's two places had no way out.
+    Gate,
+    /// The water between a road's places was too wide.
+    Bridge,
+    /// Cliffs or buildings barred every course of a road.
+    Course,
+    /// No course of a road was gentle enough.
+    Grade,
+    /// A road could not come to the height of another that it met.
+    Crossing,
 }
 
 impl Rule {
@@ -89,6 +99,11 @@ impl Rule {
             Self::Near => "near",
             Self::Loops => "loops",
             Self::Locks => "locks",
+            Self::Gate => "gate",
+            Self::Bridge => "bridge",
+            Self::Course => "course",
+            Self::Grade => "grade",
+            Self::Crossing => "crossing",
         }
     }
 
@@ -161,6 +176,19 @@ impl Rule {
             ),
             Self::Spacing => {
                 ("another of the layer's structures is within `spacing`", "lower that")
+            }
+            Self::Gate => {
+                ("a place has no gate, door or side with open ground ahead", "add a `gate` marker")
+            }
+            Self::Bridge => {
+                ("the water between the places is wider than the `longest` bridge", "raise that")
+            }
+            Self::Course => {
+                ("cliffs or buildings bar every course", "allow longer bridges and tunnels")
+            }
+            Self::Grade => ("no course keeps to the `grade`", "raise that"),
+            Self::Crossing => {
+                ("it cannot come to the height of a road that it meets", "raise `grade`")
             }
             Self::Avoid => ("it meets a layer listed in `avoid`", "narrow the `gap`"),
             Self::Near => ("no structure of a layer listed in `near` is close", "raise `within`"),

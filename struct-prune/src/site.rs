@@ -92,9 +92,10 @@ impl Site {
         (self.flood != NO_FLOOD).then_some(self.flood)
     }
 
-    /// Of two sites that are too close, the higher rank stays.
+    /// Of two sites that are too close, the higher rank stays. Of two roads that meet, it keeps its heights.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn rank(&self) -> (u32, u64) {
+    pub fn rank(&self) -> (u32, u64) {
         (self.rank, self.id())
     }
 

@@ -27,7 +27,7 @@ use struct_pack::Reading;
 /// | The [edition](Edition) of a world file's village and dungeon | First | Second |
 /// | `whole` on a structure of pieces | Tests the start | Tests every piece |
 /// | `near` | After `spacing` | Before it |
-/// | A layer of plain stamps with no `avoid` | Avoids nothing | Avoids every layer of pieces or ground |
+/// | A layer of plain stamps with no `avoid` | Avoids nothing | Avoids every layer of pieces, ground or roads |
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Version {

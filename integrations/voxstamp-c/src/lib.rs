@@ -24,6 +24,7 @@ mod markers;
 mod materials;
 mod mesh;
 mod process;
+mod roads;
 mod space;
 mod streamer;
 mod structures;
@@ -31,8 +32,8 @@ mod terrain;
 mod world;
 
 pub use self::{
-    fault::*, files::*, generate::*, markers::*, materials::*, mesh::*, process::*, space::*,
-    streamer::*, structures::*, terrain::*, world::*,
+    fault::*, files::*, generate::*, markers::*, materials::*, mesh::*, process::*, roads::*,
+    space::*, streamer::*, structures::*, terrain::*, world::*,
 };
 
 #[cfg(panic = "abort")]

@@ -5,7 +5,7 @@ use std::ffi::c_char;
 use voxstamp::{Instance, PlacedPiece};
 
 use crate::{
-    VsMarker, VsPos, VsWorld,
+    VsMarker, VsPos, VsRoad, VsWorld,
     answer::{Answer, Arena},
     arguments::{one, optional_text, text},
     fault::pointer,
@@ -52,6 +52,8 @@ pub struct VsInstance {
     pub pieces: *const *const VsPiece,
     /// Their number.
     pub piece_count: usize,
+    /// Its path, if it is a road, and else NULL.
+    pub road: *const VsRoad,
     /// Where its anchor lies.
     pub anchor: VsPos,
     /// The lowest corner of its box.
@@ -108,6 +110,7 @@ impl VsInstance {
             marker_count,
             pieces,
             piece_count,
+            road: VsRoad::of(arena, own),
             anchor: own.anchor().into(),
             min: own.bounds().min().to_array(),
             size: own.bounds().size().to_array(),

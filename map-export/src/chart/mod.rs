@@ -1,6 +1,6 @@
 //! Land from above: shaded relief and water, sites with their names, and a frame with a scale and a legend.
 //!
-//! It draws from the ground up: `relief`, then `sites`, then `frame`. A new kind of feature is one more
+//! It draws from the ground up: `relief`, then `roads`, then `sites`, then `frame`. A new kind of feature is one more
 //! list in [`Chart`], and one more step in [`Chart::render`].
 
 mod colors;
@@ -8,6 +8,7 @@ mod frame;
 mod ink;
 mod land;
 mod relief;
+mod roads;
 mod sheet;
 mod sites;
 mod top_view;
@@ -17,6 +18,7 @@ use glam::{IVec2, UVec2};
 use self::{frame::Legend, ink::Ink, relief::Relief};
 pub use self::{
     land::{Cell, Land, Theme},
+    roads::{Bed, Track},
     sheet::Sheet,
     sites::{Group, Plot, Site},
     top_view::TopView,
@@ -35,6 +37,8 @@ pub struct Chart {
     pub land: Land,
     /// What colours the land.
     pub theme: Theme,
+    /// The roads.
+    pub tracks: Vec<Track>,
     /// The sites, by structure.
     pub groups: Vec<Group>,
     /// Lines of text under the legend.
@@ -50,6 +54,7 @@ impl Chart {
         let mut ink = Ink::new(UVec2::new(self.width, legend.picture_height()), frame::PAPER);
         relief.draw(&mut ink);
         ink.clip_to(Some(sheet.window()));
+        roads::draw(&self.tracks, &sheet, &mut ink);
         sites::draw(&self.groups, &sheet, &mut ink);
         ink.clip_to(None);
         frame::draw(&sheet, &mut ink);

@@ -15,7 +15,7 @@ use crate::{
     Key, PruneError, Rule, Site, Snap, Standing,
     judge::{Judge, Spot, choose::choose, orient::orient, prune::prune, top_of},
     rulebook::{Rulebook, tables::Task},
-    survey::{Demand, Surveyor, around, columns},
+    survey::{Demand, Network, Surveyor, around, columns},
 };
 
 /// The terrain queries, roughly, that the sample of one layer may cost.
@@ -39,7 +39,8 @@ pub(crate) fn suspects(
     let (book, mut found) = (surveyor.book, Vec::new());
     for (layer, plan) in book.plans.iter().enumerate() {
         let is_cheap = |&area: &GridBox| {
-            let slots: u128 = plan.all_origins(area).map(|span| span.slots()).sum();
+            let squares = plan.roads.as_ref().map_or(0, |roads| roads.square_count(area));
+            let slots = squares + plan.all_origins(area).map(|span| span.slots()).sum::<u128>();
             slots.saturating_mul(book.costs[layer].into()) <= SAMPLE_BUDGET
         };
         let mut areas =
@@ -86,6 +87,9 @@ impl<'a> Census<'a> {
     }
 
     fn refuse_if_too_large(&self) -> Result<(), PruneError> {
+        if let Some(network) = Network::of(self.surveyor, self.layer) {
+            return network.refuse_if_too_large(self.area);
+        }
         let slots = self.spans(self.origins).map(|span| span.slots()).sum();
         let area = if self.task.rules.grid != 0 { columns(self.area) } else { self.area };
         self.surveyor.refuse_origins(self.layer, area, slots)
@@ -100,6 +104,11 @@ impl<'a> Census<'a> {
     /// The candidates, and each entry's report with its index in the definition.
     fn count(&self) -> Result<(u64, Vec<(usize, EntryReport)>), PruneError> {
         let (book, rules) = (self.book(), &self.task.rules);
+        if book.plans[self.layer].roads.is_some() {
+            let (candidates, report) =
+                super::explain_roads::count(self.surveyor, self.layer, self.area)?;
+            return Ok((candidates, vec![(book.layers[self.layer].entries.len() - 1, report)]));
+        }
         let findings = match self.extent() {
             Some(area) => self
                 .surveyor
@@ -128,8 +137,8 @@ impl<'a> Census<'a> {
                 choose(&mut spot, rules, &mut |entries, rule| notes.push((entries, rule)))
             {
                 let entry = &book.entries_of(rules)[index as usize];
-                let follows =
-                    book.shaping.is_some() && book.ground(entry.structure as usize).is_none();
+                let follows = book.shaping.is_some()
+                    && !book.is_building(self.layer, entry.structure as usize);
                 spot.judge.shaped = follows.then_some(&shaped);
                 let site = prune(&spot, &self.task, index);
                 let unmoved = |_| orient(&spot, &self.task, rules.first_entry + index, entry);
@@ -155,7 +164,8 @@ impl<'a> Census<'a> {
                 tally.candidates += 1;
                 notes.drain(..).for_each(|(entries, rule)| tally.note(entries, rule, 1));
                 if let Some((index, standing)) = placed {
-                    tally.entries[index as usize].count(standing.layout().map(|layout| &**layout));
+                    let pieces = standing.layout().into_iter().flat_map(|layout| layout.pieces());
+                    tally.entries[index as usize].count(pieces.map(|piece| piece.name()));
                 }
             }
         });

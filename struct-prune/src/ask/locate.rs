@@ -114,7 +114,7 @@ pub(crate) fn default_radius(
     let sought = Sought::new(book, structure, near)?;
     let needs = book.needs(&sought.query(GridBox::WORLD));
     let layers = book.plans.iter().zip(needs).filter(|(_, need)| need.is_some());
-    if layers.map(|(plan, _)| plan.points.is_some()).min() == Some(true) {
+    if layers.map(|(plan, _)| plan.points.is_some() && plan.roads.is_none()).min() == Some(true) {
         return Ok(u32::MAX);
     }
     let area = |radius| cube(near, radius, GridBox::WORLD);

@@ -1,6 +1,7 @@
 //! The questions that are more than one survey. Each answers by the same stages as a chunk does.
 
 mod explain;
+mod explain_roads;
 mod fixed;
 mod locate;
 mod obstacle;

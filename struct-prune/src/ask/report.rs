@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use struct_assemble::{Absence, Assembler, PieceLayout};
+use struct_assemble::{Absence, Assembler};
 
 use crate::Rule;
 
@@ -20,7 +20,7 @@ impl LayerReport {
         &self.name
     }
 
-    /// The origins in the box. Each entry's drops and instances add up to this.
+    /// The origins in the box, or for roads the pairs of places to join. Each entry's drops and instances add up to this.
     pub fn candidates(&self) -> u64 {
         self.candidates
     }
@@ -53,13 +53,12 @@ impl PieceReport {
     /// One for each name, in alphabetical order.
     pub(super) fn blanks(assembler: &Assembler) -> Vec<Self> {
         let absent: HashMap<_, _> = assembler.absences().collect();
-        let blank = |name: &str| Self {
-            name: name.to_owned(),
-            placed: 0,
-            instances: 0,
-            absence: absent.get(name).copied(),
-        };
+        let blank = |name| Self { absence: absent.get(name).copied(), ..Self::blank(name) };
         assembler.piece_names().map(blank).collect()
+    }
+
+    pub(super) fn blank(name: &str) -> Self {
+        Self { name: name.to_owned(), placed: 0, instances: 0, absence: None }
     }
 
     /// The piece's name.
@@ -84,17 +83,21 @@ impl PieceReport {
 }
 
 impl EntryReport {
-    /// The pieces of an assembled structure, by name. Any other has none.
+    /// The pieces of an assembled structure, by name, or what stands beside roads. Any other has none.
     pub fn pieces(&self) -> &[PieceReport] {
         &self.pieces
     }
 
-    /// Counts an instance.
-    pub(super) fn count(&mut self, layout: Option<&PieceLayout>) {
+    pub(super) fn blank(structure: &str, pieces: Vec<PieceReport>) -> Self {
+        Self { structure: structure.to_owned(), dropped: BTreeMap::new(), placed: 0, pieces }
+    }
+
+    /// Counts an instance, with the name of each of its pieces.
+    pub(super) fn count<'a>(&mut self, pieces: impl Iterator<Item = &'a str>) {
         self.placed += 1;
         let mut counts = HashMap::<_, u64>::new();
-        for piece in layout.map_or(&[][..], PieceLayout::pieces) {
-            *counts.entry(piece.name()).or_default() += 1;
+        for name in pieces {
+            *counts.entry(name).or_default() += 1;
         }
         for piece in &mut self.pieces {
             let count = counts.get(&*piece.name).copied().unwrap_or(0);

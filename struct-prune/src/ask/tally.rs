@@ -58,5 +58,5 @@ impl Tally {
 fn blank(book: &Rulebook, structure: u32) -> EntryReport {
     let (name, design) = &book.structures[structure as usize];
     let pieces = design.assembler().map_or(Vec::new(), PieceReport::blanks);
-    EntryReport { structure: name.clone(), dropped: BTreeMap::new(), placed: 0, pieces }
+    EntryReport::blank(name, pieces)
 }

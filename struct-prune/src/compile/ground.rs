@@ -5,7 +5,7 @@ use struct_model::Ground;
 
 use crate::{
     Key, Problem, PruneError, Snap,
-    define::Definition,
+    define::{Definition, ground_reach},
     rulebook::tables::{EntryRow, Tables},
     rulebook::{LayerPlan, Relation},
     rulebook::{LayerShaping, Shaping},
@@ -63,7 +63,7 @@ fn near_chains(plans: &[LayerPlan]) -> Vec<i32> {
     chains
 }
 
-/// None if no entry has ground.
+/// None if there are no buildings.
 pub(super) fn compile(
     definition: &Definition,
     tables: &Tables,
@@ -82,29 +82,34 @@ pub(super) fn compile(
     for (layer, (rules, plan)) in tables.layers.iter().zip(plans).enumerate() {
         let avoiders = plans.iter().flat_map(|plan| &plan.relations).filter(|r| r.layer == layer);
         let gap = avoiders.map(|relation| relation.distance as i32).max().unwrap_or(0);
-        let mut own = LayerShaping::default();
-        for row in &tables.entries[rules.first_entry as usize..][..rules.entries as usize] {
+        let rows = &tables.entries[rules.first_entry as usize..][..rules.entries as usize];
+        let has_pieces = rows
+            .iter()
+            .any(|row| definition.structures[row.structure as usize].1.assembler().is_some());
+        let mut own = LayerShaping {
+            is_joined: definition.is_joined(&definition.layers[layer]),
+            is_obstacle: has_pieces && plans.iter().any(|plan| plan.roads.is_some()),
+            ..LayerShaping::default()
+        };
+        for row in rows {
             let index = row.structure as usize;
             for &ground in &all[index] {
-                let reach = match ground {
-                    Ground::Level(level) => {
-                        own.levels = true;
-                        let width = if row.grows == 0 { row.longest + level.margin() } else { 0 };
-                        shaping.contest = shaping.contest.max(width as i32);
-                        level.margin() + level.blend()
-                    }
-                    Ground::Bury(bury) => {
-                        own.buries = true;
-                        bury.margin()
-                    }
-                    _ => 0,
-                };
-                shaping.reach = shaping.reach.max(reach as i32);
+                if let Ground::Level(level) = ground {
+                    own.levels = true;
+                    let width = if row.grows == 0 { row.longest + level.margin() } else { 0 };
+                    shaping.contest = shaping.contest.max(width as i32);
+                }
+                own.buries |= matches!(ground, Ground::Bury(_));
+                shaping.reach = shaping.reach.max(ground_reach(ground) as i32);
             }
-            own.follows |= all[index].is_empty();
-            if let (Some(structure), []) =
-                (definition.structures[index].1.stamps(), &all[index][..])
-            {
+            let design = &definition.structures[index].1;
+            let follows = !own.builds(design, shaping.grounds[index]);
+            own.follows |= follows;
+            if own.is_joined && row.grows == 0 {
+                // Another building's slope may come under any part of it.
+                shaping.contest = shaping.contest.max((row.longest + 1) as i32 + row.foundation);
+            }
+            if let Some(structure) = design.stamps().filter(|_| follows && plan.roads.is_none()) {
                 // The anchor lies within this of the box, and a search starts and looks that much further.
                 let anchors =
                     structure.variants().iter().map(|stamp| stamp.anchor().abs().max_element());

@@ -32,9 +32,11 @@ pub(super) fn compile(
     key: &Key,
     layer: &Layer,
 ) -> Result<Compiled, PruneError> {
+    super::roads::check(definition, key, layer)?;
     let (grid, confined, pinned) = match &layer.origins {
         Origins::Spread(Layout::Grid(grid)) => (true, !grid.overlap(), false),
         Origins::Spread(_) => (false, false, false),
+        Origins::Roads(_) => (true, false, true),
         Origins::Fixed(fixed) => (true, false, fixed.points.iter().any(|point| point.pinned)),
     };
     let choice = layer.choice.unwrap_or(definition.choice);
@@ -59,7 +61,9 @@ pub(super) fn compile(
         // No result depends on this order. It brings equal rules together, which makes them cheap.
         Choice::Fair => entries.sort_by_key(|e| (Reverse(tier_of(e)), e.bidding, e.row.salt)),
     }
-    let warnings = warn::warnings(&entries_key, choice, &layer.entries, &entries, tier_of);
+    let mut warnings = warn::warnings(&entries_key, choice, &layer.entries, &entries, tier_of);
+    // The entries beside a road do not compete for origins.
+    warnings.retain(|(_, warning)| layer.road_rules().is_none() || *warning == Warning::Idle);
     let idle = entries.extract_if(.., |entry| entry.is_idle());
     let idle: Vec<_> = idle.map(|entry| (entry.listed, entry.row.structure)).collect();
 
@@ -125,7 +129,9 @@ pub(super) fn compile(
         reach: widest(&reaches),
         drift,
         band: bands.fold((i32::MAX, i32::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1))),
-        points: matches!(layer.origins, Origins::Fixed(_)).then(Vec::new),
+        points: (!matches!(layer.origins, Origins::Spread(_))).then(Vec::new),
+        roads: None,
+        era: 0,
         seeds: seeds(entries.iter().filter(|e| e.row.grows != 0)),
         relations,
         ranks_by_size: !fair && layer.entries.iter().all(|entry| entry.priority == 0),
@@ -155,6 +161,7 @@ fn planner(
     };
     let fixed = match &layer.origins {
         Origins::Spread(layout) => return Planner::new(hash, *layout, longest).map_err(fault),
+        Origins::Roads(_) => return Ok(Planner::of_points(hash)),
         Origins::Fixed(fixed) => fixed,
     };
     let at = key.field("at");

@@ -5,6 +5,7 @@ mod entry;
 mod ground;
 mod layer;
 mod relation;
+mod roads;
 mod structure;
 mod warn;
 
@@ -39,6 +40,7 @@ pub(crate) fn compile(definition: Definition) -> Result<Rulebook, PruneError> {
             Design::Pieces(assembler) => {
                 structure::compile_assembled(&mut tables, index, assembler)
             }
+            Design::Road(reach) => structure::compile_road(&mut tables, index, *reach),
             Design::Stamps(stamps) => {
                 structure::compile(&definition, &mut tables, &key, index, stamps)?
             }
@@ -54,6 +56,11 @@ pub(crate) fn compile(definition: Definition) -> Result<Rulebook, PruneError> {
         plans.push(compiled.plan);
         costs.push(compiled.cost);
         warnings.extend(compiled.warnings);
+    }
+    for (index, era) in definition.eras().unwrap_or(vec![0; plans.len()]).into_iter().enumerate() {
+        plans[index].roads =
+            roads::plan(&definition, &layers_key.item(index), index, &plans)?.map(Box::new);
+        plans[index].era = era;
     }
     let has_ground = |index: u32| !definition.structures[index as usize].1.grounds().is_empty();
     let on_cpu =
@@ -72,6 +79,8 @@ pub(crate) fn compile(definition: Definition) -> Result<Rulebook, PruneError> {
     for layer in 0..layers.len() {
         visit(&layers, &plans, &mut vec![layer], &mut order)?;
     }
+    // Roads come after all that they go round, and before all else of their era.
+    order.sort_by_key(|&layer| (plans[layer].era, plans[layer].roads.is_none()));
     for &layer in &order {
         let others = plans[layer].relations.iter().map(|relation| tables.layers[relation.layer]);
         tables.layers[layer].round =
@@ -92,6 +101,11 @@ pub(crate) fn compile(definition: Definition) -> Result<Rulebook, PruneError> {
         simd,
     };
     check_density(&mut book, &layers_key)?;
+    for (index, plan) in book.plans.iter().enumerate() {
+        plan.roads
+            .iter()
+            .try_for_each(|roads| roads::check_density(&book, &layers_key.item(index), roads))?;
+    }
     Ok(book)
 }
 
@@ -106,15 +120,17 @@ fn visit(
     if order.contains(&layer) {
         return Ok(());
     }
-    for relation in &plans[layer].relations {
-        if let Some(start) = path.iter().position(|&other| other == relation.layer) {
-            let circle =
-                path[start..].iter().chain([&relation.layer]).map(|&i| layers[i].name.clone());
-            let field = if relation.near { "near" } else { "avoid" };
+    let related =
+        plans[layer].relations.iter().map(|to| (to.layer, if to.near { "near" } else { "avoid" }));
+    let joined =
+        plans[layer].roads.iter().flat_map(|roads| &roads.joined).map(|&to| (to, "between"));
+    for (next, field) in related.chain(joined) {
+        if let Some(start) = path.iter().position(|&other| other == next) {
+            let circle = path[start..].iter().chain([&next]).map(|&i| layers[i].name.clone());
             let key = Key::default().field("layers").item(layer).field(field);
             return Err(key.fault(Problem::Cycle(circle.collect())));
         }
-        path.push(relation.layer);
+        path.push(next);
         visit(layers, plans, path, order)?;
         path.pop();
     }

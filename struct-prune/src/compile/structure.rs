@@ -48,6 +48,22 @@ pub(super) fn compile_assembled(
     Compiled { row, from_corner: reach, from_anchor: reach, cost }
 }
 
+/// A road is found by no origin, so its row only names it.
+pub(super) fn compile_road(tables: &mut Tables, index: u32, longest: u32) -> Compiled {
+    let first_shape = tables.shapes.len() as u32;
+    tables.shapes.push(ShapeRow { size: IVec3::ONE, footings: NONE, anchor: IVec3::ZERO });
+    let row = EntryRow {
+        structure: index,
+        longest,
+        first_shape,
+        shapes: 1,
+        grows: 1,
+        ..EntryRow::default()
+    };
+    let reach = Reach { size: IVec3::ONE, longest, ..Reach::default() };
+    Compiled { row, from_corner: reach, from_anchor: reach, cost: LAYOUT_COST }
+}
+
 pub(super) fn compile(
     definition: &Definition,
     tables: &mut Tables,

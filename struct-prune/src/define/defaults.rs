@@ -27,21 +27,25 @@ impl Definition {
         }
     }
 
-    /// Whether any of a layer's structures has pieces or shapes the ground.
-    fn has_buildings(&self, layer: &Layer) -> bool {
+    /// Whether any of a layer's structures has pieces or shapes the ground, or it has roads.
+    pub(super) fn has_buildings(&self, layer: &Layer) -> bool {
         let is_building =
             |design: &Design| design.stamps().is_none_or(|own| own.ground().is_some());
-        let mut designs = self.structures.iter().filter(|(_, design)| is_building(design));
-        designs.any(|(name, _)| layer.structures().any(|own| own == name))
+        layer.road_rules().is_some() || self.designs(layer).any(is_building)
     }
 
-    /// Whether a layer leads to another through `avoid` and `near`.
+    /// The structures that a layer's entries name.
+    pub(super) fn designs(&self, layer: &Layer) -> impl Iterator<Item = &Design> {
+        let named =
+            self.structures.iter().filter(|(name, _)| layer.structures().any(|own| own == name));
+        named.map(|(_, design)| design)
+    }
+
+    /// Whether a layer leads to another through `avoid`, `near` and `between`.
     fn depends(&self, layer: &Layer, on: &Layer) -> bool {
         let (mut seen, mut next) = (vec![layer], 0);
         while let Some(own) = seen.get(next).copied() {
-            let is_named =
-                |other: &&Layer| own.avoid.iter().chain(&own.near).any(|to| to.0 == other.name);
-            for other in self.layers.iter().filter(is_named) {
+            for other in self.layers.iter().filter(|other| own.names(&other.name)) {
                 if !seen.iter().any(|known| known.name == other.name) {
                     seen.push(other);
                 }

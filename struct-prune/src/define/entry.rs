@@ -52,6 +52,7 @@ pub struct Entry {
     pub(crate) water_depth: Option<RangeInclusive<u32>>,
     pub(crate) elevation: Option<RangeInclusive<i32>>,
     pub(crate) max_slope: Option<f64>,
+    pub(crate) every: Option<u32>,
 }
 
 impl Entry {
@@ -80,6 +81,7 @@ impl Entry {
             water_depth: None,
             elevation: None,
             max_slope: None,
+            every: None,
         }
     }
 
@@ -183,5 +185,15 @@ impl Entry {
     #[must_use]
     pub fn with_max_slope(self, slope: f64) -> Self {
         Self { max_slope: Some(slope), ..self }
+    }
+
+    /// In a layer of [roads](crate::Layer::roads), sets the voxels of path from one to the next. The default is 32.
+    #[must_use]
+    pub fn with_every(self, every: u32) -> Self {
+        Self { every: Some(every), ..self }
+    }
+
+    pub(crate) fn every(&self) -> u32 {
+        self.every.unwrap_or(32)
     }
 }

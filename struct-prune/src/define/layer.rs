@@ -1,6 +1,6 @@
 use struct_plan::Layout;
 
-use super::{Entry, Fixed};
+use super::{Entry, Fixed, Roads};
 
 /// A set of origins, and the structures that may stand on them.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,7 @@ pub struct Layer {
 pub(crate) enum Origins {
     Spread(Layout),
     Fixed(Fixed),
+    Roads(Roads),
 }
 
 /// How an origin picks among a layer's entries.
@@ -54,6 +55,28 @@ impl Layer {
     /// A layer whose origins are listed. Its entries have the rules of a grid's.
     pub fn fixed(name: impl Into<String>, origins: Fixed) -> Self {
         Self::of(name.into(), Origins::Fixed(origins))
+    }
+
+    /// A layer of roads. Each is an instance whose structure has the layer's name. Its entries stand beside them,
+    /// one in [every](Entry::with_every) so many voxels, and face them.
+    pub fn roads(name: impl Into<String>, roads: Roads) -> Self {
+        Self::of(name.into(), Origins::Roads(roads))
+    }
+
+    /// How its roads are built, if it is a layer of roads.
+    #[doc(hidden)]
+    pub fn road_rules(&self) -> Option<&Roads> {
+        match &self.origins {
+            Origins::Roads(roads) => Some(roads),
+            _ => None,
+        }
+    }
+
+    /// Whether it avoids the layer of a name, must be near it, or joins its instances.
+    pub(crate) fn names(&self, other: &str) -> bool {
+        let related = self.avoid.iter().chain(&self.near).map(|to| &to.0);
+        let joined = self.road_rules().into_iter().flat_map(|roads| &roads.between);
+        related.chain(joined).any(|name| name == other)
     }
 
     fn of(name: String, origins: Origins) -> Self {
@@ -107,7 +130,7 @@ impl Layer {
     }
 
     /// Makes it avoid only the layers that it names. Otherwise, from version 3 of a world, a layer of plain
-    /// stamps that names none avoids every layer that has pieces or shapes the ground.
+    /// stamps that names none avoids every layer that has pieces or roads, or shapes the ground.
     #[must_use]
     pub fn with_no_default_avoid(self) -> Self {
         Self { has_avoid: true, ..self }
@@ -138,12 +161,13 @@ impl Layer {
         &self.name
     }
 
-    /// Whether it has a place that [faces](Fixed::with_column_facing) a side. Its structures may then take
+    /// Whether it has roads, or a place that [faces](Fixed::with_column_facing) a side. Its structures may then take
     /// any turn about the vertical, whatever their own `rotate`.
     #[doc(hidden)]
     pub fn has_facing(&self) -> bool {
         let faces = |fixed: &Fixed| fixed.points.iter().any(|point| point.facing.is_some());
-        matches!(&self.origins, Origins::Fixed(fixed) if faces(fixed))
+        self.road_rules().is_some()
+            || matches!(&self.origins, Origins::Fixed(fixed) if faces(fixed))
     }
 
     /// The structure of each entry.

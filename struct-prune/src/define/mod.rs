@@ -5,6 +5,7 @@ mod entry;
 mod fixed;
 mod height;
 mod layer;
+mod roads;
 
 use std::{ops::RangeInclusive, sync::Arc};
 
@@ -17,8 +18,9 @@ pub use self::{
     fixed::Fixed,
     height::{Datum, Height},
     layer::{Choice, Layer},
+    roads::Roads,
 };
-pub(crate) use self::{fixed::Point, layer::Origins};
+pub(crate) use self::{fixed::Point, layer::Origins, roads::ground_reach};
 
 /// All that a [`PrunerBuilder`](crate::PrunerBuilder) was given.
 #[derive(Clone, Debug)]
@@ -43,21 +45,23 @@ pub(crate) enum Design {
     Stamps(Structure),
     /// Each is a layout, grown from pieces.
     Pieces(Arc<Assembler>),
+    /// Each is a road of the layer of the same name, which has this reach.
+    Road(u32),
 }
 
 impl Design {
     pub(crate) fn stamps(&self) -> Option<&Structure> {
         match self {
             Self::Stamps(structure) => Some(structure),
-            Self::Pieces(_) => None,
+            _ => None,
         }
     }
 
     #[inline]
     pub(crate) fn assembler(&self) -> Option<&Assembler> {
         match self {
-            Self::Stamps(_) => None,
             Self::Pieces(assembler) => Some(assembler),
+            _ => None,
         }
     }
 
@@ -66,6 +70,7 @@ impl Design {
         match self {
             Self::Stamps(structure) => structure.ground().into_iter().collect(),
             Self::Pieces(assembler) => assembler.grounds().collect(),
+            Self::Road(_) => Vec::new(),
         }
     }
 
@@ -74,6 +79,7 @@ impl Design {
         match self {
             Self::Stamps(structure) => structure.longest_side(),
             Self::Pieces(assembler) => assembler.longest_side(),
+            Self::Road(reach) => *reach,
         }
     }
 
@@ -84,6 +90,7 @@ impl Design {
         };
         match self {
             Self::Stamps(structure) => structure.variants().iter().map(outside).fold(0, i32::max),
+            Self::Road(_) => 0,
             Self::Pieces(assembler) => {
                 let stamps =
                     assembler.pieces().flat_map(|own| own.parts()[0].structure().variants());

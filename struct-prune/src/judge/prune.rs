@@ -58,7 +58,9 @@ pub(crate) fn prune_into(
         let is_stamp = entry.grows == 0;
         match (shaping.grounds[entry.structure as usize], shaped) {
             // A building was judged before the ground was shaped.
-            (Some(_), Some(_)) => return Err(None),
+            (_, Some(_)) if book.is_building(task.layer as usize, entry.structure as usize) => {
+                return Err(None);
+            }
             (Some(Ground::Level(own)), None) if is_stamp => level = Some(own),
             (None, Some(shaped)) if is_stamp => {
                 terrain = shaped;

@@ -5,7 +5,7 @@ use map_format::GridBox;
 use struct_plan::{Planner, Span};
 
 use super::{
-    Bloc,
+    Bloc, RoadPlan,
     tables::{NONE, Task},
 };
 use crate::{Rule, define::Point};
@@ -77,6 +77,10 @@ pub(crate) struct LayerPlan {
     pub(crate) points: Option<Vec<Point>>,
     pub(crate) relations: Vec<Relation>,
     pub(crate) seeds: Option<Seeds>,
+    /// A layer of roads has this, and an empty list of points.
+    pub(crate) roads: Option<Box<RoadPlan>>,
+    /// The most layers of roads in any chain of layers that it depends on, itself included.
+    pub(crate) era: u32,
     /// Whether spacing never lets a shorter structure drop a longer one.
     pub(crate) ranks_by_size: bool,
     /// For each tier of a fair layer, its entries by their rules.

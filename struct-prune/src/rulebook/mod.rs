@@ -2,6 +2,7 @@
 
 mod bloc;
 mod layer_plan;
+mod road_plan;
 mod shaping;
 pub(crate) mod tables;
 
@@ -14,6 +15,7 @@ use self::tables::{EntryRow, LayerRow, Tables};
 pub(crate) use self::{
     bloc::{Bloc, LANES},
     layer_plan::{LayerPlan, Reach, Relation, Seeds},
+    road_plan::{RoadPlan, Roadside},
     shaping::{LayerShaping, Shaping},
 };
 use crate::{Entry, Key, Layer, Site, UnknownName, Warning, define::Design, error::index_of};
@@ -60,7 +62,25 @@ impl Rulebook {
         self.structures.get(structure)?.1.assembler()
     }
 
-    /// How a structure shapes the ground, if it is a building.
+    /// Whether a structure is a building in a layer: one that is sited first, on the base terrain.
+    #[inline]
+    pub(crate) fn is_building(&self, layer: usize, structure: usize) -> bool {
+        self.shaping.as_ref().is_some_and(|shaping| {
+            shaping.layers[layer].builds(self.design(structure), shaping.grounds[structure])
+        })
+    }
+
+    /// Whether any building of a layer levels the ground.
+    pub(crate) fn levels(&self, layer: usize) -> bool {
+        self.shaping.as_ref().is_some_and(|shaping| shaping.layers[layer].levels)
+    }
+
+    /// The origins that all fixed layers have so far. While they are placed, each may change what a survey finds.
+    pub(crate) fn fixed_origins(&self) -> usize {
+        self.plans.iter().flat_map(|plan| &plan.points).map(Vec::len).sum()
+    }
+
+    /// How a structure shapes the ground, if it does.
     #[inline]
     pub(crate) fn ground(&self, structure: usize) -> Option<Ground> {
         self.shaping.as_ref()?.grounds[structure]

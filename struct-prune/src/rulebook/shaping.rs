@@ -3,6 +3,8 @@
 use glam::IVec3;
 use struct_model::{Ground, Level};
 
+use crate::define::Design;
+
 /// What a definition has of *buildings*: the structures that level the ground or bury themselves in it.
 #[derive(Clone, Debug)]
 pub(crate) struct Shaping {
@@ -26,6 +28,9 @@ impl Shaping {
 pub(crate) struct LayerShaping {
     pub(crate) levels: bool,
     pub(crate) buries: bool,
+    /// Whether roads join its instances, and whether there are roads that must know of its pieces.
+    pub(crate) is_joined: bool,
+    pub(crate) is_obstacle: bool,
     /// The lowest and highest heights at which a structure of it can level.
     pub(crate) heights: (i32, i32),
     /// Whether it has an entry that is no building, and so follows the buildings.
@@ -37,6 +42,12 @@ pub(crate) struct LayerShaping {
 impl LayerShaping {
     /// Whether it has a building.
     pub(crate) fn shapes(self) -> bool {
-        self.levels || self.buries
+        self.levels || self.buries || self.is_joined || self.is_obstacle
+    }
+
+    /// Whether a structure with some ground is a building in it.
+    #[inline]
+    pub(crate) fn builds(&self, design: &Design, ground: Option<Ground>) -> bool {
+        ground.is_some() || self.is_joined || (self.is_obstacle && design.assembler().is_some())
     }
 }

@@ -22,6 +22,8 @@ pub(crate) enum CacheKey {
     District(GridBox),
     /// What stands around a cube, when this many origins of fixed layers have been placed.
     Surroundings { cube: IVec3, on_base: bool, fixed: usize },
+    /// A step towards roads, likewise.
+    Road { key: super::roads::RoadKey, fixed: usize },
 }
 
 /// A value that the cache can keep.
@@ -34,6 +36,26 @@ pub(crate) trait Kept: Any + Send + Sync {
 impl<T: Kept> Kept for Option<T> {
     fn bytes(&self) -> usize {
         self.as_ref().map_or(0, T::bytes)
+    }
+}
+
+/// A failure is small.
+impl<T: Kept, E: Send + Sync + 'static> Kept for Result<T, E> {
+    fn bytes(&self) -> usize {
+        self.as_ref().map_or(0, T::bytes)
+    }
+}
+
+/// A shared value counts for each that keeps it alive.
+impl<T: Kept> Kept for Arc<T> {
+    fn bytes(&self) -> usize {
+        T::bytes(self)
+    }
+}
+
+impl<T: Kept> Kept for Vec<T> {
+    fn bytes(&self) -> usize {
+        size_of_val(&self[..]) + self.iter().map(T::bytes).sum::<usize>()
     }
 }
 
@@ -85,6 +107,11 @@ impl SurveyCache {
     /// The most bytes that one value found ahead may take. It is 0 if none should be looked for.
     pub(super) fn room_ahead(&self) -> usize {
         if self.looks_ahead { self.limit / 8 } else { 0 }
+    }
+
+    /// Whether it cannot keep the roads around one chunk.
+    pub(super) fn is_small(&self) -> bool {
+        self.limit < 4 << 20
     }
 
     /// The lock is not held while `make` runs, so different values are made side by side. But `make` must

@@ -7,9 +7,12 @@ use crate::{
 };
 
 impl Rulebook {
-    /// The origins that a task must go through.
+    /// The origins that a task must go through. For roads, each square counts as one.
     pub(crate) fn slots(&self, task: Task) -> u128 {
-        self.spans(task).map(|span| span.slots()).sum()
+        match &self.plans[task.layer as usize].roads {
+            Some(roads) => roads.square_count(task.area()),
+            None => self.spans(task).map(|span| span.slots()).sum(),
+        }
     }
 
     /// The most candidates that some needs lead to.

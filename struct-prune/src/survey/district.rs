@@ -18,12 +18,6 @@ const WIDEST: u32 = 128;
 /// A district with more candidates would keep its first chunk waiting too long.
 const MAX_CANDIDATES: u128 = 1 << 12;
 
-impl Kept for Arc<Findings> {
-    fn bytes(&self) -> usize {
-        Findings::bytes(self)
-    }
-}
-
 impl Surveyor<'_> {
     /// The groundwork for any query within a small box. It is `None` where a district would not pay, or
     /// would pass a limit that the box alone may keep.

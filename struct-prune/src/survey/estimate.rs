@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use struct_assemble::Assembly;
 use struct_plan::Span;
 
-use super::{Demand, Need, STAGES, Surveyor};
+use super::{Demand, Need, Network, STAGES, Surveyor};
 use crate::{
     PruneError, Site,
     judge::{Judge, Spot, choose::choose, prune::prune},
@@ -35,6 +35,10 @@ impl Surveyor<'_> {
             let mut room = limits::PIECES as u128;
             for (layer, need) in layers.into_iter().enumerate() {
                 let Some(need) = need else { continue };
+                if let Some(network) = Network::of(*self, layer) {
+                    network.refuse_if_too_large(need.area)?;
+                    continue;
+                }
                 let task = self.book.task(layer, need);
                 room -= self.estimate(task, self.book.slots(task), need, room)?.min(room);
             }

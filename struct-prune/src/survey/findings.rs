@@ -58,13 +58,7 @@ impl Findings {
 impl Kept for Findings {
     /// Layouts count here too, since the findings keep them alive after the cache has let them go.
     fn bytes(&self) -> usize {
-        let of_layer = |verdict: &Verdict| {
-            let layouts =
-                verdict.kept.iter().filter_map(Standing::layout).map(|layout| layout.bytes());
-            size_of_val(&verdict.kept[..])
-                + size_of_val(&verdict.dropped[..])
-                + layouts.sum::<usize>()
-        };
+        let of_layer = |verdict: &Verdict| verdict.kept.bytes() + size_of_val(&verdict.dropped[..]);
         self.pads.bytes() + self.verdicts.iter().map(of_layer).sum::<usize>()
     }
 }

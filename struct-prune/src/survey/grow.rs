@@ -17,9 +17,9 @@ use crate::{PruneError, Rule, Site, judge::whole, limits};
 
 type Grown = Result<Arc<PieceLayout>, Failure>;
 
-impl Kept for Grown {
+impl Kept for PieceLayout {
     fn bytes(&self) -> usize {
-        self.as_ref().map_or(0, |layout| layout.bytes())
+        PieceLayout::bytes(self)
     }
 }
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use struct_plan::Span;
 
 use super::{
-    Need, Needs, Standing, Surveyor,
+    Need, Needs, Network, Standing, Surveyor,
     findings::Verdict,
     neighbours::{keep_distances, keep_spacing},
 };
@@ -58,6 +58,9 @@ impl Surveyor<'_> {
         need: Need,
         pieces: &AtomicUsize,
     ) -> Result<Verdict, PruneError> {
+        if let Some(network) = Network::of(*self, layer) {
+            return network.verdict(need, judge.shaped.is_some());
+        }
         let (task, spacing) = (self.book.task(layer, need), self.book.layers[layer].spacing);
         let slots = self.book.slots(task);
         self.estimate(task, slots, need, limits::PIECES as u128)?;

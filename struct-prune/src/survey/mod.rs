@@ -7,7 +7,7 @@
 //! A survey goes through [`STAGES`] twice. From the last to the first, each stage says in what box it
 //! needs those before it. From the first to the last, each then adds to their findings. A new stage is a
 //! file in `stages/` and a row in that list: the cache, the limits, `locate`, `explain` and a fixed layer's
-//! search all go by the list.
+//! search all go by the list. [`roads`] come into it as a layer that the stages ask for.
 
 mod cache;
 mod cost;
@@ -18,6 +18,7 @@ mod grow;
 mod layers;
 mod needs;
 mod neighbours;
+mod roads;
 mod stage;
 mod stages;
 mod standing;
@@ -35,6 +36,7 @@ pub(crate) use self::{
     grow::rule_of,
     needs::{Need, Needs, around, columns},
     neighbours::Neighbours,
+    roads::Network,
     stage::Demand,
 };
 use self::{stage::Stage, stages::STAGES};
@@ -73,7 +75,7 @@ impl<'a> Surveyor<'a> {
         let mut layers = verdicts.into_iter().map(|verdict| verdict.kept);
         let mut standing = layers.next().unwrap_or_default();
         layers.for_each(|more| standing.extend(more));
-        standing.retain(|own| query.wants(own.site()));
+        standing.retain(|own| query.wants(own));
         Ok(Survey { standing, pads })
     }
 

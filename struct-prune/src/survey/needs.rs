@@ -121,8 +121,8 @@ impl Rulebook {
         let mut tasks = Vec::new();
         self.for_each_need(needs, |layer, need| {
             let task = self.task(layer, need);
-            self.spans(task).next()?;
-            tasks.push(task);
+            let has_roads = self.plans[layer].roads.is_some();
+            (has_roads || self.spans(task).next().is_some()).then(|| tasks.push(task))?;
             Some(self.related(layer, need))
         });
         tasks

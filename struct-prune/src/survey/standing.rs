@@ -4,7 +4,9 @@ use map_format::GridBox;
 use struct_assemble::{PieceLayout, PlacedPiece};
 use struct_ground::Pads;
 
-use super::around;
+use struct_route::Road;
+
+use super::{Kept, around};
 use crate::{Site, rulebook::Relation};
 
 /// Something that stands in the world: where, and what it is made of.
@@ -19,8 +21,12 @@ pub struct Standing {
 pub enum Body {
     /// One stamp, which the site names and turns.
     Stamp,
+    /// The same, on the verge of a road.
+    Beside,
     /// Pieces, each at its own place.
     Layout(Arc<PieceLayout>),
+    /// A road, with the ids of the places at its first and its last step.
+    Road(Arc<(Arc<Road>, [u64; 2])>),
 }
 
 impl Standing {
@@ -39,6 +45,14 @@ impl Standing {
         Self { site: Site { min, size, foundation, clearance, ..seed }, body: Body::Layout(layout) }
     }
 
+    pub(super) fn beside(site: Site) -> Self {
+        Self { site, body: Body::Beside }
+    }
+
+    pub(super) fn routed(site: Site, road: Arc<Road>, ends: [u64; 2]) -> Self {
+        Self { site, body: Body::Road(Arc::new((road, ends))) }
+    }
+
     /// Where and how it stands.
     #[inline]
     pub fn site(&self) -> &Site {
@@ -55,9 +69,31 @@ impl Standing {
     #[inline]
     pub fn layout(&self) -> Option<&Arc<PieceLayout>> {
         match &self.body {
-            Body::Stamp => None,
             Body::Layout(layout) => Some(layout),
+            _ => None,
         }
+    }
+
+    /// Its road, if it is one.
+    #[inline]
+    pub fn road(&self) -> Option<&Road> {
+        match &self.body {
+            Body::Road(road) => Some(&road.0),
+            _ => None,
+        }
+    }
+
+    /// Whether it reaches a box. A road's own box is mostly empty, so it counts part by part.
+    #[inline]
+    pub fn meets(&self, area: GridBox) -> bool {
+        self.reach().meets(area)
+            && self.road().is_none_or(|road| road.parts_in(area).next().is_some())
+    }
+
+    /// The box of its stamp, or of each of its pieces.
+    pub(super) fn boxes(&self) -> impl Iterator<Item = GridBox> {
+        let pieces = self.layout().into_iter().flat_map(|layout| layout.pieces());
+        pieces.map(PlacedPiece::bounds).chain(self.layout().is_none().then(|| self.site.bounds()))
     }
 
     /// A box around all that it writes.
@@ -70,36 +106,42 @@ impl Standing {
     /// may stand between a village's houses.
     #[inline]
     pub(crate) fn is_within(&self, gap: u32, other: &Self) -> bool {
-        self.is_within_by(gap, other, PlacedPiece::reach)
+        self.is_within_by(gap, other, true)
     }
 
     /// Whether it is as close to another as a relation names. A street's banks are avoided, but being near them
     /// is not being near the street.
     #[inline]
     pub(crate) fn is_related(&self, relation: &Relation, other: &Self) -> bool {
-        match relation.near {
-            true => self.is_within_by(relation.distance, other, PlacedPiece::own_reach),
-            false => self.is_within(relation.distance, other),
-        }
+        self.is_within_by(relation.distance, other, !relation.near)
     }
 
     #[inline]
-    fn is_within_by(
-        &self,
-        gap: u32,
-        other: &Self,
-        reach: impl Fn(&PlacedPiece) -> GridBox,
-    ) -> bool {
-        let meets = |area: GridBox| match (&other.body, around(area, gap as i32)) {
-            (Body::Stamp, area) => other.reach().meets(area),
-            (Body::Layout(layout), area) => layout.any_in(area, |piece| reach(piece).meets(area)),
-        };
+    fn is_within_by(&self, gap: u32, other: &Self, has_banks: bool) -> bool {
+        let meets = |own| other.any_part(around(own, gap as i32), has_banks, |_| true);
         match &self.body {
-            Body::Stamp => meets(self.reach()),
-            Body::Layout(layout) => {
-                layout.any_in(around(other.reach(), gap as i32), |piece| meets(reach(piece)))
-            }
+            Body::Stamp | Body::Beside => meets(self.reach()),
+            _ => self.any_part(around(other.reach(), gap as i32), has_banks, meets),
         }
+    }
+
+    /// Whether any of its parts that meet a box passes a test.
+    #[inline]
+    fn any_part(&self, area: GridBox, has_banks: bool, test: impl Fn(GridBox) -> bool) -> bool {
+        let passes = |part: GridBox| part.meets(area) && test(part);
+        match &self.body {
+            Body::Stamp | Body::Beside => passes(self.reach()),
+            Body::Layout(layout) if has_banks => layout.any_in(area, |piece| passes(piece.reach())),
+            Body::Layout(layout) => layout.any_in(area, |piece| passes(piece.own_reach())),
+            Body::Road(road) if has_banks => road.0.parts_in(area).any(test),
+            Body::Road(road) => road.0.ways_in(area).any(test),
+        }
+    }
+}
+
+impl Kept for Standing {
+    fn bytes(&self) -> usize {
+        self.layout().map_or(0, |layout| layout.bytes()) + self.road().map_or(0, Road::bytes)
     }
 }
 

@@ -70,12 +70,12 @@ pub fn render(world: &World, options: &ChartOptions) -> Result<Picture, ChartErr
     let area = GridBox::new([min.x, 0, min.y], [size.x, 1, size.y]).map_err(Error::Map)?;
     let field = options.field.as_deref().map(|name| Field::named(world, name)).transpose()?;
     let land = land::sample(world, area, Sheet::new(min, size, width).scale, field.as_ref())?;
-    let (groups, left_out) = match field {
+    let (groups, tracks, left_out) = match field {
         None => sites::find(world, area, &land)?,
         Some(_) => Default::default(),
     };
     let notes =
         (!left_out.is_empty()).then(|| format!("Too many to show: {}", left_out.join(", ")));
     let (theme, notes) = (Field::theme(field, world)?, notes.into_iter().collect());
-    Ok(Chart { min, size, width, land, theme, groups, notes }.render())
+    Ok(Chart { min, size, width, land, theme, tracks, groups, notes }.render())
 }

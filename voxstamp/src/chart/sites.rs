@@ -6,12 +6,12 @@ use std::{
 };
 
 use glam::Vec3Swizzles;
-use map_export::chart::{Group, Land, Plot, Site, TopView};
+use map_export::chart::{Bed, Group, Land, Plot, Site, TopView, Track};
 use map_format::{GridBox, IVec3, Material};
 use struct_model::{Orientation, Structure};
 use struct_prune::Query;
 
-use crate::{Error, Instance, Pipeline, World};
+use crate::{Error, Instance, Pipeline, Road, SpanKind, World};
 
 /// The most work to spend on a search, in candidates.
 const BUDGET: u128 = 1 << 22;
@@ -23,12 +23,12 @@ const MARKS: std::ops::RangeInclusive<u64> = 8..=150;
 /// The most of a kind that still have marks in a layer of scenery.
 const RARE: u64 = 3;
 
-/// The structures in an area, and the names of those that were left out for their number.
+/// The structures and roads in an area, and the names of those that were left out for their number.
 pub(super) fn find(
     world: &World,
     area: GridBox,
     land: &Land,
-) -> Result<(Vec<Group>, Vec<String>), Error> {
+) -> Result<(Vec<Group>, Vec<Track>, Vec<String>), Error> {
     let heights = land.cells.iter().map(|cell| cell.ground as i32);
     let (low, high) = heights.fold((i32::MAX, i32::MIN), |(a, b), n| (a.min(n), b.max(n)));
     let (min, end) = (area.min().to_vec().with_y(low), area.end().to_vec().with_y(high + 1));
@@ -46,12 +46,12 @@ pub(super) fn find(
     let left_out =
         sides.iter().filter(|&(_, &side)| shortest.is_none_or(|shortest| side < shortest));
     let left_out: Vec<_> = left_out.map(|(&name, _)| name.to_owned()).collect();
-    let Some(shortest) = shortest else { return Ok((Vec::new(), left_out)) };
+    let Some(shortest) = shortest else { return Ok((Vec::new(), Vec::new(), left_out)) };
     let min_size = if left_out.is_empty() { 0 } else { shortest };
 
     let instances = Pipeline::new(world).with_min_size(min_size).instances(slab)?;
     let (mut by_name, mut in_layer) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, u64>::new());
-    for instance in &instances {
+    for instance in instances.iter().filter(|own| own.road().is_none()) {
         by_name.entry(instance.structure()).or_default().push(instance);
         *in_layer.entry(instance.layer()).or_default() += 1;
     }
@@ -64,7 +64,17 @@ pub(super) fn find(
         let sites = instances.into_iter().map(|instance| plotter.site(instance)).collect();
         Group { name: name.to_owned(), is_scenery: is_common && first.pieces().is_empty(), sites }
     };
-    Ok((by_name.into_iter().map(group).collect(), left_out))
+    let tracks = instances.iter().filter_map(Instance::road).map(track).collect();
+    Ok((by_name.into_iter().map(group).collect(), tracks, left_out))
+}
+
+fn track(road: &Road) -> Track {
+    let mut steps: Vec<_> = road.path().iter().map(|at| (at.to_vec().xz(), Bed::Land)).collect();
+    for span in road.spans() {
+        let bed = if span.kind() == SpanKind::Tunnel { Bed::Tunnel } else { Bed::Bridge };
+        steps[span.steps()].iter_mut().for_each(|step| step.1 = bed);
+    }
+    Track { width: road.width(), steps }
 }
 
 struct Plotter<'a> {

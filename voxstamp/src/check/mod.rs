@@ -1,4 +1,4 @@
-//! Walks the finished voxels of villages and dungeons, and names what a player would trip over.
+//! Walks the finished voxels of villages, dungeons and roads, and names what a player would trip over.
 //!
 //! ```
 //! use voxstamp::{WorldFile, check};
@@ -12,6 +12,7 @@
 //! # Ok::<(), voxstamp::Error>(())
 //! ```
 
+mod road;
 mod standing;
 mod streets;
 mod walk;
@@ -46,6 +47,8 @@ pub enum FaultKind {
     Floating,
     /// A piece that should be buried is not under the land.
     Showing,
+    /// A walker cannot take the next step of a road, or has less than three voxels of room there.
+    Barred,
 }
 
 impl Fault {
@@ -59,7 +62,7 @@ impl Fault {
         self.at
     }
 
-    /// The index of its piece among the instance's.
+    /// The index of its piece among the instance's. A road has none, and gives 0.
     pub fn piece(&self) -> usize {
         self.piece
     }
@@ -75,6 +78,7 @@ impl FaultKind {
             Self::Step(_) => "step",
             Self::Floating => "floating",
             Self::Showing => "showing",
+            Self::Barred => "barred",
         }
     }
 }
@@ -88,16 +92,20 @@ impl fmt::Display for FaultKind {
             Self::Step(height) => write!(f, "the street has a step of {height}"),
             Self::Floating => f.write_str("the piece floats"),
             Self::Showing => f.write_str("the piece sticks out of the ground"),
+            Self::Barred => f.write_str("the road is barred"),
         }
     }
 }
 
-/// The faults of an instance of pieces, in the order of its pieces. A single stamp has none.
+/// The faults of a road, or of an instance of pieces in the order of those. A single stamp has none.
 ///
 /// It generates the voxels around the pieces, with all that other structures write there. A
 /// [walker](map_walk) who keeps to the pieces' boxes then sets out from the start, and opens each lock once it has the key.
+/// On a road it follows the path, and goes on to the `center` marker of each place that has one.
 pub fn faults(instance: &Instance) -> Result<Vec<Fault>, Error> {
-    if instance.pieces().is_empty() {
+    if let Some(road) = instance.road() {
+        return road::faults(instance, road);
+    } else if instance.pieces().is_empty() {
         return Ok(Vec::new());
     }
     let terrain = instance.world().terrain()?;

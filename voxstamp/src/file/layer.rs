@@ -4,7 +4,10 @@ use struct_model::Facing;
 use struct_plan::{Grid, Layout, Scatter};
 use struct_prune::{Choice, Datum, Entry, Fixed, Height, Layer, Problem, Snap};
 
-use super::node::{Node, Result, Table};
+use super::{
+    node::{Node, Result, Table},
+    roads,
+};
 
 const PLACE: &str =
     "a place is [x, z] or [x, y, z], or a table such as { at = [0, 0], facing = \"east\" }";
@@ -14,12 +17,14 @@ pub(super) fn read(node: &Node) -> Result<Layer> {
     let scatter = ("scatter", &["cell", "points", "falloff"][..]);
     let grid = ("grid", &["cell", "jitter", "margin", "overlap", "cluster"][..]);
     let fixed = ("fixed", &["at", "facing", "search"][..]);
-    let (kind, table) = node.table_of_kind("layer kind", &common, &[scatter, grid, fixed])?;
+    let kinds = [scatter, grid, fixed, ("roads", roads::KEYS)];
+    let (kind, table) = node.table_of_kind("layer kind", &common, &kinds)?;
     let name: String = table.required("name", "name the layer, which also seeds its origins")?;
     let cell = || table.required("cell", "give the side of a cell, in voxels");
     let mut layer = match kind {
         "grid" => Layer::new(name, read_grid(&table, cell()?)?),
         "scatter" => Layer::new(name, read_scatter(&table, cell()?)?),
+        "roads" => Layer::roads(name, roads::read(&table)?),
         _ => Layer::fixed(name, read_fixed(&table)?),
     };
 
@@ -127,6 +132,7 @@ fn entry(node: &Node) -> Result<Entry> {
         "water_depth",
         "elevation",
         "max_slope",
+        "every",
     ])?;
     let mut entry = Entry::new(table.required::<String>("structure", "name one of [structures]")?);
     entry = table.set(entry, "frequency", Entry::with_frequency)?;
@@ -148,6 +154,7 @@ fn entry(node: &Node) -> Result<Entry> {
     entry = table.set(entry, "water_depth", Entry::with_water_depth)?;
     entry = table.set(entry, "elevation", Entry::with_elevation)?;
     entry = table.set(entry, "max_slope", Entry::with_max_slope)?;
+    entry = table.set(entry, "every", Entry::with_every)?;
     let snaps = [
         ("soil", Snap::Soil),
         ("rock", Snap::Rock),

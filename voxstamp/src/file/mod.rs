@@ -13,6 +13,7 @@ mod pack;
 mod pools;
 mod progress;
 mod remap;
+mod roads;
 mod source;
 mod stamps;
 mod stance;

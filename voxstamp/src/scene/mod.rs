@@ -5,7 +5,9 @@ mod cpu;
 #[cfg(feature = "gpu")]
 mod gpu;
 
-use map_format::{Cells, GridBox, Region};
+use std::collections::BTreeSet;
+
+use map_format::{Cells, GridBox, Region, UVec3};
 use struct_compose::Tile;
 use struct_ground::Shaped;
 use struct_place::{PlacedMarker, Placement};
@@ -72,7 +74,16 @@ impl<'a> Scene<'a> {
         let room = 2 * self.standing().len() / cells.total();
         let mut chunks: Vec<_> = (0..cells.total()).map(|_| Vec::with_capacity(room)).collect();
         for standing in self.standing() {
-            cells.for_each_in(standing.reach(), |cell| chunks[cell].push(standing));
+            let mut add = |cell: usize| chunks[cell].push(standing);
+            match standing.road() {
+                None => cells.for_each_in(standing.reach(), add),
+                Some(road) => {
+                    let mut own = BTreeSet::new();
+                    road.parts_in(cells.part(UVec3::ZERO, cells.count()))
+                        .for_each(|part| cells.for_each_in(part, |cell| _ = own.insert(cell)));
+                    own.into_iter().for_each(&mut add);
+                }
+            }
         }
         chunks
     }
@@ -105,13 +116,27 @@ impl<'a> Scene<'a> {
         Some(Shaped::new(self.terrain?, self.survey.pads(), self.world.iso()))
     }
 
-    /// The voxels that the layouts among `standing` have in a chunk.
-    fn tiles<'s>(&self, standing: impl Iterator<Item = &'s Standing>, chunk: Region) -> Vec<Tile> {
+    /// The voxels that the layouts and roads among `standing` have in a chunk.
+    fn tiles<'s>(
+        &self,
+        standing: impl Iterator<Item = &'s Standing> + Clone,
+        chunk: Region,
+    ) -> Vec<Tile> {
+        self.tiles_of(standing, |_| true, chunk)
+    }
+
+    /// The same for those that are `wanted`.
+    pub(crate) fn tiles_of<'s>(
+        &self,
+        standing: impl Iterator<Item = &'s Standing> + Clone,
+        wanted: impl Fn(&Standing) -> bool,
+        chunk: Region,
+    ) -> Vec<Tile> {
         let brushes = self.world.brushes();
         let Some(ground) = self.ground().filter(|_| brushes.has_pieces()) else {
             return Vec::new();
         };
-        standing.filter_map(|own| brushes.tile(own, &ground, chunk)).collect()
+        brushes.tiles(standing, wanted, (&ground, self.world.iso()), chunk)
     }
 
     /// All that is written for `standing`, whose layouts gave these `tiles`.

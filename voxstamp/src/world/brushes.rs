@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use map_format::{GridBox, Hash, Region};
+use map_format::{BlockState, GridBox, Hash, Iso, Materials, Region};
 use struct_assemble::PieceLayout;
-use struct_compose::{Composer, Tile};
+use struct_compose::{Composer, Pavement, Paving, Tile};
 use struct_model::{Rotate, Structure};
 use struct_place::{Placement, Prefab};
-use struct_prune::{Body, Layer, Standing};
+use struct_prune::{Body, Layer, Roads, Standing};
 use terrain_field::Terrain;
 
 /// A structure with the world's material ids.
@@ -16,6 +16,20 @@ pub(super) enum Brush {
     /// One for each variant.
     Stamps(Vec<Prefab>),
     Pieces(Arc<Composer>),
+    Road(Paving),
+}
+
+impl Brush {
+    /// `materials` must have all that the roads name.
+    pub(super) fn road(roads: &Roads, materials: &Materials) -> Self {
+        let id = |name: &String| {
+            let found =
+                materials.id(name).or_else(|| materials.id(BlockState::of_material(name).as_str()));
+            found.expect("the names were checked")
+        };
+        let [surface, bridge, tunnel] = roads.materials().each_ref().map(id);
+        Self::Road(Paving::new(surface, bridge, tunnel))
+    }
 }
 
 /// A brush for each structure, in the pruner's order.
@@ -23,28 +37,31 @@ pub(super) enum Brush {
 pub(crate) struct Brushes {
     all: Vec<Brush>,
     has_pieces: bool,
+    has_roads: bool,
 }
 
 impl Brushes {
     pub(super) fn new(all: Vec<Brush>) -> Self {
-        Self { has_pieces: all.iter().any(|brush| matches!(brush, Brush::Pieces(_))), all }
+        let has_pieces = all.iter().any(|brush| !matches!(brush, Brush::Stamps(_)));
+        Self { has_pieces, has_roads: all.iter().any(|brush| matches!(brush, Brush::Road(_))), all }
     }
 
+    /// Whether anything is composed: a layout or a road.
     pub(crate) fn has_pieces(&self) -> bool {
         self.has_pieces
     }
 
+    pub(super) fn has_roads(&self) -> bool {
+        self.has_roads
+    }
+
     /// A prefab for each variant of each of the pruner's structures, as the kernels' tables want them.
     #[cfg(feature = "gpu")]
-    pub(super) fn resident(
-        &self,
-        pruner: &struct_prune::Pruner,
-        iso: map_format::Iso,
-    ) -> Vec<Prefab> {
+    pub(super) fn resident(&self, pruner: &struct_prune::Pruner, iso: Iso) -> Vec<Prefab> {
         let of_structure = |(brush, (_, structure)): (&Brush, (&str, &Structure))| match brush {
             Brush::Stamps(variants) => variants.clone(),
-            Brush::Pieces(_) => Prefab::variants(structure, &mut map_format::Materials::new(), iso)
-                .expect("pieces are listed as one voxel of air"),
+            _ => Prefab::variants(structure, &mut Materials::new(), iso)
+                .expect("pieces and roads are listed as one voxel of air"),
         };
         self.all.iter().zip(pruner.structures()).flat_map(of_structure).collect()
     }
@@ -53,7 +70,7 @@ impl Brushes {
     fn prefab(&self, standing: &Standing) -> Option<&Prefab> {
         match &self.all[standing.site().structure()] {
             Brush::Stamps(variants) => Some(&variants[standing.site().variant()]),
-            Brush::Pieces(_) => None,
+            _ => None,
         }
     }
 
@@ -77,26 +94,66 @@ impl Brushes {
     ) -> Option<(&'a Composer, &'a PieceLayout)> {
         match (standing.layout()?, &self.all[standing.site().structure()]) {
             (layout, Brush::Pieces(composer)) => Some((composer, layout)),
-            (_, Brush::Stamps(_)) => None,
+            _ => None,
         }
     }
 
-    /// The voxels that a layout has in a chunk, if any.
-    #[inline]
-    pub(crate) fn tile(
+    /// The voxels that the layouts and roads among `standing` have in a chunk. A layout that is not `wanted` gives
+    /// none. Roads share one tile, since they meet.
+    pub(crate) fn tiles<'s>(
         &self,
-        standing: &Standing,
-        ground: &dyn Terrain,
+        standing: impl Iterator<Item = &'s Standing> + Clone,
+        wanted: impl Fn(&Standing) -> bool,
+        (ground, iso): (&dyn Terrain, Iso),
         chunk: Region,
-    ) -> Option<Tile> {
-        self.pieces(standing).and_then(|(composer, layout)| composer.compose(layout, ground, chunk))
+    ) -> Vec<Tile> {
+        let pavement =
+            self.has_roads.then(|| self.pavement(standing.clone(), ground, iso, chunk)).flatten();
+        let of_layout = |own: &Standing| {
+            let (composer, layout) = self.pieces(own).filter(|_| wanted(own))?;
+            composer.compose_beside(layout, ground, chunk, pavement.as_ref())
+        };
+        let mut tiles: Vec<_> = standing.clone().filter_map(of_layout).collect();
+        let is_wanted =
+            |_: &Pavement| standing.into_iter().any(|own| own.road().is_some() && wanted(own));
+        tiles.extend(pavement.filter(is_wanted).map(Pavement::into_tile));
+        tiles
+    }
+
+    fn pavement<'s>(
+        &self,
+        standing: impl Iterator<Item = &'s Standing> + Clone,
+        ground: &dyn Terrain,
+        iso: Iso,
+        chunk: Region,
+    ) -> Option<Pavement> {
+        let mut all: Vec<_> = standing
+            .clone()
+            .filter(|own| own.road().is_some() && own.meets(chunk.bounds()))
+            .collect();
+        all.first()?;
+        all.sort_unstable_by_key(|own| own.site().rank());
+        let paved = |own: &&'s Standing| match self.all[own.site().structure()] {
+            Brush::Road(paving) => own.road().zip(Some(paving)),
+            _ => None,
+        };
+        let is_beside = |own: &&Standing| matches!(own.body(), Body::Beside);
+        let stamps: Vec<_> = standing.filter(is_beside).map(Standing::reach).collect();
+        Pavement::new(
+            &all.iter().filter_map(paved).collect::<Vec<_>>(),
+            &stamps,
+            ground,
+            chunk,
+            iso,
+        )
     }
 
     /// Whether a marker of it can lie in a box.
     pub(crate) fn may_mark(&self, standing: &Standing, area: GridBox) -> bool {
         match standing.body() {
             Body::Layout(layout) => layout.meets(area),
-            Body::Stamp => {
+            Body::Road(_) => false,
+            Body::Stamp | Body::Beside => {
                 let is_marked = |prefab: &Prefab| !prefab.stamp().markers().is_empty();
                 self.prefab(standing).is_some_and(is_marked) && standing.site().bounds().meets(area)
             }

@@ -225,7 +225,7 @@ impl WorldBuilder {
         };
         let all: Vec<_> = self.structures.iter().map(turned).chain(swatches.cloned()).collect();
         let (mut materials, rules) =
-            self.pins.complete(&terrain, &all, self.rules, self.version)?;
+            self.pins.complete(&terrain, (&all, &self.layers), self.rules, self.version)?;
 
         for (name, structure) in &self.structures {
             pruner = pruner.with_structure(name, structure.clone());
@@ -256,6 +256,9 @@ impl WorldBuilder {
         }
         for assembly in &assemblies {
             brushes.push(Brush::Pieces(assembly.composer(&mut materials, rules.plain())?));
+        }
+        for roads in pruner.layers().iter().filter_map(Layer::road_rules) {
+            brushes.push(Brush::road(roads, &materials));
         }
         Ok(Content {
             seed: self.seed,

@@ -165,6 +165,7 @@ impl Likeness {
     fn is_same(&mut self, old: &Instance, new: &Instance) -> bool {
         let place = |i: &Instance| (i.anchor(), i.orientation(), i.reach());
         place(old) == place(new)
+            && same_road(old, new)
             && self.is_alike([old, new].map(|i| (i.definition(), i.variant())))
             && pairwise(old.pieces(), new.pieces(), |old, new| self.is_same_piece(old, new))
     }
@@ -201,6 +202,16 @@ impl Likeness {
                 && same_stamp(&old.variants()[old_variant], &new.variants()[new_variant])
         })
     }
+}
+
+/// Whether both are no roads, or roads of one course and the same materials.
+fn same_road(old: &Instance, new: &Instance) -> bool {
+    let [old, new] = [old, new].map(|own| {
+        let (road, mut layers) = (own.road()?, own.world().pruner().layers().iter());
+        let rules = layers.find(|layer| layer.name() == own.layer())?.road_rules()?;
+        Some((road.path(), road.spans(), road.width(), rules.materials()))
+    });
+    old == new
 }
 
 fn pairwise<T>(old: &[T], new: &[T], mut is_same: impl FnMut(&T, &T) -> bool) -> bool {

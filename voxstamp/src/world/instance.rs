@@ -1,25 +1,30 @@
 use std::{
     collections::BTreeSet,
     fmt,
+    num::NonZeroU32,
     sync::{Arc, OnceLock},
 };
 
-use map_format::{GridBox, GridPos, IVec3};
+use map_format::{Cells, GridBox, GridPos, IVec3, Lod, Region};
 use struct_assemble::{PieceLayout, PlacedJoint, PlacedLock, PlacedPiece};
 use struct_compose::{Composer, Tile};
 use struct_ground::{Pads, Shaped};
 use struct_model::{Orientation, Structure};
 use struct_place::{PlacedMarker, Placement};
-use struct_prune::{Site, Standing};
+use struct_prune::{Body, Query, Site, Standing};
+use struct_route::Road;
 
-use crate::World;
+use crate::{World, scene::Scene};
+
+/// The side of the tiles of [`Instance::placements`].
+const TILE: NonZeroU32 = NonZeroU32::new(32).expect("it is not 0");
 
 /// One structure at its place in a world.
 #[derive(Clone)]
 pub struct Instance {
     world: World,
     standing: Standing,
-    /// Only an instance of pieces has this.
+    /// Only a road or an instance of pieces has this.
     composed: Option<Arc<Composed>>,
 }
 
@@ -33,7 +38,8 @@ struct Composed {
 
 impl Instance {
     pub(super) fn new(world: &World, standing: Standing) -> Self {
-        let composed = standing.layout().map(|_| Arc::default());
+        let composed =
+            (standing.layout().is_some() || standing.road().is_some()).then(Arc::default);
         Self { world: world.clone(), standing, composed }
     }
 
@@ -96,7 +102,7 @@ impl Instance {
         self.site().anchor()
     }
 
-    /// The turned stamp's box, or the smallest around the boxes of all its pieces.
+    /// The turned stamp's box, the smallest around the boxes of all its pieces, or one around all that a road changes.
     pub fn bounds(&self) -> GridBox {
         self.standing.layout().map_or(self.site().bounds(), |layout| layout.bounds())
     }
@@ -109,6 +115,19 @@ impl Instance {
     /// Its pieces, the start first and a parent before its children. A single stamp has none.
     pub fn pieces(&self) -> &[PlacedPiece] {
         self.standing.layout().map_or(&[], |layout| layout.pieces())
+    }
+
+    /// Its path, bridges and tunnels, if it is a road. Its [anchor](Instance::anchor) is then the middle of the path.
+    pub fn road(&self) -> Option<&Road> {
+        self.standing.road()
+    }
+
+    /// If it is a road, the [ids](Instance::id) of the instances at the first and the last voxel of its path.
+    pub fn ends(&self) -> Option<[u64; 2]> {
+        match self.standing.body() {
+            Body::Road(road) => Some(road.1),
+            _ => None,
+        }
     }
 
     /// Where its pieces meet: one joint for each piece but the start, and then one for each loop.
@@ -165,17 +184,40 @@ impl Instance {
     }
 
     /// What a [`Placer`](struct_place::Placer) needs to write it into a buffer: one for a stamp, and for
-    /// pieces one for each 32³ tile in which they have voxels. The instance keeps those from then on.
+    /// pieces or a road one for each 32³ tile in which they have voxels. The instance keeps those from then on.
     pub fn placements(&self) -> impl Iterator<Item = Placement<'_>> {
-        let tiles = self.composed.as_ref().zip(self.assembled(None));
-        let tiles = tiles.map_or(&[][..], |(composed, (composer, layout, ground))| {
-            composed.tiles.get_or_init(|| composer.compose_all(layout, &ground))
-        });
+        let tiles =
+            self.composed.as_ref().map_or(&[][..], |own| own.tiles.get_or_init(|| self.tiles()));
         self.world
             .brushes()
             .placement(&self.standing)
             .into_iter()
             .chain(tiles.iter().map(Tile::placement))
+    }
+
+    fn tiles(&self) -> Vec<Tile> {
+        if !self.world.brushes().has_roads() {
+            let all = self
+                .assembled(None)
+                .map(|(composer, layout, ground)| composer.compose_all(layout, &ground));
+            return all.unwrap_or_default();
+        }
+        // Roads change each other and the banks of streets, so these need all that stands around them.
+        let area = self.reach().intersection(GridBox::WORLD);
+        let both =
+            Scene::new(&self.world, &Query::new(area)).ok().zip(Region::new(area, Lod::FULL).ok());
+        let Some((scene, region)) = both else { return Vec::new() };
+        let cells = Cells::new(area, TILE.get());
+        let (standing, is_own) =
+            (scene.by_chunk(&cells), |own: &Standing| own.site() == self.site());
+        let of_chunk = |chunk: Region| {
+            scene.tiles_of(standing[cells.index(chunk.first())].iter().copied(), is_own, chunk)
+        };
+        region
+            .chunks(TILE)
+            .filter(|chunk| self.standing.meets(chunk.bounds()))
+            .flat_map(of_chunk)
+            .collect()
     }
 }
 

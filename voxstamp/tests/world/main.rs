@@ -32,6 +32,7 @@ mod players;
 mod queries;
 mod rays;
 mod released;
+mod roads;
 mod rules;
 mod saving;
 mod scenarios;

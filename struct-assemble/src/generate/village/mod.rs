@@ -30,7 +30,8 @@ use crate::{AssembleError, Assembly, Connector, Member, Piece, Pool};
 /// building stands on level ground of its own, and its open doorway faces a `street` at the street's
 /// height. No piece lies in water or on a cliff, and a site without room for all this has no village.
 ///
-/// Markers: `center`, and in the buildings `door`, `spawn` and `chest`.
+/// Markers: `center`, and in the buildings `door`, `spawn` and `chest`. From the second edition each street
+/// ends in a `gate`, by which roads leave.
 ///
 /// ```
 /// use map_format::Hash;

@@ -3,6 +3,7 @@
 use struct_model::Facing::{self, East, North, South, West};
 
 use super::drawing::{Drawing, Port, Stuff::*, columns};
+use crate::generate::Edition;
 
 /// From the middle of the square to its edge.
 const SQUARE: i32 = 9;
@@ -132,4 +133,7 @@ pub(super) fn junction(drawing: &mut Drawing) {
 pub(super) fn end(drawing: &mut Drawing) {
     drawing.set([0, 0, 0], Path);
     drawing.port(Port::Entry, [0, 0], South);
+    if drawing.edition >= Edition::Second {
+        drawing.marker("gate", [0, 1, 0], North);
+    }
 }

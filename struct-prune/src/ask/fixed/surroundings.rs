@@ -28,7 +28,7 @@ pub(super) struct Surroundings<'a> {
 
 impl<'a> Surroundings<'a> {
     pub(super) fn new(surveyor: Surveyor<'a>, layer: usize) -> Self {
-        let fixed = surveyor.book.plans.iter().flat_map(|plan| &plan.points).map(Vec::len).sum();
+        let fixed = surveyor.book.fixed_origins();
         Self { surveyor, layer, fixed, moves_buildings: moves_buildings(surveyor.book, layer) }
     }
 
@@ -39,7 +39,8 @@ impl<'a> Surroundings<'a> {
     }
 
     fn is_judged_on_base(&self, structure: usize) -> bool {
-        self.surveyor.book.shaping.is_none() || self.surveyor.book.ground(structure).is_some()
+        self.surveyor.book.shaping.is_none()
+            || self.surveyor.book.is_building(self.layer, structure)
     }
 
     /// A test of whether an entry on a column's top is sure to have nothing that it must be near. It is quick

@@ -40,7 +40,11 @@ impl Stage for Ground {
 }
 
 /// A building's pads that reach a box, before any water has run into them.
-pub(super) fn pads_of(shaping: &Shaping, building: &Standing, area: GridBox) -> Vec<Pad> {
+pub(in crate::survey) fn pads_of(
+    shaping: &Shaping,
+    building: &Standing,
+    area: GridBox,
+) -> Vec<Pad> {
     let site = building.site();
     let of_piece = |piece: &PlacedPiece| {
         piece.ground().map(|(ground, top)| Pad::new(piece.bounds(), ground, top))
@@ -48,6 +52,7 @@ pub(super) fn pads_of(shaping: &Shaping, building: &Standing, area: GridBox) -> 
     let of_stamp = |ground| Pad::new(site.bounds(), ground, site.level);
     let mut pads: Vec<_> = match building.body() {
         Body::Stamp => shaping.grounds[site.structure()].map(of_stamp).into_iter().collect(),
+        Body::Beside | Body::Road(_) => Vec::new(),
         Body::Layout(layout) => {
             layout.pieces_in(columns(around(area, shaping.reach))).filter_map(of_piece).collect()
         }

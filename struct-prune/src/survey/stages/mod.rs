@@ -1,7 +1,7 @@
 //! The stages of a survey, in order.
 
-mod buildings;
-mod ground;
+pub(super) mod buildings;
+pub(super) mod ground;
 mod rest;
 
 use super::Stage;

@@ -32,7 +32,7 @@ impl Check {
         let (area, world) = (self.area.bounds()?, self.world.load()?);
         let spinner = spinner("Walking");
         let mut instances = world.instances(area)?;
-        instances.retain(|instance| !instance.pieces().is_empty());
+        instances.retain(|instance| !instance.pieces().is_empty() || instance.road().is_some());
         let found: Vec<_> =
             instances.par_iter().map(check::faults).collect::<std::result::Result<_, _>>()?;
         drop(spinner);
@@ -44,14 +44,20 @@ impl Check {
         } else {
             let mut out = BufWriter::new(io::stdout().lock());
             for (instance, fault) in faults {
-                let (name, piece) = (instance.structure(), instance.pieces()[fault.piece()].name());
+                let (name, piece) =
+                    (instance.structure(), piece_of(instance, fault).unwrap_or("the path"));
                 let (anchor, at) = (instance.anchor(), fault.at());
                 writeln!(out, "{name} at {anchor}: {piece} at {at}: {}", fault.kind())?;
             }
             out.flush()?;
         }
         let (faulty, all) = (found.iter().filter(|faults| !faults.is_empty()).count(), found.len());
-        let summary = format!("Walked {all} instances of pieces, of which {faulty} have faults.");
+        let roads = instances.iter().filter(|instance| instance.road().is_some()).count();
+        let and = if roads > 0 { format!(" and {roads} roads") } else { String::new() };
+        let summary = format!(
+            "Walked {} instances of pieces{and}, of which {faulty} have faults.",
+            all - roads
+        );
         if faulty > 0 {
             return Err(Failure::Differs(summary));
         }
@@ -67,7 +73,7 @@ fn described(instance: &Instance, fault: &Fault) -> Value {
         "at": fault.at().to_array(),
         "structure": instance.structure(),
         "id": format!("{:016x}", instance.id()),
-        "piece": instance.pieces()[fault.piece()].name(),
+        "piece": piece_of(instance, fault),
     });
     match fault.kind() {
         FaultKind::Marker(name) => object["marker"] = json!(name),
@@ -75,4 +81,8 @@ fn described(instance: &Instance, fault: &Fault) -> Value {
         _ => {}
     }
     object
+}
+
+fn piece_of<'a>(instance: &'a Instance, fault: &Fault) -> Option<&'a str> {
+    instance.pieces().get(fault.piece()).map(|piece| piece.name())
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 pub(crate) use voxstamp::map_export::in_parts::marker_data;
 use voxstamp::{
-    Facing, IVec3, Instance, PlacedJoint, PlacedPiece, map_format::MaterialInfo,
+    Facing, IVec3, Instance, PlacedJoint, PlacedPiece, Span, map_format::MaterialInfo,
     struct_model::MarkerData,
 };
 
@@ -36,6 +36,15 @@ pub(crate) fn instance(instance: &Instance) -> Value {
         "orientation": instance.orientation().index(),
         "markers": markers.collect::<Value>(),
     });
+    if let Some((road, ends)) = instance.road().zip(instance.ends()) {
+        for (key, id) in ["from", "to"].into_iter().zip(ends) {
+            object[key] = json!(format!("{id:016x}"));
+        }
+        object["width"] = json!(road.width());
+        object["path"] = road.path().iter().map(|at| json!(at.to_array())).collect();
+        let span = |own: &Span| json!({ "kind": own.kind().name(), "first": own.steps().start(), "last": own.steps().end() });
+        object["spans"] = road.spans().iter().map(span).collect();
+    }
     if !instance.pieces().is_empty() {
         object["pieces"] = instance.pieces().iter().map(piece).collect();
         let joint = |joint: &PlacedJoint| {

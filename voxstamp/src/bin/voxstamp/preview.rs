@@ -173,7 +173,8 @@ fn around(world: &World, instance: &Instance) -> Result<GridBox> {
     let (anchor, cut) = (instance.anchor(), instance.main_floor());
     let has_low_floor =
         cut < low || cut + PLINTH < world.terrain()?.column(anchor.x, anchor.z).soil();
-    let (bottom, top) = if has_low_floor && is_buried(world, instance)? {
+    let (bottom, top) = if has_low_floor && instance.road().is_none() && is_buried(world, instance)?
+    {
         (min.y, cut)
     } else {
         // Trees on the highest ground keep their crowns.

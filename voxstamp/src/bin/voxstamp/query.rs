@@ -7,7 +7,7 @@ use std::{
 
 use serde_json::{Value, json};
 use voxstamp::{
-    Error, GridPos, Instance, World,
+    Error, GridPos, Instance, Road, World,
     struct_prune::{EntryReport, Key, LayerReport, PieceReport, Rule},
 };
 
@@ -55,11 +55,19 @@ fn searching<T>(search: impl FnOnce() -> T) -> T {
 fn line(instance: &Instance) -> String {
     let (name, layer, anchor) = (instance.structure(), instance.layer(), instance.anchor());
     let pieces = match instance.pieces().len() {
-        0 => String::new(),
+        0 => instance.road().map_or(String::new(), course),
         1 => ", 1 piece".to_owned(),
         count => format!(", {count} pieces"),
     };
     format!("{name} at {anchor} (layer {layer}, box {}{pieces})", instance.bounds())
+}
+
+fn course(road: &Road) -> String {
+    let (path, spans) = (road.path(), road.spans().iter());
+    let spans: String = spans
+        .map(|span| format!(", a {} at {}", span.kind().name(), path[*span.steps().start()]))
+        .collect();
+    format!(", {} steps from {} to {}{spans}", path.len(), path[0], path[path.len() - 1])
 }
 
 #[derive(clap::Args)]
@@ -228,7 +236,12 @@ fn describe(world: &World, structure: &str, rule: Rule) -> String {
             | Rule::Count
             | Rule::Pieces
             | Rule::Locks
-            | Rule::Loops,
+            | Rule::Loops
+            | Rule::Gate
+            | Rule::Bridge
+            | Rule::Course
+            | Rule::Grade
+            | Rule::Crossing,
             _,
         ) => {
             format!("{rule} ({})", rule.meaning())

@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 use map_format::{Material, Materials};
 use struct_model::Structure;
 use struct_place::{Rules, SharedRules};
+use struct_prune::Layer;
 
 use self::names::Names;
 use crate::{DefinitionError, Lock, Version};
@@ -47,11 +48,11 @@ impl Pins {
     pub(super) fn complete(
         &self,
         terrain: &TerrainMaterials,
-        structures: &[(String, Structure)],
+        (structures, layers): (&[(String, Structure)], &[Layer]),
         rules: Rules,
         version: Version,
     ) -> Result<(Materials, SharedRules), DefinitionError> {
-        let names = Names::new(self, terrain.own(), structures)?;
+        let names = Names::new(self, terrain.own(), structures, layers)?;
         let mut table = self.number(&names, terrain, structures)?;
         let rules = rules.with_water(table.id("water").unwrap_or(Material::AIR));
         let rules = self.rank(rules.into(), version, &names, &table, terrain.own())?;

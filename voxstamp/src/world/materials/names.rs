@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use map_format::{BlockState, Material, Materials};
 use struct_model::Structure;
 use struct_place::derived_states;
-use struct_prune::{Key, UnknownName};
+use struct_prune::{Key, Layer, Roads, UnknownName};
 
 use super::{GREY, Pins, unnamed};
 use crate::{DefinitionError, error::top};
@@ -28,6 +28,7 @@ impl Names {
         pins: &Pins,
         terrain: &Materials,
         structures: &[(String, Structure)],
+        layers: &[Layer],
     ) -> Result<Self, DefinitionError> {
         let mut names =
             Self { colors: BTreeMap::new(), states: BTreeMap::new(), blocks: BTreeMap::new() };
@@ -42,7 +43,11 @@ impl Names {
                 names.add(name, color, false);
             }
         }
-        for (key, name) in structures.iter().flat_map(mentions) {
+        for (_, name) in pavings(layers) {
+            let usual = Roads::MATERIALS.into_iter().filter(|own| own.0 == name);
+            usual.for_each(|(name, color)| names.add(name, color, false));
+        }
+        for (key, name) in structures.iter().flat_map(mentions).chain(pavings(layers)) {
             match names.admit(name) {
                 false if pins.ids.contains_key(name) => names.add(name, GREY, false),
                 false => return Err(names.unknown(key, name)),
@@ -198,4 +203,19 @@ fn mentions((name, structure): &(String, Structure)) -> Vec<(Key, &str)> {
         names.push((key, set.material()));
     }
     names
+}
+
+/// The materials that layers of roads name.
+fn pavings(layers: &[Layer]) -> impl Iterator<Item = (Key, &str)> {
+    let roads =
+        layers.iter().enumerate().filter_map(|(index, layer)| Some((index, layer.road_rules()?)));
+    roads.flat_map(|(index, roads)| {
+        let key = top("layers").item(index);
+        let keys = [
+            key.field("surface"),
+            key.field("bridge").field("material"),
+            key.field("tunnel").field("material"),
+        ];
+        keys.into_iter().zip(roads.materials().iter().map(String::as_str))
+    })
 }

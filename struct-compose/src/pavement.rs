@@ -1,0 +1,223 @@
+//! The voxels of roads.
+//!
+//! ```text
+//!       on land                 bridge             tunnel
+//!                                                  ███████
+//!   ‾-_         _-‾            █     █             ██   ██
+//!      ‾_▒▒▒▒▒_‾               ███████             █     █
+//!                              █     █             █▒▒▒▒▒█
+//! ```
+
+use glam::IVec3;
+use map_format::{GridBox, GridPos, Iso, Material, Region, Word};
+use struct_model::Voxel;
+use struct_place::Prefab;
+use struct_route::{Road, Section, SpanKind, Zone};
+use terrain_field::{Column, Terrain, columns_at};
+
+use crate::{
+    Tile,
+    earthworks::{Heap, SHELL, ramp},
+    tile_writer::SKIP,
+};
+
+/// The free voxels over a road, and in the middle of a tunnel.
+const HEADROOM: i32 = 3;
+const VAULT: i32 = 4;
+/// A rail has a post at every so many steps.
+const POSTS: usize = 4;
+/// A bank's claim on a voxel is below this, and falls with its distance.
+const EDGE_CLAIM: u8 = 254;
+
+/// The materials of a road.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Paving {
+    surface: Material,
+    bridge: Material,
+    tunnel: Material,
+}
+
+impl Paving {
+    /// What is walked on, what bridges are made of, and what lines tunnels.
+    pub fn new(surface: Material, bridge: Material, tunnel: Material) -> Self {
+        Self { surface, bridge, tunnel }
+    }
+}
+
+/// The voxels that some roads have within one box.
+#[derive(Clone, Debug)]
+pub struct Pavement {
+    region: Region,
+    words: Vec<Word>,
+    /// For each sample, how strong a claim a road has on it. One that a road leaves as it is has a claim too, so
+    /// that the bank of one road never hangs over the cutting of another.
+    claims: Vec<u8>,
+}
+
+impl Pavement {
+    /// The voxels of some roads at the samples of `region`, if they have any there.
+    ///
+    /// Where two ways overlap, the later in the list is built. `stamps` are the boxes of what stands beside them.
+    /// `terrain` is the ground as it is after all levelling, of which only the region's own columns are asked for.
+    pub fn new(
+        roads: &[(&Road, Paving)],
+        stamps: &[GridBox],
+        terrain: &dyn Terrain,
+        region: Region,
+        iso: Iso,
+    ) -> Option<Self> {
+        let parts = roads.iter().flat_map(|(road, _)| road.parts_in(region.bounds()));
+        let region = region.clipped(parts.reduce(GridBox::union)?)?;
+        let count = region.voxels() as usize;
+        let mut all = Self { region, words: vec![SKIP; count], claims: vec![0; count] };
+        for &(road, paving) in roads {
+            all.lay(road, paving, stamps, terrain, iso);
+        }
+        Some(all)
+    }
+
+    /// What a placer takes.
+    pub fn into_tile(self) -> Tile {
+        Tile(Prefab::loose(self.region, self.words).expect("there is a word for each sample"))
+    }
+
+    /// Skips the words of a layout, at the samples of `region`, where a road has its own. So the bank at the end
+    /// of a street does not bar the road that leaves there.
+    pub(crate) fn clear(&self, region: Region, words: &mut [Word]) {
+        let index = |of: Region, at: GridPos| of.map_pos(at).map(|at| of.index(at));
+        for at in region.clipped(self.region.bounds()).into_iter().flat_map(Region::positions) {
+            if let Some((own, other)) = index(self.region, at).zip(index(region, at))
+                && (self.claims[own] >= EDGE_CLAIM || self.words[own] != SKIP)
+            {
+                words[other] = SKIP;
+            }
+        }
+    }
+
+    fn lay(
+        &mut self,
+        road: &Road,
+        paving: Paving,
+        stamps: &[GridBox],
+        terrain: &dyn Terrain,
+        iso: Iso,
+    ) {
+        let (region, bounds) = (self.region, self.region.bounds());
+        let mut sections = road.sections(region);
+        sections
+            .retain(|own| own.heights.start < bounds.end().y && own.heights.end > bounds.min().y);
+        let columns = columns_at(terrain, &sections.iter().map(|own| own.at).collect::<Vec<_>>());
+        let spared: Vec<_> = road.spared().iter().filter(|own| own.meets(bounds)).collect();
+        for (section, column) in sections.iter().zip(columns) {
+            let [x, z] = section.at;
+            let (min, end) = (
+                IVec3::new(x, section.heights.start, z),
+                IVec3::new(x + 1, section.heights.end, z + 1),
+            );
+            let Some(own) = region.clipped(GridBox::from_corners(min, end)) else { continue };
+            let Some(first) = region.map_pos(own.first()) else { continue };
+            let claim = match section.zone {
+                Zone::Way => EDGE_CLAIM + 1,
+                Zone::Edge => EDGE_CLAIM,
+                Zone::Bank => EDGE_CLAIM - 1 - (section.gap / 32).min(200) as u8,
+            };
+            let cut = Cut::new(section, paving, (terrain, column), own.bounds(), iso);
+            let is_plain =
+                !spared.iter().copied().chain(stamps).any(|other| other.meets(own.bounds()));
+            let slots = (region.index(first)..).step_by(region.shape().z as usize);
+            for (slot, y) in slots
+                .zip((own.first().y..own.bounds().end().y).step_by(region.lod().step() as usize))
+            {
+                let at = GridPos::new(x, y, z);
+                if self.claims[slot] > claim
+                    || (!is_plain && spared.iter().any(|own| own.contains(at)))
+                {
+                    continue;
+                }
+                // Forced air would take the place of a blended post.
+                let is_needless = |word: &Word| {
+                    !is_plain
+                        && y > column.soil()
+                        && !word.is_solid(iso)
+                        && stamps.iter().any(|own| own.contains(at))
+                };
+                let word = cut.word(y).filter(|word| !is_needless(word));
+                (self.words[slot], self.claims[slot]) =
+                    (word.map_or(SKIP, |word| Voxel::forced(word).word()), claim);
+            }
+        }
+    }
+}
+
+/// One column of a road.
+struct Cut<'a> {
+    section: &'a Section,
+    paving: Paving,
+    column: Column,
+    iso: Iso,
+    /// The ground that it makes on land.
+    heap: Option<Heap>,
+}
+
+impl<'a> Cut<'a> {
+    fn new(
+        section: &'a Section,
+        paving: Paving,
+        (terrain, column): (&dyn Terrain, Column),
+        wanted: GridBox,
+        iso: Iso,
+    ) -> Self {
+        let ((feet, fraction), is_way) = (section.surface(column), section.zone == Zone::Way);
+        let is_changed = section.kind.is_none() && (is_way || feet - 1 != column.soil());
+        // A road spans water or a hole as a slab.
+        let is_slab = column.water() > column.soil() || column.soil() < section.heights.start;
+        let heap = is_changed.then(|| Heap::new(column, (feet - 1, fraction), is_slab));
+        let heap = heap.filter(|own| {
+            own.heights().start < wanted.end().y && own.heights().end > wanted.min().y
+        });
+        let heap = heap.map(|own| own.of_land(terrain, section.at, iso));
+        let heap = heap.map(|own| if is_way { own.topped(paving.surface) } else { own });
+        Self { section, paving, column, iso, heap }
+    }
+
+    fn word(&self, y: i32) -> Option<Word> {
+        let Section { zone, gap, kind, feet, fraction, pier, step, .. } = *self.section;
+        let (over, is_way) = (y - feet, zone == Zone::Way);
+        let floor = |material| ramp(over + 1, fraction, self.iso, [material; 2]);
+        let solid = |material| Word::dry(255, material);
+        match kind {
+            None => {
+                let made = self.heap.as_ref().filter(|heap| heap.heights().contains(&y));
+                let clear = (is_way && (0..HEADROOM).contains(&over)).then_some(Word::AIR);
+                let is_water = y > self.column.soil() && y <= self.column.water();
+                made.map(|heap| heap.word(y, self.iso))
+                    .or(clear)
+                    .filter(|_| !is_water || over >= -1)
+            }
+            Some(SpanKind::Tunnel) => {
+                // The way's outermost voxels are lower, which rounds the roof.
+                let roof = if gap <= 256 && self.section.is_wide { HEADROOM } else { VAULT };
+                match over {
+                    -1 if is_way => Some(floor(self.paving.surface)),
+                    0.. if is_way && over < roof => Some(floor(Material::AIR)),
+                    -2..=VAULT => Some(solid(self.paving.tunnel)),
+                    _ => None,
+                }
+            }
+            Some(_) => {
+                let rail = if is_way { 0 } else { 1 + i32::from(step % POSTS == 0) };
+                let hangs = if is_way { pier.min(1) } else { pier };
+                // Only a pier goes into the water.
+                let bottom =
+                    if hangs > SHELL { self.column.soil() - 1 } else { self.column.water() + 1 };
+                match over {
+                    -1 if is_way => Some(floor(self.paving.bridge)),
+                    -1.. if over < rail => Some(solid(self.paving.bridge)),
+                    0..HEADROOM => Some(if is_way { floor(Material::AIR) } else { Word::AIR }),
+                    ..-1 if y >= bottom && over >= -2 - hangs => Some(solid(self.paving.bridge)),
+                    _ => None,
+                }
+            }
+        }
+    }
+}
