@@ -35,7 +35,7 @@ pub(crate) fn line(
     is_barred: impl Fn(IVec2) -> bool,
 ) -> Vec<Step> {
     let origin = corners[0];
-    let column = |fine: IVec2| origin + ((fine + ONE / 2) >> 8);
+    let column = |fine: IVec2| -> IVec2 { origin + ((fine + ONE / 2) >> 8) };
     let fine: Vec<_> = corners.iter().map(|&at| (at - origin) * ONE).collect();
     let mut beads = spaced(&fine, BEAD);
     // The lattice has only 16 headings, which long straight runs would show.

@@ -43,3 +43,7 @@ struct Multiplayer;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/files.md")]
 struct Files;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/roads.md")]
+struct Roads;

@@ -11,6 +11,7 @@ var tests = new Action[]
     Worlds.FilesComeThroughACallback,
     Worlds.MistakesAreExceptions,
     Worlds.StructuresArePlacedOnTheGamesLand,
+    Worlds.ARoadHasAPathBetweenItsPlaces,
     Worlds.WhatACallbackThrowsComesBack,
     Worlds.AThousandWorldsLeaveNothingBehind,
     Play.AnEditTravelsAndIsSaved,

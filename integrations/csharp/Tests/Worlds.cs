@@ -77,6 +77,21 @@ namespace Voxstamp.Tests
             Check(world.MaterialId("turf") == 9 && world.ColumnAt(3, 3).Top == 4 && world.Locate("oak")!.Anchor.Y == 5);
         }
 
+        internal static void ARoadHasAPathBetweenItsPlaces()
+        {
+            using World world = Open(@"
+                terrain = { kind = 'formula', sea_level = 0, height = 'clamp(12 - min(distance(0, 0), distance(150, 0)) / 5, -12, 4)' }
+                structures.tower = { generator = 'boulder' }
+                layers = [
+                  { name = 'towers', kind = 'fixed', at = [[0, 0], [150, 0]], entries = [{ structure = 'tower' }] },
+                  { name = 'roads', kind = 'roads', between = ['towers'] },
+                ]");
+            Instance tower = world.Locate("tower")!;
+            Road road = world.Locate("roads")!.Road!;
+            Check(tower.Road == null && (road.From == tower.Id || road.To == tower.Id) && road.Width == 3);
+            Check(road.Spans.Single().Kind == SpanKind.Bridge && road.Path[road.Spans[0].First].Y > 1 && road.Path.Count > 100);
+        }
+
         internal static void WhatACallbackThrowsComesBack()
         {
             var trouble = new TimeoutException("ours");

@@ -13,6 +13,7 @@ namespace Voxstamp
             (Variant, Orientation) = ((int)raw->variant, (int)raw->orientation);
             Markers = Marker.List(raw->markers, raw->marker_count);
             Pieces = Read.List<VsPiece, Piece>(raw->pieces, raw->piece_count, piece => new Piece(piece));
+            Road = raw->road == null ? null : new Road(raw->road);
             LocatedPiece = raw->located_piece < 0 ? null : Pieces[raw->located_piece];
         }
 
@@ -42,6 +43,9 @@ namespace Voxstamp
 
         /// <summary>Its pieces, a parent before its children. A single stamp has none.</summary>
         public IReadOnlyList<Piece> Pieces { get; }
+
+        /// <summary>Its path, if it is a road.</summary>
+        public Road? Road { get; }
 
         /// <summary>The piece that <see cref="World.Locate"/> was asked for, if any.</summary>
         public Piece? LocatedPiece { get; }
