@@ -5,13 +5,13 @@ use std::{
 };
 
 use glam::IVec3;
-use map_format::{GridBox, Hash, Iso, Lod, Material, Materials, Region, below};
+use map_format::{GridBox, Hash, Iso, Lod, Material, Materials, Region, Word, below};
 use struct_assemble::{Assembler, Blocks, Part, Piece, PieceLayout, PlacedPiece};
 use struct_model::{ModelError, Orientation, Rotate, Stamp, Structure};
 use struct_place::{PlaceError, Placement, Prefab, Rules};
 use terrain_field::Terrain;
 
-use crate::{Pavement, bake::Bake, palette::Palette, tile_writer::TileWriter};
+use crate::{Pavement, bake::Bake, palette::Palette, samples::Samples, tile_writer::TileWriter};
 
 /// The side of the tiles into which a whole layout is cut, as a power of two.
 const TILE_BITS: u32 = 5;
@@ -142,17 +142,30 @@ impl Composer {
         region: Region,
         roads: Option<&Pavement>,
     ) -> Option<Tile> {
-        let pieces: Vec<_> = layout.pieces_in(region.bounds()).collect();
-        let region =
-            region.clipped(pieces.iter().map(|piece| piece.reach()).reduce(GridBox::union)?)?;
-        let mut writer = TileWriter::new(self.rules, terrain, layout, region);
+        let (samples, mut words) = self.write(layout, terrain, &region.into())?;
+        roads.into_iter().for_each(|roads| roads.clear(&samples, &mut words));
+        Some(Tile(
+            Prefab::loose(samples.region(), words).expect("the writer has a word for each sample"),
+        ))
+    }
+
+    /// The part of some samples that a layout's pieces reach, with a word for each, if it writes any.
+    pub(crate) fn write(
+        &self,
+        layout: &PieceLayout,
+        terrain: &dyn Terrain,
+        samples: &Samples,
+    ) -> Option<(Samples, Vec<Word>)> {
+        let mut pieces: Vec<_> = layout.pieces_in(samples.bounds()).collect();
+        // From afar most pieces lie between the samples.
+        pieces.retain(|piece| samples.clipped(piece.reach()).is_some());
+        let samples =
+            samples.clipped(pieces.iter().map(|piece| piece.reach()).reduce(GridBox::union)?)?;
+        let mut writer = TileWriter::new(self.rules, terrain, layout, samples.clone());
         for piece in pieces {
             self.parts(layout, piece).for_each(|part| writer.paint(piece, &part));
         }
-        let mut words = writer.into_words()?;
-        roads.into_iter().for_each(|roads| roads.clear(region, &mut words));
-        let prefab = Prefab::loose(region, words);
-        Some(Tile(prefab.expect("the writer has a word for each sample")))
+        Some((samples, writer.into_words()?))
     }
 
     /// All voxels of a layout that lie in the world, in tiles that share none.

@@ -9,10 +9,12 @@
 use std::ops::Range;
 
 use glam::IVec3;
-use map_format::{GridBox, GridPos, Iso, Material, Region, Word};
+use map_format::{GridBox, GridPos, Iso, Material, Word};
 use struct_assemble::{Grade, PieceLayout};
 use struct_model::{Ground, Voxel};
 use terrain_field::{Column, Terrain, columns_at};
+
+use crate::samples::Samples;
 
 /// The gap of a column that no draped piece is near.
 const FAR: i32 = i32::MAX;
@@ -25,11 +27,11 @@ const RAMP: i32 = 128;
 pub(crate) fn dig(
     layout: &PieceLayout,
     terrain: &dyn Terrain,
-    (region, iso): (Region, Iso),
+    (region, iso): (&Samples, Iso),
     mut put: impl FnMut(IVec3, Word),
 ) {
     let Some(grade) = layout.grade() else { return };
-    let (bounds, step) = (region.bounds(), region.lod().step());
+    let (bounds, step) = (region.bounds(), region.rise());
     let mut works = Vec::new();
     for ([x, z], gap) in gaps(layout, region) {
         let (surface, fraction) = grade.finely(x, z);
@@ -115,7 +117,7 @@ pub(crate) fn ramp(over: i32, fraction: i32, iso: Iso, [under, top]: [Material; 
 }
 
 /// The region's columns that have earthworks, each with its distance from the nearest draped piece.
-fn gaps(layout: &PieceLayout, region: Region) -> impl Iterator<Item = ([i32; 2], i32)> {
+fn gaps(layout: &PieceLayout, region: &Samples) -> impl Iterator<Item = ([i32; 2], i32)> + use<> {
     let (first, level, row) = (region.first(), region.lod().level(), region.shape().z as usize);
     let every_height = |bounds: GridBox, by: i32| {
         let (min, end) = (bounds.min().to_vec() - by, bounds.end().to_vec() + by);

@@ -138,7 +138,8 @@ impl Search<'_> {
     /// Whether the world is of one of some sorted materials, just before this part is written there.
     fn lies_in(&self, at: IVec3, set: &[Material]) -> bool {
         let Ok(region) = Region::full(at, [1; 3]) else { return false };
-        let mut writer = TileWriter::new(self.composer.rules, self.terrain, self.layout, region);
+        let mut writer =
+            TileWriter::new(self.composer.rules, self.terrain, self.layout, region.into());
         let pieces = self.layout.pieces_in(region.bounds());
         let earlier = pieces.take_while(|&other| !ptr::eq(other, self.piece));
         for (piece, parts) in

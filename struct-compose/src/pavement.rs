@@ -18,6 +18,7 @@ use terrain_field::{Column, Terrain, columns_at};
 use crate::{
     Tile,
     earthworks::{Heap, SHELL, ramp},
+    samples::Samples,
     tile_writer::SKIP,
 };
 
@@ -25,7 +26,7 @@ use crate::{
 const HEADROOM: i32 = 3;
 const VAULT: i32 = 4;
 /// A rail has a post at every so many steps.
-const POSTS: usize = 4;
+const POSTS: usize = 6;
 /// A bank's claim on a voxel is below this, and falls with its distance.
 const EDGE_CLAIM: u8 = 254;
 
@@ -47,8 +48,8 @@ impl Paving {
 /// The voxels that some roads have within one box.
 #[derive(Clone, Debug)]
 pub struct Pavement {
-    region: Region,
-    words: Vec<Word>,
+    pub(crate) samples: Samples,
+    pub(crate) words: Vec<Word>,
     /// For each sample, how strong a claim a road has on it. One that a road leaves as it is has a claim too, so
     /// that the bank of one road never hangs over the cutting of another.
     claims: Vec<u8>,
@@ -66,10 +67,20 @@ impl Pavement {
         region: Region,
         iso: Iso,
     ) -> Option<Self> {
-        let parts = roads.iter().flat_map(|(road, _)| road.parts_in(region.bounds()));
-        let region = region.clipped(parts.reduce(GridBox::union)?)?;
-        let count = region.voxels() as usize;
-        let mut all = Self { region, words: vec![SKIP; count], claims: vec![0; count] };
+        Self::at(roads, stamps, terrain, &region.into(), iso)
+    }
+
+    pub(crate) fn at(
+        roads: &[(&Road, Paving)],
+        stamps: &[GridBox],
+        terrain: &dyn Terrain,
+        samples: &Samples,
+        iso: Iso,
+    ) -> Option<Self> {
+        let parts = roads.iter().flat_map(|(road, _)| road.parts_in(samples.bounds()));
+        let samples = samples.clipped(parts.reduce(GridBox::union)?)?;
+        let mut all =
+            Self { words: vec![SKIP; samples.len()], claims: vec![0; samples.len()], samples };
         for &(road, paving) in roads {
             all.lay(road, paving, stamps, terrain, iso);
         }
@@ -78,18 +89,19 @@ impl Pavement {
 
     /// What a placer takes.
     pub fn into_tile(self) -> Tile {
-        Tile(Prefab::loose(self.region, self.words).expect("there is a word for each sample"))
+        Tile(
+            Prefab::loose(self.samples.region(), self.words)
+                .expect("there is a word for each sample"),
+        )
     }
 
-    /// Skips the words of a layout, at the samples of `region`, where a road has its own. So the bank at the end
+    /// Skips the words of a layout, at its `samples`, where a road has its own. So the bank at the end
     /// of a street does not bar the road that leaves there.
-    pub(crate) fn clear(&self, region: Region, words: &mut [Word]) {
-        let index = |of: Region, at: GridPos| of.map_pos(at).map(|at| of.index(at));
-        for at in region.clipped(self.region.bounds()).into_iter().flat_map(Region::positions) {
-            if let Some((own, other)) = index(self.region, at).zip(index(region, at))
-                && (self.claims[own] >= EDGE_CLAIM || self.words[own] != SKIP)
-            {
-                words[other] = SKIP;
+    pub(crate) fn clear(&self, samples: &Samples, words: &mut [Word]) {
+        for at in samples.clipped(self.samples.bounds()).into_iter().flat_map(Samples::positions) {
+            let own = self.samples.index(at.to_vec());
+            if self.claims[own] >= EDGE_CLAIM || self.words[own] != SKIP {
+                words[samples.index(at.to_vec())] = SKIP;
             }
         }
     }
@@ -102,8 +114,10 @@ impl Pavement {
         terrain: &dyn Terrain,
         iso: Iso,
     ) {
-        let (region, bounds) = (self.region, self.region.bounds());
-        let mut sections = road.sections(region);
+        let (region, bounds) = (self.samples.clone(), self.samples.bounds());
+        let mut sections = road.sections(region.columns());
+        // From afar a road would fall between the samples, so its verges are paved too.
+        let is_wider = region.rise() == 1 && region.lod().level() >= 2;
         sections
             .retain(|own| own.heights.start < bounds.end().y && own.heights.end > bounds.min().y);
         let columns = columns_at(terrain, &sections.iter().map(|own| own.at).collect::<Vec<_>>());
@@ -115,19 +129,18 @@ impl Pavement {
                 IVec3::new(x + 1, section.heights.end, z + 1),
             );
             let Some(own) = region.clipped(GridBox::from_corners(min, end)) else { continue };
-            let Some(first) = region.map_pos(own.first()) else { continue };
+
             let claim = match section.zone {
                 Zone::Way => EDGE_CLAIM + 1,
                 Zone::Edge => EDGE_CLAIM,
                 Zone::Bank => EDGE_CLAIM - 1 - (section.gap / 32).min(200) as u8,
             };
-            let cut = Cut::new(section, paving, (terrain, column), own.bounds(), iso);
+            let is_paved = section.zone == Zone::Way || (is_wider && section.zone == Zone::Edge);
+            let cut = Cut::new((section, is_paved), paving, (terrain, column), own.bounds(), iso);
             let is_plain =
                 !spared.iter().copied().chain(stamps).any(|other| other.meets(own.bounds()));
-            let slots = (region.index(first)..).step_by(region.shape().z as usize);
-            for (slot, y) in slots
-                .zip((own.first().y..own.bounds().end().y).step_by(region.lod().step() as usize))
-            {
+            let slots = (region.index(own.first().to_vec())..).step_by(region.shape().z as usize);
+            for (slot, y) in slots.zip(own.heights()) {
                 let at = GridPos::new(x, y, z);
                 if self.claims[slot] > claim
                     || (!is_plain && spared.iter().any(|own| own.contains(at)))
@@ -161,14 +174,14 @@ struct Cut<'a> {
 
 impl<'a> Cut<'a> {
     fn new(
-        section: &'a Section,
+        (section, is_paved): (&'a Section, bool),
         paving: Paving,
         (terrain, column): (&dyn Terrain, Column),
         wanted: GridBox,
         iso: Iso,
     ) -> Self {
-        let ((feet, fraction), is_way) = (section.surface(column), section.zone == Zone::Way);
-        let is_changed = section.kind.is_none() && (is_way || feet - 1 != column.soil());
+        let (feet, fraction) = section.surface(column);
+        let is_changed = section.kind.is_none() && (is_paved || feet - 1 != column.soil());
         // A road spans water or a hole as a slab.
         let is_slab = column.water() > column.soil() || column.soil() < section.heights.start;
         let heap = is_changed.then(|| Heap::new(column, (feet - 1, fraction), is_slab));
@@ -176,7 +189,7 @@ impl<'a> Cut<'a> {
             own.heights().start < wanted.end().y && own.heights().end > wanted.min().y
         });
         let heap = heap.map(|own| own.of_land(terrain, section.at, iso));
-        let heap = heap.map(|own| if is_way { own.topped(paving.surface) } else { own });
+        let heap = heap.map(|own| if is_paved { own.topped(paving.surface) } else { own });
         Self { section, paving, column, iso, heap }
     }
 

@@ -1,7 +1,7 @@
 //! Writes placed pieces, one after another, into the samples of one box.
 
 use glam::IVec3;
-use map_format::{GridBox, GridPos, Iso, Material, Region, Word};
+use map_format::{GridBox, GridPos, Iso, Material, Word};
 use struct_assemble::{Grade, PieceLayout, PlacedPiece};
 use struct_model::Voxel;
 use struct_place::{Placement, Rules};
@@ -12,6 +12,7 @@ use crate::{
     composer::{PartRow, PlacedPart},
     earthworks,
     rules::Chain,
+    samples::Samples,
 };
 
 /// The word of a position that no piece writes.
@@ -25,7 +26,7 @@ pub(crate) struct TileWriter<'a> {
     rules: Rules,
     terrain: &'a dyn Terrain,
     grade: Option<&'a Grade>,
-    region: Region,
+    region: Samples,
     /// A [`Voxel::word`] for each sample. It stays empty until a voxel is written.
     words: Vec<Word>,
     /// For each column, the first free voxel over the ground or the water.
@@ -50,11 +51,11 @@ impl<'a> TileWriter<'a> {
         rules: Rules,
         terrain: &'a dyn Terrain,
         layout: &'a PieceLayout,
-        region: Region,
+        region: Samples,
     ) -> Self {
         let (grade, words, surfaces) = (layout.grade(), Vec::new(), Vec::new());
-        let mut writer = Self { rules, terrain, grade, region, words, surfaces };
-        earthworks::dig(layout, terrain, (region, rules.iso()), |at, word| {
+        let mut writer = Self { rules, terrain, grade, region: region.clone(), words, surfaces };
+        earthworks::dig(layout, terrain, (&region, rules.iso()), |at, word| {
             let slot = writer.slot(at);
             writer.words[slot] = word;
         });
@@ -69,21 +70,21 @@ impl<'a> TileWriter<'a> {
         let Some(area) = self.region.clipped(piece.reach()) else { return };
         let brush = Brush::new(piece, part, self.rules);
         if piece.piece().drapes() {
-            self.paint_draped(&brush, area);
+            self.paint_draped(&brush, &area);
         } else {
-            self.paint_rigid(&brush, area);
-            self.paint_extensions(&brush, area);
+            self.paint_rigid(&brush, &area);
+            self.paint_extensions(&brush, &area);
         }
     }
 
-    fn paint_rigid(&mut self, brush: &Brush, area: Region) {
+    fn paint_rigid(&mut self, brush: &Brush, area: &Samples) {
         let (origin, step) = (brush.part.origin, area.lod().step());
         let (first, end) = (area.first().to_vec() - origin, area.bounds().end().to_vec() - origin);
         for x in (first.x..end.x).step_by(step as usize) {
             for run in brush.bake.runs(x, first.y, end.y) {
                 let z = first.z.max(run.at.z + ((first.z - run.at.z) & (step - 1)));
                 let z_end = end.z.min(run.at.z + run.len);
-                if z >= z_end || (run.at.y - first.y) & (step - 1) != 0 {
+                if z >= z_end || (run.at.y - first.y) & (area.rise() - 1) != 0 {
                     continue;
                 }
                 let at = origin + run.at.with_z(z);
@@ -96,7 +97,7 @@ impl<'a> TileWriter<'a> {
         }
     }
 
-    fn paint_draped(&mut self, brush: &Brush, area: Region) {
+    fn paint_draped(&mut self, brush: &Brush, area: &Samples) {
         let (origin, step, bounds) = (brush.part.origin, area.lod().step(), area.bounds());
         let (first, end) = (area.first().to_vec() - origin, bounds.end().to_vec() - origin);
         for x in (first.x..end.x).step_by(step as usize) {
@@ -105,7 +106,9 @@ impl<'a> TileWriter<'a> {
                 for z in (z..end.z.min(run.at.z + run.len)).step_by(step as usize) {
                     let mut at = origin + run.at.with_z(z);
                     at.y = self.surface(at.x, at.z).saturating_add(at.y - brush.piece.anchor().y);
-                    if (bounds.min().y..bounds.end().y).contains(&at.y) && at.y & (step - 1) == 0 {
+                    if (bounds.min().y..bounds.end().y).contains(&at.y)
+                        && at.y & (area.rise() - 1) == 0
+                    {
                         let slot = self.slot(at);
                         self.dab(brush, slot, at, run.first_cell + (z - run.at.z) as u32);
                     }
@@ -115,10 +118,10 @@ impl<'a> TileWriter<'a> {
     }
 
     /// The foundation under a part, and the clearance over it.
-    fn paint_extensions(&mut self, brush: &Brush, area: Region) {
+    fn paint_extensions(&mut self, brush: &Brush, area: &Samples) {
         let (piece, row) = (brush.piece, brush.part.row);
         let samples =
-            |bounds: GridBox| area.clipped(bounds).into_iter().flat_map(Region::positions);
+            |bounds: GridBox| area.clipped(bounds).into_iter().flat_map(Samples::positions);
         if let Some(material) = row.foundation {
             let down = IVec3::Y * piece.foundation() as i32;
             for foot in brush.bake.feet.iter().map(|foot| brush.part.origin + foot) {
@@ -145,10 +148,9 @@ impl<'a> TileWriter<'a> {
     #[inline]
     fn slot(&mut self, at: IVec3) -> usize {
         if self.words.is_empty() {
-            self.words = vec![SKIP; self.region.voxels() as usize];
+            self.words = vec![SKIP; self.region.len()];
         }
-        let offset = (at - self.region.first().to_vec()) >> self.region.lod().level();
-        self.region.index(offset.as_uvec3().into())
+        self.region.index(at)
     }
 
     #[inline]

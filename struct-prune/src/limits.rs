@@ -12,5 +12,5 @@ pub(crate) const PIECES: usize = 1 << 21;
 /// many times [`SITES`] and [`PIECES`], so that none near the limit fails after a long wait.
 pub(crate) const GRACE: usize = 2;
 /// The places that the roads near one chunk may be chosen among, and the squares of 256² that one query may route.
-pub(crate) const ROAD_PLACES: u128 = 1 << 12;
+pub(crate) const ROAD_PLACES: u128 = 1 << 14;
 pub(crate) const ROAD_SQUARES: u128 = 1 << 14;

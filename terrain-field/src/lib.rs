@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
 mod error;
+#[doc(hidden)]
+pub mod far;
 mod flat;
 pub mod gpu;
 mod held;

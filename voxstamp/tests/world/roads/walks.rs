@@ -181,7 +181,10 @@ fn other_widths_and_grades_can_be_walked() {
 #[test]
 fn check_names_a_road_that_something_bars() {
     let boulders = "[[layers]]\nname = 'rocks'\nkind = 'grid'\ncell = 12\navoid = []\nentries = [{ structure = 'rock' }]";
-    let text = on_noise(3).replace("[structures]", "[structures]\nrock = { generator = 'vault' }");
+    let text = on_noise(3).replace(
+        "[structures]",
+        "[structures]\nrock = { file = 'models/hut.vox', overwrite = 'solid' }",
+    );
     let world = load_case(&format!("{text}{boulders}"));
     let road = &named(&world, "roads", land(512))[0];
     assert!(check::faults(road).unwrap().iter().any(|fault| fault.kind().name() == "barred"));
