@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::{IVec3, UVec3};
-use map_format::{ChunkPos, GridBox, Lod};
+use map_format::{Batch, ChunkPos, GridBox, Lod};
 
 use crate::{ChunkError, View, slots::MAX_SLOTS, view::view_slots};
 
@@ -14,7 +14,7 @@ use crate::{ChunkError, View, slots::MAX_SLOTS, view::view_slots};
 pub struct Agenda {
     view: View,
     center: Option<ChunkPos>,
-    /// Every offset of the view, nearest first. An offset's index here is its *rank*.
+    /// Every offset of the view, in the order of their `urgency`. An offset's index here is its *rank*.
     offsets: Arc<[IVec3]>,
     /// The rank of each offset, in index order.
     ranks: Arc<[u32]>,
@@ -38,7 +38,7 @@ impl Agenda {
     pub fn new(view: View) -> Result<Self, ChunkError> {
         let count = view_slots(view.radius())?;
         let mut offsets: Vec<_> = around(view.radius()).positions().map(|at| at.to_vec()).collect();
-        offsets.sort_by_key(|offset| offset.as_i64vec3().length_squared());
+        offsets.sort_by_cached_key(|&offset| urgency(view, offset));
         let mut ranks = vec![0; count];
         for (rank, &offset) in (0..).zip(&offsets) {
             ranks[index(view.radius(), offset).expect("the offset is of this view")] = rank;
@@ -98,7 +98,7 @@ impl Agenda {
         }
     }
 
-    /// The nearest chunk that is due, of those that follow `last`.
+    /// The most urgent chunk that is due, of those that follow `last`.
     #[inline]
     pub fn next(&self, last: Option<Due>) -> Option<Due> {
         let center = self.center.filter(|_| !self.is_empty())?;
@@ -128,6 +128,23 @@ impl Agenda {
         self.count += usize::from(*word & bit == 0);
         *word |= bit;
     }
+}
+
+/// Up to this many chunks from the viewer's on each axis, the nearest chunk always comes first.
+const STRICT_REACH: i32 = 12;
+
+/// What orders the chunks of a view, the lowest first.
+///
+/// By distance alone, one frame's chunks would be strewn along a ring, and share neither their planning nor
+/// a batch on the GPU. So far ones go in cubes that have as many samples as one chunk at full detail. The
+/// cubes go by the distance of their middles, and the columns of a cube in Z-order.
+fn urgency(view: View, offset: IVec3) -> (i64, [i32; 3], i32) {
+    let is_far = offset.abs().max_element() > STRICT_REACH;
+    let level = if is_far { view.lod_at(offset).level().min(Batch::MAX_SIDE.ilog2()) } else { 0 };
+    let shifted = offset + (1 << level >> 1);
+    let middle = shifted >> level << level;
+    let quarter = |bit: u32| (2 * (shifted.x >> bit & 1) + (shifted.z >> bit & 1)) << (2 * bit);
+    (middle.as_i64vec3().length_squared(), middle.to_array(), (0..level).map(quarter).sum())
 }
 
 /// A move after which no view overlaps its former self.

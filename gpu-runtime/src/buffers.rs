@@ -95,6 +95,7 @@ pub(crate) fn write(
     offset: u64,
     bytes: &[u8],
 ) -> Result<(), GpuError> {
+    gpu.count_upload(bytes.len());
     gpu.allocate(|_| gpu.queue().write_buffer(buffer, offset, bytes))
 }
 

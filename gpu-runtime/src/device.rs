@@ -1,6 +1,9 @@
 use std::{
     fmt,
-    sync::Arc,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
     time::{Duration, Instant},
 };
 
@@ -16,6 +19,7 @@ pub struct Gpu {
     queue: wgpu::Queue,
     pub(crate) cache: Arc<Cache>,
     pub(crate) faults: Faults,
+    uploaded: Arc<AtomicU64>,
 }
 
 impl Gpu {
@@ -38,8 +42,8 @@ impl Gpu {
         let invocations = |limits: &Limits| limits.max_compute_invocations_per_workgroup.into();
         within("storage buffers in a shader", storage(&needs), storage(&has), cure)?;
         within("invocations in a workgroup", invocations(&needs), invocations(&has), cure)?;
-        let (cache, faults) = Default::default();
-        Ok(Self { device: device.clone(), queue: queue.clone(), cache, faults })
+        let (cache, faults, uploaded) = Default::default();
+        Ok(Self { device: device.clone(), queue: queue.clone(), cache, faults, uploaded })
     }
 
     /// The same device, on which a test can provoke faults.
@@ -105,6 +109,16 @@ impl Gpu {
         let info = self.device.adapter_info();
         let software = if info.device_type == DeviceType::Cpu { ", software" } else { "" };
         format!("{} ({}{software})", info.name, info.backend)
+    }
+
+    /// The bytes that this crate has sent to the device, through this value and its clones.
+    #[doc(hidden)]
+    pub fn uploaded_bytes(&self) -> u64 {
+        self.uploaded.load(Relaxed)
+    }
+
+    pub(crate) fn count_upload(&self, bytes: usize) {
+        self.uploaded.fetch_add(bytes as u64, Relaxed);
     }
 
     /// The most bytes in one storage buffer.

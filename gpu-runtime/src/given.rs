@@ -28,10 +28,12 @@ pub trait Surveyor: fmt::Debug + Send + Sync {
 }
 
 /// The placements and pads of one batch.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Given {
-    pub(crate) guests: Guests,
-    pub(crate) bins: Bins,
+    pub(crate) guests: Arc<Guests>,
+    pub(crate) bins: Arc<Bins>,
+    /// The terrain's data for its columns, if that was worked out ahead.
+    pub(crate) sheet: Option<Arc<[u32]>>,
     /// For the batch's readback.
     pub(crate) sites: Arc<[Site]>,
 }
@@ -54,8 +56,9 @@ impl GpuPipeline {
         guests: Result<Guests, TablesError>,
         pads: &Pads,
     ) -> Result<Given, GpuError> {
-        let guests = guests.map_err(|error| prefabs::refusal(&self.gpu, error))?;
-        let given = Given { guests, bins: Bins::new(batch, pads)?, sites: Arc::default() };
+        let guests = guests.map_err(|error| prefabs::refusal(self.gpu.binding_limit(), error))?;
+        let (guests, bins) = (guests.into(), Bins::new(batch, pads)?.into());
+        let given = Given { guests, bins, sheet: None, sites: Arc::default() };
         self.needs.learn_sites(given.placements().into(), given.placements())?;
         Ok(given)
     }
@@ -79,7 +82,7 @@ impl GpuPipeline {
         given: &Given,
         params: &mut Params,
     ) -> Result<Vec<(u64, Transfer)>, GpuError> {
-        let Given { guests: Guests { tables, placements, .. }, bins, .. } = given;
+        let (Guests { tables, placements, .. }, bins) = (&*given.guests, &given.bins);
         params.push(Slot::Bins, &encode(&bins.rows));
         params.push(Slot::BinPads, bytemuck::cast_slice(&bins.lists));
         params.push(Slot::Pads, &encode(&bins.pads));

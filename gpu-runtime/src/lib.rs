@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod bins;
+mod brief;
 mod buffers;
 mod device;
 mod error;
@@ -25,6 +26,8 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
+#[doc(hidden)]
+pub use brief::{Brief, Briefer};
 pub use device::Gpu;
 pub use error::GpuError;
 #[doc(hidden)]

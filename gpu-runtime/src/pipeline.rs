@@ -34,9 +34,10 @@ pub struct GpuPipeline {
     pub(crate) data: Option<(Arc<dyn TerrainData>, wgpu::TextureView)>,
     /// Whether the kernels can find the sites of these layers on this terrain.
     pub(crate) can_site: bool,
+    needs_cpu: bool,
     pub(crate) pruner: Option<Arc<Pruner>>,
     pub(crate) surveyor: Option<Arc<dyn Surveyor>>,
-    pub(crate) catalog: Catalog,
+    pub(crate) catalog: Arc<Catalog>,
     pub(crate) min_size: u32,
     pub(crate) timed: bool,
     pub(crate) costs: Costs,
@@ -109,6 +110,8 @@ impl GpuPipelineBuilder {
         let pipeline = GpuPipeline {
             data: data.transpose()?,
             can_site: pruner.as_deref().is_none_or(|pruner| can_site(pruner, terrain.as_ref())),
+            needs_cpu: surveyor.is_some()
+                || terrain.as_ref().is_some_and(|own| !own.suits_siting()),
             costs: Costs {
                 query: terrain.as_ref().map_or(1, WgslTerrain::cost),
                 ..pruner.as_deref().map(Costs::of).unwrap_or_default()
@@ -119,7 +122,7 @@ impl GpuPipelineBuilder {
             gpu,
             pruner,
             surveyor,
-            catalog,
+            catalog: catalog.into(),
             min_size: 0,
             timed: false,
             buffers,
@@ -190,6 +193,12 @@ impl GpuPipeline {
     /// The most sites that a batch has room for. It grows when one overflows. A small batch uses only a part.
     pub fn capacity(&self) -> u32 {
         self.needs.capacity()
+    }
+
+    /// Whether a batch may take real work on the CPU: a survey, or the courses of rivers.
+    #[doc(hidden)]
+    pub fn needs_cpu(&self) -> bool {
+        self.needs_cpu
     }
 
     pub(crate) fn kernel(&self, name: &str) -> Result<&Kernel, GpuError> {

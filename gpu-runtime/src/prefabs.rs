@@ -18,18 +18,18 @@ pub(crate) fn upload(
     prefabs: &[Prefab],
 ) -> Result<Catalog, GpuError> {
     let made = Catalog::new(rules, prefabs, gpu.binding_limit() / 4);
-    let (catalog, tables) = made.map_err(|error| refusal(gpu, error))?;
+    let (catalog, tables) = made.map_err(|error| refusal(gpu.binding_limit(), error))?;
     buffers.write(gpu, Slot::Prefabs, &encode(&tables.prefabs))?;
     buffers.write(gpu, Slot::PlaceWords, bytemuck::cast_slice(&tables.words))?;
     Ok(catalog)
 }
 
-pub(crate) fn refusal(gpu: &Gpu, error: TablesError) -> GpuError {
+pub(crate) fn refusal(binding_limit: u64, error: TablesError) -> GpuError {
     match error {
         TablesError::TooLarge(words) => GpuError::Limit {
             what: "bytes of stamps in one GPU buffer",
             needed: 4 * words,
-            limit: gpu.binding_limit(),
+            limit: binding_limit,
             cure: "use fewer or smaller stamps, or the CPU backend",
         },
         TablesError::NoCoding => GpuError::Mismatch(

@@ -119,8 +119,10 @@ impl GpuPipeline {
         }
         let end = TIMES_END + transfers.iter().map(|transfer| transfer.bytes).sum::<u64>();
         let chunks = request.batch().map_or(&[][..], Batch::chunks);
-        let sheet =
-            self.data.as_ref().map(|(data, _)| sheet::upload(&self.gpu, data.for_batch(chunks)));
+        let ready = request.given().and_then(|given| given.sheet.as_deref());
+        let sheet = self.data.as_ref().map(|(data, _)| {
+            sheet::upload(&self.gpu, ready.map_or_else(|| data.for_batch(chunks), <[u32]>::to_vec))
+        });
         let (sheet, frame) = (sheet.transpose()?, self.frame(&params, end)?);
         let kernels = steps.iter().map(|step| step.kernel).chain([SEAL_KERNEL]);
         let bind = |name| self.bind(name, &params, &frame.params, request.target(), sheet.as_ref());

@@ -36,8 +36,7 @@ pub(crate) struct Needs {
 
 impl Needs {
     pub(crate) fn new(gpu: &Gpu) -> Self {
-        let site_limit = (gpu.binding_limit() / bytes_of::<Site>(1)).min(MAX_SITES) as u32;
-        Self { site_limit: site_limit / BLOCK * BLOCK, sites: Peak::NONE, slices: Peak::NONE }
+        Self { site_limit: site_limit(gpu.binding_limit()), sites: Peak::NONE, slices: Peak::NONE }
     }
 
     /// The most sites that any batch gets room for.
@@ -65,8 +64,7 @@ impl Needs {
 
     /// Makes sure that the next batch with this many candidates has room for this many sites.
     pub(crate) fn learn_sites(&mut self, candidates: u64, sites: u32) -> Result<(), GpuError> {
-        let cure = "use smaller chunks, less `spacing`, or the CPU backend";
-        within("structures in a batch", sites.into(), self.site_limit.into(), cure)?;
+        check_sites(sites.into(), self.site_limit)?;
         self.sites.raise(candidates, sites);
         Ok(())
     }
@@ -78,6 +76,16 @@ impl Needs {
         self.slices.raise(candidates, slices);
         Ok(())
     }
+}
+
+/// The most sites of a batch, on a device whose buffers hold this many bytes.
+pub(crate) fn site_limit(binding_limit: u64) -> u32 {
+    (binding_limit / bytes_of::<Site>(1)).min(MAX_SITES) as u32 / BLOCK * BLOCK
+}
+
+pub(crate) fn check_sites(sites: u64, limit: u32) -> Result<(), GpuError> {
+    let cure = "use smaller chunks, less `spacing`, or the CPU backend";
+    within("structures in a batch", sites, limit.into(), cure)
 }
 
 /// The most that any batch needed, and the most for each candidate, as a fraction.

@@ -11,8 +11,10 @@ pub(crate) fn upload(gpu: &Gpu, mut words: Vec<u32>) -> Result<wgpu::TextureView
     let cure = "use smaller images or a smaller box, or the CPU backend";
     within("words of a terrain's images or rivers", words.len() as u64, most, cure)?;
     let height = (words.len() as u32).div_ceil(WIDTH).max(1);
-    words.resize((WIDTH * height) as usize, 0);
-    let size = wgpu::Extent3d { width: WIDTH, height, depth_or_array_layers: 1 };
+    let width = (words.len() as u32).clamp(1, WIDTH);
+    words.resize((width * height) as usize, 0);
+    gpu.count_upload(size_of_val(&words[..]));
+    let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
     let texture = gpu.allocate(|device| {
         device.create_texture(&wgpu::TextureDescriptor {
             label: Some("voxstamp"),
@@ -28,7 +30,7 @@ pub(crate) fn upload(gpu: &Gpu, mut words: Vec<u32>) -> Result<wgpu::TextureView
     })?;
     gpu.allocate(|_| {
         let layout =
-            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * WIDTH), ..Default::default() };
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width), ..Default::default() };
         gpu.queue().write_texture(
             texture.as_image_copy(),
             bytemuck::cast_slice(&words),

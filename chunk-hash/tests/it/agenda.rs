@@ -53,3 +53,19 @@ fn exactly_the_chunks_that_change_become_due_nearest_first() {
         }
     }
 }
+
+#[test]
+fn far_chunks_come_in_compact_groups_that_move_outward() {
+    let mut agenda = Agenda::new(View::new([32, 3, 32]).with_full_detail(3)).unwrap();
+    agenda.move_to(ChunkPos::default());
+    let due = std::iter::successors(agenda.next(None), |&last| agenda.next(Some(last)));
+    let offsets: Vec<_> = due.map(|due| due.offset).collect();
+    let mut farthest = 0.0_f32;
+    for distance in offsets.iter().map(|offset| offset.as_vec3().length()) {
+        farthest = farthest.max(distance);
+        assert!(distance > farthest / 2.0 - 1.0, "{distance} comes after {farthest}");
+    }
+    let far = offsets.iter().filter(|offset| offset.abs().max_element() > 12);
+    let leaps = far.clone().zip(far.skip(1)).filter(|(a, b)| (*a - *b).abs().max_element() > 8);
+    assert!((1..100).contains(&leaps.count()) && offsets.len() == 29_575);
+}

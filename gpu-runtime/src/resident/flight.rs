@@ -1,6 +1,6 @@
 //! Generates the requested chunks of a resident map, and lands them.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::Arc};
 
 use chunk_hash::{Chunk, ChunkSize, Landing, Ticket};
 use map_format::{Batch, ChunkPos, DenseMap, GridBox, Lod, MapPool, Region, Word};
@@ -8,7 +8,7 @@ use struct_prune::Site;
 
 use super::ResidentMap;
 use crate::{
-    GpuError, GpuPipeline,
+    Brief, GpuError, GpuPipeline,
     job::{Arrival, Job},
     params::Place,
     prepare::{Request, Target},
@@ -45,10 +45,20 @@ impl Landed {
     }
 }
 
+/// Requested chunks that are recorded together.
+#[derive(Default)]
+pub(super) struct Group {
+    pub(super) tickets: Vec<Ticket>,
+    /// Without one, the pipeline finds their sites.
+    pub(super) brief: Option<Arc<Brief>>,
+}
+
 /// A batch that was recorded.
 pub(super) struct Flight {
     job: Job,
     pub(super) tickets: HashMap<ChunkPos, Ticket>,
+    /// Kept in case the batch has to run again.
+    brief: Option<Arc<Brief>>,
 }
 
 /// Where the words of a requested chunk go.
@@ -96,19 +106,24 @@ impl ResidentMap {
         };
         // One chunk that cannot be generated must not hold up the others.
         let (mut refused, mut result) = (Vec::new(), Ok(()));
-        while let Some(mut tickets) = self.waiting.pop() {
+        while let Some(Group { mut tickets, brief }) = self.waiting.pop() {
+            let group = |tickets| Group { tickets, brief: brief.clone() };
+            let give = |pipeline: &mut GpuPipeline, batch: &Batch| match &brief {
+                Some(brief) => brief.given(batch).map(Some),
+                None => pipeline.surveyed(batch),
+            };
             tickets.retain(|&ticket| table.pending(ticket.pos()) == Some(ticket));
             let Some(route) = tickets.first().map(route_of) else { continue };
             let others: Vec<_> =
                 tickets.extract_if(.., |ticket| route_of(ticket) != route).collect();
             let reads_back = route == Route::Both;
             let target = Target { words, directory, place_of: &place_of, reads_back };
-            self.waiting.extend(Some(others).filter(|others| !others.is_empty()));
+            self.waiting.extend((!others.is_empty()).then(|| group(others)));
             let regions: Vec<_> = tickets.iter().map(|ticket| ticket.region()).collect();
             let mut batches = Batch::group(size.get(), &regions)
                 .expect("a table's chunks lie on the lattice of its chunk size");
             while let Some(batch) = batches.pop() {
-                let (batch, given) = pipeline.fitted(batch, &mut batches, GpuPipeline::surveyed);
+                let (batch, given) = pipeline.fitted(batch, &mut batches, give);
                 let own = batch.indices().iter().map(|&i| tickets[i]);
                 let target = (route != Route::Merge).then_some(target);
                 match given.and_then(|given| {
@@ -116,10 +131,11 @@ impl ResidentMap {
                 }) {
                     Ok(prepared) => {
                         let tickets = own.map(|ticket| (ticket.pos(), ticket)).collect();
-                        self.flying.push(Flight { job: prepared.record(encoder, |_| {}), tickets });
+                        let job = prepared.record(encoder, |_| {});
+                        self.flying.push(Flight { job, tickets, brief: brief.clone() });
                     }
                     Err(error) => {
-                        refused.push(own.collect());
+                        refused.push(group(own.collect()));
                         result = result.and(Err(error));
                     }
                 }
@@ -130,9 +146,9 @@ impl ResidentMap {
     }
 
     /// Puts groups back among the waiting, where new requests do not join them.
-    fn retry(&mut self, groups: Vec<Vec<Ticket>>) {
+    fn retry(&mut self, groups: Vec<Group>) {
         if !groups.is_empty() {
-            self.waiting.splice(..0, groups.into_iter().chain([Vec::new()]));
+            self.waiting.splice(..0, groups.into_iter().chain([Group::default()]));
         }
     }
 
@@ -149,19 +165,22 @@ impl ResidentMap {
         // What landed in a poll that failed may have left since.
         self.landed.retain(|landed| self.table.is_loaded(landed.pos));
         let (size, mut result) = (self.table.chunk_size(), Ok(()));
-        for Flight { mut job, tickets } in std::mem::take(&mut self.flying) {
+        for Flight { mut job, tickets, brief } in std::mem::take(&mut self.flying) {
             let Some(arrival) = job.arrival() else {
-                self.flying.push(Flight { job, tickets });
+                self.flying.push(Flight { job, tickets, brief });
                 continue;
             };
             match self.land(job, arrival, &tickets, pipeline, pool) {
                 Ok(again) => {
                     let ticket = |chunk: &Region| tickets[&size.chunk_of(chunk.first())];
-                    let group = |batch: &Batch| batch.chunks().iter().map(ticket).collect();
+                    let group = |batch: &Batch| Group {
+                        tickets: batch.chunks().iter().map(ticket).collect(),
+                        brief: brief.clone(),
+                    };
                     self.retry(again.iter().map(group).collect());
                 }
                 Err(error) => {
-                    self.retry(vec![tickets.into_values().collect()]);
+                    self.retry(vec![Group { tickets: tickets.into_values().collect(), brief }]);
                     result = result.and(Err(error));
                 }
             }

@@ -3,15 +3,20 @@ mod heap;
 mod seats;
 mod storage;
 
-use std::fmt;
+use std::{fmt, sync::Arc};
 
 use chunk_hash::{Change, ChunkSize, ChunkTable, Evicted, Ticket, View};
 use glam::UVec3;
 use map_format::{ChunkPos, DenseMap, Lod};
 
 pub use self::flight::Landed;
-use self::{flight::Flight, heap::Heap, seats::Seats, storage::Storage};
-use crate::{Gpu, GpuError, GpuPipeline};
+use self::{
+    flight::{Flight, Group},
+    heap::Heap,
+    seats::Seats,
+    storage::Storage,
+};
+use crate::{Brief, Gpu, GpuError, GpuPipeline};
 
 /// The chunks around a viewer, in a GPU buffer that shaders read through [`chunk_hash::gpu`], and in a
 /// table on the CPU.
@@ -29,7 +34,7 @@ pub struct ResidentMap {
     /// Whether the table was lent out since the last upload, so that any chunk may have left it.
     was_lent: bool,
     /// Each group is recorded apart from the others, so a batch that was cut stays cut.
-    waiting: Vec<Vec<Ticket>>,
+    waiting: Vec<Group>,
     flying: Vec<Flight>,
     /// Outlives a failed poll, so that the next one still reports it.
     landed: Vec<Landed>,
@@ -131,19 +136,37 @@ impl ResidentMap {
         let (ticket, evicted) = self.table.reserve(pos, lod)?;
         let has_room = self.seats.expect(&self.table, pos, lod);
         assert!(has_room, "only a map for a view runs out of room, and `try_request` looks first");
-        match self.waiting.last_mut() {
-            Some(group) => group.push(ticket),
-            None => self.waiting.push(vec![ticket]),
-        }
+        self.join_queue(ticket);
         Ok(evicted)
+    }
+
+    fn join_queue(&mut self, ticket: Ticket) {
+        match self.waiting.last_mut().filter(|group| group.brief.is_none()) {
+            Some(group) => group.tickets.push(ticket),
+            None => self.waiting.push(Group { tickets: vec![ticket], brief: None }),
+        }
     }
 
     /// Like [`request`](Self::request), for a chunk of the view whose slot holds no other. It gives `false`
     /// while the level has no room, which chunks that are due for a coarser level will free.
     #[doc(hidden)]
     pub fn try_request(&mut self, pos: ChunkPos, lod: Lod) -> Result<bool, GpuError> {
+        Ok(self.try_reserve(pos, lod)?.map(|ticket| self.join_queue(ticket)).is_some())
+    }
+
+    /// Like [`try_request`](Self::try_request), but nothing is generated until the ticket comes back
+    /// [with a brief](Self::enqueue).
+    #[doc(hidden)]
+    pub fn try_reserve(&mut self, pos: ChunkPos, lod: Lod) -> Result<Option<Ticket>, GpuError> {
         let has_room = self.seats.expect(&self.table, pos, lod);
-        has_room.then(|| self.request(pos, lod)).transpose().map(|_| has_room)
+        Ok(has_room.then(|| self.table.reserve(pos, lod)).transpose()?.map(|(ticket, _)| ticket))
+    }
+
+    /// Has the next [`record`](Self::record) generate reserved chunks from a brief that covers them all.
+    /// They land with no sites.
+    #[doc(hidden)]
+    pub fn enqueue(&mut self, tickets: Vec<Ticket>, brief: Brief) {
+        self.waiting.push(Group { tickets, brief: Some(Arc::new(brief)) });
     }
 
     /// Queues the table's changes ahead of the next submission, and gives them.
@@ -167,7 +190,7 @@ impl ResidentMap {
     /// How many chunks are requested or in flight, those whose slot was reused included.
     pub fn in_flight(&self) -> usize {
         let flying = self.flying.iter().map(|flight| flight.tickets.len());
-        flying.chain(self.waiting.iter().map(Vec::len)).sum()
+        flying.chain(self.waiting.iter().map(|group| group.tickets.len())).sum()
     }
 }
 

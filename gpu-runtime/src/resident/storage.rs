@@ -121,6 +121,7 @@ struct Parcel<'a> {
 
 impl<'a> Parcel<'a> {
     fn put(&mut self, buffer: &'a Buffer, offset: u64, data: &[u8]) -> Result<(), GpuError> {
+        self.gpu.count_upload(data.len());
         if data.len() >= SMALL_BYTES {
             self.gpu.queue().write_buffer(buffer, offset, data);
             return Ok(());

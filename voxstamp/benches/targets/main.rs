@@ -58,6 +58,7 @@ fn main() -> Result {
         ("view", &streaming::on_cpu),
         ("players", &players::rows),
         ("gpu view", &|| streaming::on_gpu(&worlds.ruins, &gpu)),
+        ("gpu relief", &|| streaming::relief(&gpu)),
         ("gpu stages", &|| rows::gpu_stages(&worlds, &gpu)),
     ];
     let names: Vec<_> = rows.iter().map(|&(name, _)| name).collect();

@@ -9,11 +9,12 @@ use std::{
 use voxstamp::{
     Gpu, World,
     stream::{Streamer, View},
+    wgpu,
 };
 
 use crate::{
     Result,
-    measure::{Target, peak_memory, row},
+    measure::{Target, millis, peak_memory, row},
 };
 
 /// Makes this program only fill the view, so that its peak memory is the view's.
@@ -76,6 +77,48 @@ pub(crate) fn on_gpu(ruins: &World, gpu: &Gpu) -> Result {
         fly(name, Streamer::on_gpu(world, view, gpu)?, Target::None)?;
     }
     Ok(())
+}
+
+/// What the CPU spends on the showcase's view when the GPU generates it, against making whole chunks and
+/// uploading them. Each fill gets a new world, whose cache is empty.
+pub(crate) fn relief(gpu: &Gpu) -> Result {
+    type Start = fn(&World, View, &Gpu) -> std::result::Result<Streamer, voxstamp::Error>;
+    let fill = |start: Start| -> Result<[f64; 3]> {
+        let mut streamer = start(&World::showcase()?, view().with_readback(2), gpu)?;
+        let spent = || {
+            let workers = rayon::broadcast(|_| thread_time()).into_iter().sum();
+            [workers, thread_time(), gpu.uploaded_bytes() as f64 / f64::from(1 << 20)]
+        };
+        let before = spent();
+        // A software driver is slow, and the updates that only wait for it are no cost of the view.
+        let saved = &mut HashMap::new();
+        while !streamer.is_settled() {
+            streamer.update([0, 20, 0], BUDGET, saved)?;
+            gpu.device().poll(wgpu::PollType::wait_indefinitely())?;
+            std::thread::sleep(Duration::from_millis(4));
+        }
+        let after = spent();
+        Ok([0, 1, 2].map(|i| after[i] - before[i]))
+    };
+    let (old, new) = (fill(Streamer::uploading)?, fill(Streamer::on_gpu)?);
+    let name = "showcase on the adapter: the CPU's time for a view, against uploading whole chunks";
+    let (now, then) = (new[0] + new[1], old[0] + old[1]);
+    if then.is_finite() {
+        row(name, &millis(now, then), now / then, Target::AtMost(0.25));
+        row("the workers' part", &millis(new[0], old[0]), new[0] / old[0], Target::None);
+        row("the calling thread's part", &millis(new[1], old[1]), new[1] / old[1], Target::None);
+    } else {
+        println!("| {name} | this system does not tell a thread's time | | ≤ 0.25× | |");
+    }
+    let figure = format!("{:.1} MiB against {:.1} MiB", new[2], old[2]);
+    row("the bytes uploaded", &figure, new[2] / old[2], Target::AtMost(0.25));
+    Ok(())
+}
+
+/// The seconds for which this thread has run, or NaN. A software driver's threads are thus left out.
+fn thread_time() -> f64 {
+    let text = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+    text.split(' ').next().and_then(|nanos| nanos.parse().ok()).unwrap_or(f64::NAN) / 1e9
 }
 
 /// Fills the view, and then takes 15 steps of one chunk, east and south by turns.

@@ -2,19 +2,19 @@
 
 use std::{fmt, sync::Arc};
 
-use gpu_runtime::{GpuPipeline, Surveyor};
+use gpu_runtime::{Brief, Briefer, GpuError, GpuPipeline, Surveyor};
 use map_format::{Batch, Cells, DenseMap, GridBox, Region};
 use rayon::prelude::*;
 use struct_ground::Pads;
 use struct_place::{
-    Placement,
+    PlacedMarker, Placement,
     gpu::{Catalog, Guests, TablesError},
 };
-use struct_prune::{PruneError, Query, Survey};
+use struct_prune::{PruneError, Query, Standing, Survey};
 use terrain_field::Terrain;
 
 use super::{Base, Scene};
-use crate::{Error, World};
+use crate::{Error, Instance, World};
 
 impl Scene<'_> {
     /// Hands the kernels all that is written into some chunks, which lie on a lattice of `span` within the
@@ -25,17 +25,57 @@ impl Scene<'_> {
         span: u32,
         take: impl FnOnce(&[Placement]) -> T,
     ) -> T {
-        let mut tiles = Vec::new();
-        let bounds = chunks.iter().map(|chunk| chunk.bounds()).reduce(GridBox::union);
-        if let Some(bounds) = bounds.filter(|_| self.world.brushes().has_pieces()) {
-            let cells = Cells::new(bounds, span);
+        let Some(bounds) = chunks.iter().map(|chunk| chunk.bounds()).reduce(GridBox::union) else {
+            return take(&[]);
+        };
+        let (cells, mut tiles) = (Cells::new(bounds, span), Vec::new());
+        if self.world.brushes().has_pieces() {
             let standing = self.by_chunk(&cells);
             let of_chunk = |&chunk: &Region| {
                 self.tiles(standing[cells.index(chunk.first())].iter().copied(), chunk)
             };
             tiles.par_extend(chunks.par_iter().flat_map_iter(of_chunk));
         }
-        take(&self.placements(self.standing().iter(), &tiles).collect::<Vec<_>>())
+        take(&self.placements(self.sampled(chunks, bounds, &cells), &tiles).collect::<Vec<_>>())
+    }
+
+    /// What reaches a sample of some chunks, which lie in `bounds`. Far away, most trees stand between the samples.
+    fn sampled(
+        &self,
+        chunks: &[Region],
+        bounds: GridBox,
+        cells: &Cells,
+    ) -> impl Iterator<Item = &Standing> {
+        let mut chunk_in = vec![None; cells.total()];
+        chunks.iter().for_each(|&chunk| chunk_in[cells.index(chunk.first())] = Some(chunk));
+        self.standing().iter().filter(move |own| own.reach().meets(bounds)).filter(move |own| {
+            let (reach, mut is_sampled) = (own.reach(), false);
+            cells.for_each_in(reach, |cell| {
+                is_sampled |= chunk_in[cell].is_some_and(|chunk| chunk.clipped(reach).is_some());
+            });
+            is_sampled
+        })
+    }
+
+    /// All that the kernels need to generate a batch within the scene's box.
+    pub(crate) fn brief(&self, briefer: &Briefer, batch: &Batch) -> Result<Brief, GpuError> {
+        self.hand_over(batch.chunks(), batch.span(), |placements| {
+            briefer.brief(batch, self.survey.pads(), placements)
+        })
+    }
+
+    /// The markers of each chunk of a batch within the scene's box.
+    pub(crate) fn markers_by_chunk(
+        &self,
+        batch: &Batch,
+    ) -> impl Iterator<Item = Vec<(Instance, PlacedMarker)>> {
+        // Most of what stands has no markers, and is sifted out once instead of for each chunk.
+        let may_mark = |own: &&Standing| self.world.brushes().may_mark(own, batch.bounds());
+        let marked: Vec<_> = self.standing().iter().filter(may_mark).collect();
+        batch
+            .chunks()
+            .iter()
+            .map(move |chunk| self.markers_of(marked.iter().copied(), chunk.bounds()))
     }
 
     /// Paints chunks whose base terrain comes from the CPU.

@@ -84,7 +84,15 @@ impl<'a> Scene<'a> {
 
     /// The markers in a part of its box, each with its instance.
     pub(crate) fn markers(&self, area: GridBox) -> Vec<(Instance, PlacedMarker)> {
-        let marked = self.standing().iter().filter(|own| self.world.brushes().may_mark(own, area));
+        self.markers_of(self.standing().iter(), area)
+    }
+
+    fn markers_of<'s>(
+        &self,
+        standing: impl Iterator<Item = &'s Standing>,
+        area: GridBox,
+    ) -> Vec<(Instance, PlacedMarker)> {
+        let marked = standing.filter(|own| self.world.brushes().may_mark(own, area));
         let mut markers = Vec::new();
         for instance in self.sorted(marked) {
             let own = instance.markers_in(area, Some(self.survey.pads()));

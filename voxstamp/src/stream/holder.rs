@@ -2,7 +2,7 @@
 
 use chunk_hash::{Chunk, ChunkTable, Evicted, Ticket};
 #[cfg(feature = "gpu")]
-use gpu_runtime::{GpuPipeline, ResidentMap};
+use gpu_runtime::ResidentMap;
 use map_format::{ChunkPos, Lod, MapPool};
 
 use super::{
@@ -14,11 +14,11 @@ use crate::Error;
 
 pub(super) enum Holder {
     Cpu(ChunkTable, Workers),
-    /// A terrain without WGSL: generated on the CPU, and uploaded.
+    /// A world that the kernels cannot generate: made on the CPU, and uploaded.
     #[cfg(feature = "gpu")]
     Uploaded(ResidentMap, Workers),
     #[cfg(feature = "gpu")]
-    Gpu(ResidentMap, Box<GpuPipeline>, crate::World),
+    Gpu(ResidentMap, Box<super::kernels::Kernels>),
 }
 
 impl Holder {
@@ -104,13 +104,14 @@ impl Holder {
         tickets
     }
 
+    /// The chunks in the fullest queue. On their way to the GPU they may pass two: the workers' and the map's.
     pub(super) fn in_flight(&self) -> usize {
         match self {
             Self::Cpu(_, workers) => workers.in_flight(),
             #[cfg(feature = "gpu")]
             Self::Uploaded(_, workers) => workers.in_flight(),
             #[cfg(feature = "gpu")]
-            Self::Gpu(map, ..) => map.in_flight(),
+            Self::Gpu(map, kernels) => map.in_flight().max(kernels.with_workers()),
         }
     }
 
@@ -132,7 +133,7 @@ impl Holder {
             #[cfg(feature = "gpu")]
             Self::Uploaded(map, workers) => order(map.table_in_place(), workers),
             #[cfg(feature = "gpu")]
-            Self::Gpu(map, ..) => Ok(map.try_request(pos, lod)?),
+            Self::Gpu(map, kernels) => kernels.request(map, pos, lod),
         }
     }
 
@@ -143,16 +144,7 @@ impl Holder {
             #[cfg(feature = "gpu")]
             Self::Uploaded(map, workers) => workers.land(map.table_in_place(), true, pool, news),
             #[cfg(feature = "gpu")]
-            Self::Gpu(map, pipeline, world) => {
-                for landed in map.poll(pipeline, pool)? {
-                    let area = map.table().chunk_size().region(landed.pos(), Lod::FULL)?.bounds();
-                    let markers = || {
-                        crate::scene::Scene::of(world, landed.sites().to_vec().into()).markers(area)
-                    };
-                    news.landed(landed.pos(), landed.lod(), landed.replaced(), markers);
-                }
-                Ok(())
-            }
+            Self::Gpu(map, kernels) => kernels.land(map, pool, news),
         }
     }
 
@@ -175,7 +167,10 @@ impl Holder {
                 map.upload()?
             }
             #[cfg(feature = "gpu")]
-            Self::Gpu(map, ..) => map.upload()?,
+            Self::Gpu(map, kernels) => {
+                kernels.start();
+                map.upload()?
+            }
         };
         let edited = changes.iter().filter(|change| change.edits().is_some());
         update.changed.extend(edited.map(|change| change.pos()));

@@ -17,6 +17,8 @@
 //! # Ok::<(), voxstamp::Error>(())
 //! ```
 
+#[cfg(feature = "gpu")]
+mod briefing;
 mod crowd;
 mod deliver;
 mod errands;
@@ -28,6 +30,8 @@ mod gpu;
 mod history;
 mod holder;
 mod inbox;
+#[cfg(feature = "gpu")]
+mod kernels;
 mod ledger;
 mod news;
 mod ray;
@@ -60,8 +64,8 @@ pub use self::{
 };
 use crate::{Error, World, world::identity::Digests};
 
-/// Loads the chunks of a [`View`] around each viewer, nearest first. No update waits on a worker or on the
-/// GPU, and each costs in proportion to the chunks that change.
+/// Loads the chunks of a [`View`] around each viewer, from near to far. No update waits on a worker or on
+/// the GPU, and each costs in proportion to the chunks that change.
 pub struct Streamer {
     world: World,
     view: View,

@@ -261,7 +261,7 @@ mod on_gpu {
         let (gpu, (world, view)) = (with_default_limits(), far_view());
         let mut flights = vec![(world, view, u32::MAX)];
         if test_kit::thorough() {
-            // The showcase is sited on the CPU. The GPU makes this world by itself.
+            // Workers survey the showcase. The GPU makes this world by itself.
             let huts = huts_on_hills();
             flights.extend([(huts.clone(), view, u32::MAX), (huts, view.with_readback(2), 2)]);
         }
@@ -298,16 +298,24 @@ mod on_gpu {
             .with_edit_room(room)
     }
 
+    /// They shape the ground, so workers survey them.
+    fn levelled_huts() -> World {
+        let hut = crate::kit::block("wall", [5, 4, 3]).with_ground(voxstamp::Level::new());
+        only(World::builder(1), hut, Grid::new(24))
+    }
+
     /// Random moves, budgets and edits. Shaders never see a hole or a wrong word, even in mid-flight.
     #[test]
     fn a_tight_map_always_settles_and_never_shows_a_wrong_word() {
         let made_on_gpu = huts(flat(1).with_material_color("clay", [0; 3]));
+        let briefed = levelled_huts();
         let uploaded = huts(World::builder(1).with_terrain(Ramps));
         let (dice, seen) = (&mut test_kit::Dice::new(test_kit::seed()), &mut Seen::default());
         for (world, room, readback) in [
             (&made_on_gpu, 0, 9),
             (&made_on_gpu, 2, 1),
             (&made_on_gpu, 0, 0),
+            (&briefed, 0, 1),
             (&uploaded, 1, 2),
             (&uploaded, 0, 0),
         ] {
@@ -340,10 +348,14 @@ mod on_gpu {
 
     #[test]
     fn a_tight_map_is_true_again_after_killed_passes_and_failed_allocations() {
-        let (world, view) = (huts_on_hills(), tight(1).with_readback(1));
+        [huts_on_hills(), levelled_huts()].iter().for_each(survives_faults);
+    }
+
+    fn survives_faults(world: &World) {
+        let view = tight(1).with_readback(1);
         let (faults, dice) = (Faults::default(), &mut test_kit::Dice::new(test_kit::seed()));
-        let streamer = Streamer::on_gpu(&world, view, &gpu().with_faults(&faults)).unwrap();
-        let mut flight = Flight::new(&world, view, streamer);
+        let streamer = Streamer::on_gpu(world, view, &gpu().with_faults(&faults)).unwrap();
+        let mut flight = Flight::new(world, view, streamer);
         let (mut probe, mut errors) = (Probe::new(gpu(), &flight.streamer), 0);
         let rounds = test_kit::effort(6, 100);
         for round in 0..rounds {

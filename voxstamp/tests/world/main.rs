@@ -2,6 +2,8 @@
 //!
 //! With the feature `gpu`, a missing adapter fails these tests.
 
+#[cfg(feature = "gpu")]
+mod briefs;
 mod cases;
 #[cfg(feature = "gpu")]
 mod device;
