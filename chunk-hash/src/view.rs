@@ -11,13 +11,14 @@ pub struct View {
     full_detail: u32,
     readback: Option<u32>,
     edit_room: Option<u32>,
+    far: bool,
 }
 
 impl View {
     /// Chunks of 32³, as far as `radius` from the viewer's on each axis, with full detail up to 4 away.
     pub fn new(radius: impl Into<UVec3>) -> Self {
         let (radius, chunk_size) = (radius.into(), ChunkSize::DEFAULT);
-        Self { radius, chunk_size, full_detail: 4, readback: None, edit_room: None }
+        Self { radius, chunk_size, full_detail: 4, readback: None, edit_room: None, far: false }
     }
 
     /// Sets the chunk size.
@@ -31,6 +32,18 @@ impl View {
     #[must_use]
     pub fn with_full_detail(self, chunks: u32) -> Self {
         Self { full_detail: chunks, ..self }
+    }
+
+    /// Sets whether coarse chunks have the *far look*, in which grass, roofs and woods keep their colours. By default
+    /// a coarse sample is exactly its voxel. The far look needs the terrain in Rust.
+    #[must_use]
+    pub fn with_far(self, far: bool) -> Self {
+        Self { far, ..self }
+    }
+
+    /// Whether coarse chunks have the [far look](View::with_far).
+    pub fn is_far(&self) -> bool {
+        self.far
     }
 
     /// On the GPU, keeps a CPU copy only of the chunks up to this many from the viewer's, and of edited

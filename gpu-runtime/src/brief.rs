@@ -53,12 +53,20 @@ impl Briefer {
             bins: Bins::new(batch, pads)?.into(),
             sheet: self.data.as_ref().map(|data| data.for_batch(batch.chunks()).into()),
             sites: Arc::default(),
+            is_far: false,
         };
         Ok(Brief { batch: batch.clone(), given, pads: pads.clone() })
     }
 }
 
 impl Brief {
+    /// The same batch with the far look, whose level ground is among the placements.
+    #[must_use]
+    pub fn afar(mut self) -> Self {
+        self.given.is_far = true;
+        self
+    }
+
     /// What is given to a batch of some of its chunks. The kernels leave out placements that miss those, but
     /// the bins number the batch's own columns, so they are sorted anew.
     pub(crate) fn given(&self, part: &Batch) -> Result<Given, GpuError> {

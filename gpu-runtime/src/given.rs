@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use map_format::Batch;
+use map_format::{Batch, Lod};
 use struct_ground::Pads;
 use struct_place::gpu::{Catalog, Guests, PrefabRow, TablesError};
 use struct_prune::{PruneError, Query, Site, Survey};
@@ -36,6 +36,8 @@ pub(crate) struct Given {
     pub(crate) sheet: Option<Arc<[u32]>>,
     /// For the batch's readback.
     pub(crate) sites: Arc<[Site]>,
+    /// Whether the batch has the far look. Its level ground is then among the placements.
+    pub(crate) is_far: bool,
 }
 
 impl Given {
@@ -49,6 +51,18 @@ impl Given {
 }
 
 impl GpuPipeline {
+    /// With a surveyor, coarse batches get the far look. The chunks of a batch must then have one level.
+    #[doc(hidden)]
+    pub fn set_far(&mut self, surveyor: Option<Arc<dyn Surveyor>>) {
+        self.far_surveyor = surveyor;
+    }
+
+    /// Compiles the kernel of the far look, which the first batch that has it would otherwise wait for.
+    #[doc(hidden)]
+    pub fn compile_far(&self) -> Result<(), GpuError> {
+        self.kernel("cover_far").map(drop)
+    }
+
     /// Fails if a batch cannot hold this much. A smaller one may.
     pub(crate) fn given(
         &mut self,
@@ -58,19 +72,22 @@ impl GpuPipeline {
     ) -> Result<Given, GpuError> {
         let guests = guests.map_err(|error| prefabs::refusal(self.gpu.binding_limit(), error))?;
         let (guests, bins) = (guests.into(), Bins::new(batch, pads)?.into());
-        let given = Given { guests, bins, sheet: None, sites: Arc::default() };
+        let given = Given { guests, bins, sheet: None, sites: Arc::default(), is_far: false };
         self.needs.learn_sites(given.placements().into(), given.placements())?;
         Ok(given)
     }
 
     /// What the surveyor finds for a batch, if the pipeline has one.
     pub(crate) fn surveyed(&mut self, batch: &Batch) -> Result<Option<Given>, GpuError> {
-        let Some(surveyor) = &self.surveyor else { return Ok(None) };
+        let lod = batch.chunks()[0].lod();
+        let far = self.far_surveyor.as_ref().filter(|_| lod > Lod::FULL);
+        let Some(surveyor) = far.or(self.surveyor.as_ref()) else { return Ok(None) };
         let query = Query::new(batch.bounds()).with_min_size(self.min_size).with_parallel(true);
-        let survey = surveyor.survey(&query)?;
+        let survey = surveyor.survey(&if far.is_some() { query.with_far(lod) } else { query })?;
         let guests = surveyor.host(survey.clone(), batch, &self.catalog);
-        let given = self.given(batch, guests, survey.pads())?;
-        Ok(Some(Given { sites: survey.sites().collect(), ..given }))
+        let (is_far, none) = (survey.is_far(), Pads::default());
+        let given = self.given(batch, guests, if is_far { &none } else { survey.pads() })?;
+        Ok(Some(Given { sites: survey.sites().collect(), is_far, ..given }))
     }
 
     /// Adds all that is given to a batch's parameters, and lists the parts to copy from there.

@@ -15,6 +15,7 @@ const OWN: &str = concat!(
     include_str!("../shaders/paint.wgsl"),
     include_str!("../shaders/fill.wgsl"),
     include_str!("../shaders/ground.wgsl"),
+    include_str!("../shaders/far.wgsl"),
 );
 
 /// One module with every kernel. The terrain's source comes last, so its lines are easy to count.
@@ -27,6 +28,7 @@ pub fn source(terrain: &WgslTerrain) -> String {
         struct_prune::gpu::WGSL,
         struct_place::gpu::WGSL,
         terrain_field::gpu::WGSL,
+        terrain_field::far::WGSL,
         OWN,
         &terrain.defaults(),
         terrain.source(),

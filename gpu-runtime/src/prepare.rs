@@ -198,6 +198,7 @@ impl GpuPipeline {
             rounds: work.rounds,
             paints: row.given > 0 || (finds && fills),
             fills,
+            covers: given.is_some_and(|given| given.is_far),
             shaping: given.map(|given| given.bins.rounds()).unwrap_or_default(),
             publishes: target.is_some(),
             extent: Extent { costs: self.costs, ..params.extent },

@@ -19,7 +19,7 @@ use crate::{
 
 /// Entry points whose code depends on the terrain.
 pub(crate) const TERRAIN_KERNELS: &[&str] =
-    &["find_sites", "measure_gaps", "fill_terrain", "shape_ground"];
+    &["find_sites", "measure_gaps", "fill_terrain", "shape_ground", "cover_far"];
 
 /// Terrain queries in a dispatch. One on the noise terrain is about 1,200 operations.
 pub(crate) const MAX_QUERIES: u32 = 1 << 23;
@@ -53,6 +53,8 @@ pub(crate) struct Outline {
     pub(crate) rounds: Vec<u32>,
     pub(crate) paints: bool,
     pub(crate) fills: bool,
+    /// Whether the base terrain gets the far look.
+    pub(crate) covers: bool,
     /// The workgroups of each round of shaping the ground.
     pub(crate) shaping: Vec<u32>,
     pub(crate) publishes: bool,
@@ -134,6 +136,9 @@ impl Outline {
         steps.stage = Stage::Terrain;
         if self.fills {
             steps.cut("fill_terrain", columns, slice(queries, GROUP * height));
+        }
+        if self.covers {
+            steps.cut("cover_far", columns, slice(queries, GROUP * SHAPING_QUERIES));
         }
         for (round, &groups) in (0..).zip(&self.shaping) {
             let slice = slice(queries, GROUP * SHAPING_QUERIES);

@@ -1,4 +1,4 @@
-use map_format::GridBox;
+use map_format::{GridBox, Lod, WORLD_LIMIT};
 
 use crate::{Standing, limits};
 
@@ -9,6 +9,8 @@ pub struct Query {
     pub(crate) min_size: u32,
     pub(crate) only: Option<u32>,
     pub(crate) parallel: bool,
+    /// The detail level of a query for the far look, or 0.
+    pub(crate) far: u32,
 }
 
 impl Query {
@@ -21,7 +23,7 @@ impl Query {
 
     /// All structures whose box, foundation or clearance meets `area`, found on the calling thread.
     pub fn new(area: GridBox) -> Self {
-        Self { area, min_size: 0, only: None, parallel: false }
+        Self { area, min_size: 0, only: None, parallel: false, far: 0 }
     }
 
     /// Leaves out structures whose longest side is under `min_size`. The others stay where they are.
@@ -34,6 +36,17 @@ impl Query {
     #[must_use]
     pub fn with_parallel(self, parallel: bool) -> Self {
         Self { parallel, ..self }
+    }
+
+    /// Makes it a query for the far look at a level, unless that is full detail. A sample then stands for the voxels
+    /// over it too, and sites that no sample's column crosses may be left out.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_far(self, lod: Lod) -> Self {
+        let end = (self.area.end().y - 1).min(WORLD_LIMIT) | (lod.step() - 1);
+        let end =
+            self.area.end().to_vec().with_y(end.min(WORLD_LIMIT).max(self.area.end().y - 1) + 1);
+        Self { area: GridBox::from_corners(self.area.min(), end), far: lod.level(), ..self }
     }
 
     /// The box.

@@ -24,7 +24,7 @@ impl VoxelWorld {
     /// A world of cubes that streams 12 chunks each way and 4 up and down, with full detail up to 3 away.
     /// Its edits last until the game leaves it.
     pub fn new(asset: Handle<WorldAsset>) -> Self {
-        let view = View::new([12, 4, 12]).with_full_detail(3);
+        let view = View::new([12, 4, 12]).with_full_detail(3).with_far(true);
         Self { asset, save: None, view, style: Style::Cubes, has_meshes: true, budget: 64 }
     }
 

@@ -12,6 +12,7 @@ var tests = new Action[]
     Worlds.MistakesAreExceptions,
     Worlds.StructuresArePlacedOnTheGamesLand,
     Worlds.ARoadHasAPathBetweenItsPlaces,
+    Worlds.TheFarLookKeepsTheGrass,
     Worlds.WhatACallbackThrowsComesBack,
     Worlds.AThousandWorldsLeaveNothingBehind,
     Play.AnEditTravelsAndIsSaved,

@@ -92,6 +92,15 @@ namespace Voxstamp.Tests
             Check(road.Spans.Single().Kind == SpanKind.Bridge && road.Path[road.Spans[0].First].Y > 1 && road.Path.Count > 100);
         }
 
+        internal static void TheFarLookKeepsTheGrass()
+        {
+            using World world = Open("terrain = { kind = 'flat', height = 6 }");
+            (Word[] exact, Word[] far) = (new Word[1], new Word[1]);
+            world.Generate(new Box((0, 0, 0), (8, 8, 8)), exact, lod: 3);
+            world.Generate(new Box((0, 0, 0), (8, 8, 8)), far, lod: 3, far: true);
+            Check(exact[0].Material == world.MaterialId("stone") && far[0].Material == world.MaterialId("grass"));
+        }
+
         internal static void WhatACallbackThrowsComesBack()
         {
             var trouble = new TimeoutException("ours");

@@ -16,6 +16,9 @@ namespace Voxstamp
         /// <summary>How many chunks full detail reaches. Each doubling beyond is one level coarser.</summary>
         public int FullDetail { get; set; } = 4;
 
+        /// <summary>Whether coarse chunks have the far look, in which grass, roofs and woods keep their colours.</summary>
+        public bool Far { get; set; }
+
         /// <summary>The save file, which is made if there is none. With null, edits are kept in memory.</summary>
         public string? SavePath { get; set; }
     }
@@ -39,6 +42,7 @@ namespace Voxstamp
                 save_path = pins.Text(options.SavePath),
                 chunk_size = Checked.Count(options.ChunkSize, nameof(options.ChunkSize)),
                 full_detail = Checked.Count(options.FullDetail, nameof(options.FullDetail)),
+                far_look = options.Far ? 1u : 0u,
             };
             WriteRadius(options.Radius, raw.radius);
             Callbacks? callbacks = world.Handle.Callbacks;

@@ -112,15 +112,18 @@ namespace Voxstamp
 
         /// <summary>
         /// Writes the word of each of a box's samples, in the order that <see cref="Box.SamplesAt"/> gives. A box of
-        /// up to 32 samples a side is made on the calling thread, and a larger one on the workers.
+        /// up to 32 samples a side is made on the calling thread, and a larger one on the workers. With
+        /// <paramref name="far"/>, coarse detail has the far look, in which grass, roofs and woods keep their colours.
         /// </summary>
-        public void Generate(Box box, Span<Word> words, int lod = 0)
+        public void Generate(Box box, Span<Word> words, int lod = 0, bool far = false)
         {
             using Lease<VsWorld> world = Handle.Lend();
+            (uint level, nuint count) = (Checked.Count(lod, nameof(lod)), (nuint)words.Length);
             fixed (Word* start = words)
             {
-                Check(Native.vs_world_generate(
-                    world.Pointer, Box.MinOf(&box), Box.SizeOf(&box), Checked.Count(lod, nameof(lod)), (uint*)start, (nuint)words.Length));
+                Check(far
+                    ? Native.vs_world_generate_far(world.Pointer, Box.MinOf(&box), Box.SizeOf(&box), level, (uint*)start, count)
+                    : Native.vs_world_generate(world.Pointer, Box.MinOf(&box), Box.SizeOf(&box), level, (uint*)start, count));
             }
         }
 

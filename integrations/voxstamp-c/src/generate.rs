@@ -49,14 +49,39 @@ pub unsafe extern "C" fn vs_world_generate(
     words: *mut u32,
     count: usize,
 ) -> i32 {
-    status(|| {
-        let (world, region) = (&one(world, "world")?.world, read_region(min, size, lod)?);
-        let words = buffer(words, count, region.voxels(), "words")?;
-        with_map(region, |map| {
-            Pipeline::new(world).fill(map)?;
-            words.write_copy_of_slice(bytemuck::cast_slice(map.words()));
-            Ok(())
-        })
+    status(|| generate(world, read_region(min, size, lod)?, false, words, count))
+}
+
+/// Like `vs_world_generate`, with the far look: a coarse sample takes the highest voxel that is not air, from its own
+/// up to the next sample. So grass, roofs and woods keep their colours.
+///
+/// Threads: any.
+/// cbindgen:ptrs-as-arrays=[[min;3],[size;3]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn vs_world_generate_far(
+    world: *const VsWorld,
+    min: *const i32,
+    size: *const u32,
+    lod: u32,
+    words: *mut u32,
+    count: usize,
+) -> i32 {
+    status(|| generate(world, read_region(min, size, lod)?, true, words, count))
+}
+
+unsafe fn generate(
+    world: *const VsWorld,
+    region: Region,
+    far: bool,
+    words: *mut u32,
+    count: usize,
+) -> Result<()> {
+    let (world, words) =
+        (&one(world, "world")?.world, buffer(words, count, region.voxels(), "words")?);
+    with_map(region, |map| {
+        Pipeline::new(world).with_far(far).fill(map)?;
+        words.write_copy_of_slice(bytemuck::cast_slice(map.words()));
+        Ok(())
     })
 }
 

@@ -35,7 +35,7 @@ pub(crate) struct Map {
 
 impl Map {
     pub(crate) fn view(radius: u32, full_detail: u32) -> View {
-        let view = View::new([radius, HEIGHT.min(radius), radius]);
+        let view = View::new([radius, HEIGHT.min(radius), radius]).with_far(true);
         view.with_full_detail(full_detail).with_readback(READBACK)
     }
 

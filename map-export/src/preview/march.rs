@@ -19,7 +19,7 @@ pub(super) struct Crossing {
 pub(super) struct Ray {
     pub(super) origin: DVec3,
     /// No component is zero.
-    direction: DVec3,
+    pub(super) direction: DVec3,
     inverse: DVec3,
     /// On each axis, 1 if it runs towards higher coordinates and else 0.
     ahead: I64Vec3,

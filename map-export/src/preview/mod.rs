@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod block;
 mod camera;
 mod front;
 mod march;
@@ -26,19 +27,18 @@ mod scene;
 mod shade;
 #[cfg(test)]
 mod tests;
+mod vista;
 
-use glam::DVec2;
+use glam::{DVec2, Vec3};
 use map_format::{DenseMap, Materials};
 use rayon::prelude::*;
 
-use self::{
-    camera::Camera,
-    scene::Scene,
-    shade::{Looks, Shader},
-};
+use self::shade::Looks;
 use crate::color;
 pub use options::{Corner, PreviewError, PreviewOptions};
 pub use picture::Picture;
+#[doc(hidden)]
+pub use vista::Vista;
 
 /// The rows of a picture that one thread draws in one go. A voxel shows in several of them.
 const BAND: usize = 16;
@@ -54,18 +54,24 @@ pub fn render(
     materials: &Materials,
     options: &PreviewOptions,
 ) -> Result<Picture, PreviewError> {
-    let width = options.validate()?.width;
-    let scene = Scene::new(map, materials, options.iso);
-    let camera = Camera::framing(&scene, options.corner, width);
-    let shader = Shader::new(&scene, &camera, materials);
-    let mut pixels = vec![[0; 3]; width as usize * camera.height() as usize];
+    Ok(block::render(map, materials, options.validate()?))
+}
+
+/// A picture of the linear colours that `pixel` gives for each top left corner. It is lent a cache for each of some scenes.
+fn draw(
+    width: u32,
+    height: u32,
+    scenes: usize,
+    pixel: impl Fn(DVec2, &mut [Looks]) -> Vec3 + Sync,
+) -> Picture {
+    let mut pixels = vec![[0; 3]; width as usize * height as usize];
     pixels.par_chunks_mut(width as usize * BAND).enumerate().for_each(|(band, pixels)| {
-        let mut looks = Looks::new();
+        let mut looks: Vec<_> = (0..scenes).map(|_| Looks::new()).collect();
         for x in 0..width as usize {
             for (y, row) in (band * BAND..).zip(pixels.chunks_exact_mut(width as usize)) {
-                row[x] = color::to_srgb(shader.pixel(DVec2::new(x as f64, y as f64), &mut looks));
+                row[x] = color::to_srgb(pixel(DVec2::new(x as f64, y as f64), &mut looks));
             }
         }
     });
-    Ok(Picture { width, height: camera.height(), pixels })
+    Picture { width, height, pixels }
 }

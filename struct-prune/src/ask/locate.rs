@@ -179,7 +179,7 @@ impl Sought {
     /// Finds every instance whose anchor, or that of one of its pieces, lies in a box.
     fn query(&self, area: GridBox) -> Query {
         let (area, only) = (around(area, self.overhang), Some(self.structure as u32));
-        Query { area, min_size: self.longest, only, parallel: true }
+        Query { area, min_size: self.longest, only, parallel: true, far: 0 }
     }
 
     /// The tasks of the layers that hold it, for that query.

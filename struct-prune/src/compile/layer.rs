@@ -132,6 +132,7 @@ pub(super) fn compile(
         points: (!matches!(layer.origins, Origins::Spread(_))).then(Vec::new),
         roads: None,
         era: 0,
+        is_scenery: false,
         seeds: seeds(entries.iter().filter(|e| e.row.grows != 0)),
         relations,
         ranks_by_size: !fair && layer.entries.iter().all(|entry| entry.priority == 0),

@@ -61,6 +61,7 @@ pub(crate) fn compile(definition: Definition) -> Result<Rulebook, PruneError> {
         plans[index].roads =
             roads::plan(&definition, &layers_key.item(index), index, &plans)?.map(Box::new);
         plans[index].era = era;
+        plans[index].is_scenery = definition.is_scenery(&definition.layers[index]);
     }
     let has_ground = |index: u32| !definition.structures[index as usize].1.grounds().is_empty();
     let on_cpu =

@@ -1,6 +1,8 @@
 //! What version 3 of a world assumes where a layer or an entry is silent.
 
-use super::{Definition, Design, Layer};
+use struct_model::Structure;
+
+use super::{Definition, Design, Layer, Snap};
 
 impl Definition {
     /// Writes those defaults into the layers, if the definition asks for them.
@@ -32,6 +34,16 @@ impl Definition {
         let is_building =
             |design: &Design| design.stamps().is_none_or(|own| own.ground().is_some());
         layer.road_rules().is_some() || self.designs(layer).any(is_building)
+    }
+
+    /// Whether a layer's sites matter only for their own voxels, and keep the columns that they are first given.
+    pub(crate) fn is_scenery(&self, layer: &Layer) -> bool {
+        let is_bare =
+            |own: &Structure| own.variants().iter().all(|stamp| stamp.markers().is_empty());
+        let is_named = self.layers.iter().any(|other| other.names(&layer.name));
+        let moves = layer.entries.iter().any(|entry| entry.snap == Some(Snap::Wall));
+        !(is_named || moves || layer.spacing.is_some() || self.has_buildings(layer))
+            && self.designs(layer).filter_map(Design::stamps).all(is_bare)
     }
 
     /// The structures that a layer's entries name.

@@ -43,7 +43,7 @@ pub(crate) fn prune_into(
     site: &mut Site,
     slope_suits: impl FnOnce(&dyn Terrain, &EntryRow, Slope) -> bool,
 ) -> Result<(), Dropped> {
-    let Judge { book, base, shaped } = spot.judge;
+    let Judge { book, base, shaped, .. } = spot.judge;
     let (tables, iso) = (&book.tables, book.iso);
     let (layer, entry_index) = (&task.rules, task.rules.first_entry + index);
     let entry = &tables.entries[entry_index as usize];
@@ -51,6 +51,9 @@ pub(crate) fn prune_into(
         return Err(None);
     }
     *site = orient(spot, task, entry_index, entry);
+    if !spot.judge.sees(site.min, site.min + site.size) {
+        return Err(None);
+    }
 
     let mut column = spot.column.filter(|_| site.anchor == spot.origin.position().to_vec());
     let (mut terrain, mut level, mut pad, mut is_whole) = (base, None, None, None);

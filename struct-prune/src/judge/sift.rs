@@ -31,6 +31,14 @@ pub(crate) fn sift(judge: Judge, task: &Task, span: Span, sites: &mut Vec<Site>)
     for part in span.split(BATCH) {
         origins.clear();
         part.list(simd, sieve, &mut origins);
+        if judge.seen != 0 {
+            let plan = &judge.book.plans[task.layer as usize];
+            let reach = plan.tiers[tier as usize];
+            let (below, above) = (reach.below + plan.drift, reach.above + plan.drift);
+            origins.retain(|own| {
+                judge.sees(own.position().to_vec() - below, own.position().to_vec() + above)
+            });
+        }
         let is_batch = has_batches && origins.len() >= FEW;
         let mut known = Vec::new();
         if is_batch && rules.needs_tops | rules.needs_biome != 0 {

@@ -1,5 +1,6 @@
 //! What is at hand while one origin is judged, and the rules that pass an entry over.
 
+use glam::IVec3;
 use map_format::{Chance, Hash};
 use struct_ground::Shaped;
 use struct_plan::Origin;
@@ -23,12 +24,20 @@ pub(crate) struct Judge<'a> {
     /// The ground as the buildings have shaped it. With it, stamps stand on that ground, and buildings
     /// are passed over, since they have been judged already.
     pub(crate) shaped: Option<&'a Shaped<'a>>,
+    /// Only sites matter that have a column whose X and Z lack these bits.
+    pub(crate) seen: i32,
 }
 
 impl<'a> Judge<'a> {
     /// Judges everything on the base terrain.
     pub(crate) fn on_base(book: &'a Rulebook, base: &'a dyn Terrain) -> Self {
-        Self { book, base, shaped: None }
+        Self { book, base, shaped: None, seen: 0 }
+    }
+
+    /// Whether a box has a column that matters.
+    #[inline]
+    pub(crate) fn sees(&self, min: IVec3, end: IVec3) -> bool {
+        ((end.x - 1) & !self.seen >= min.x) & ((end.z - 1) & !self.seen >= min.z)
     }
 
     #[inline]

@@ -81,6 +81,8 @@ pub(crate) struct LayerPlan {
     pub(crate) roads: Option<Box<RoadPlan>>,
     /// The most layers of roads in any chain of layers that it depends on, itself included.
     pub(crate) era: u32,
+    /// Whether its sites matter only for their own voxels: they have no markers, and no say in any other's fate.
+    pub(crate) is_scenery: bool,
     /// Whether spacing never lets a shorter structure drop a longer one.
     pub(crate) ranks_by_size: bool,
     /// For each tier of a fair layer, its entries by their rules.

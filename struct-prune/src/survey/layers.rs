@@ -64,7 +64,8 @@ impl Surveyor<'_> {
         let (task, spacing) = (self.book.task(layer, need), self.book.layers[layer].spacing);
         let slots = self.book.slots(task);
         self.estimate(task, slots, need, limits::PIECES as u128)?;
-        let sites = self.sites(judge, task, slots)?;
+        let seen = if self.book.plans[layer].is_scenery { (1 << self.far) - 1 } else { 0 };
+        let sites = self.sites(Judge { seen, ..judge }, task, slots)?;
         let mut verdict = match self.book.plans[layer].seeds {
             Some(_) => self.grow(sites, need.area, spacing, pieces)?,
             None => Verdict::of(sites.into_iter().map(Standing::stamp).collect()),

@@ -50,6 +50,8 @@ pub(crate) struct Surveyor<'a> {
     pub(crate) cache: &'a SurveyCache,
     /// Whether to use the current rayon pool. The findings are the same.
     pub(crate) parallel: bool,
+    /// The detail level of a query for the far look, or 0.
+    pub(crate) far: u32,
 }
 
 impl<'a> Surveyor<'a> {
@@ -59,7 +61,7 @@ impl<'a> Surveyor<'a> {
         terrain: &'a dyn Terrain,
         cache: &'a SurveyCache,
     ) -> Self {
-        Self { book, terrain, cache, parallel: false }
+        Self { book, terrain, cache, parallel: false, far: 0 }
     }
 
     pub(crate) fn with_parallel(self, parallel: bool) -> Self {
@@ -71,12 +73,13 @@ impl<'a> Surveyor<'a> {
         // A search for one structure paints nothing, so it has no use for the ground.
         let area = query.only.is_none().then_some(query.area);
         let demand = Demand { area, layers: self.book.needs(query) };
-        let Findings { verdicts, pads } = self.with_parallel(query.parallel).find(&demand)?;
+        let Findings { verdicts, pads } =
+            Self { parallel: query.parallel, far: query.far, ..self }.find(&demand)?;
         let mut layers = verdicts.into_iter().map(|verdict| verdict.kept);
         let mut standing = layers.next().unwrap_or_default();
         layers.for_each(|more| standing.extend(more));
         standing.retain(|own| query.wants(own));
-        Ok(Survey { standing, pads })
+        Ok(Survey { standing, pads, is_far: query.far > 0 })
     }
 
     /// Runs every stage.

@@ -150,12 +150,18 @@ impl Kept for Standing {
 pub struct Survey {
     pub(super) standing: Vec<Standing>,
     pub(super) pads: Arc<Pads>,
+    pub(super) is_far: bool,
 }
 
 impl Survey {
     /// What stands there, by layer.
     pub fn standing(&self) -> &[Standing] {
         &self.standing
+    }
+
+    /// Whether it was made for the far look.
+    pub fn is_far(&self) -> bool {
+        self.is_far
     }
 
     /// The site of each.

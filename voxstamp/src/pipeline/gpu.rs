@@ -1,5 +1,7 @@
 //! The GPU backend.
 
+use std::sync::Arc;
+
 use gpu_runtime::GpuPipeline;
 use map_format::{Batch, DenseMap, GridBox, MapPool};
 use struct_prune::Query;
@@ -17,8 +19,9 @@ pub(super) fn scene<'a>(
     world: &'a World,
     pipeline: &mut GpuPipeline,
     query: &Query,
+    is_far: bool,
 ) -> Result<Scene<'a>, Error> {
-    match world.is_sited_on_gpu() {
+    match world.is_sited_on_gpu() && !is_far {
         true => Ok(Scene::of(world, pipeline.find(query)?.into())),
         false => Scene::new(world, query),
     }
@@ -34,6 +37,7 @@ pub(super) fn run(world: &World, pipeline: &mut GpuPipeline, job: &Job) -> Resul
     });
     let mut report = Report::default();
     pipeline.set_min_size(job.min_size);
+    pipeline.set_far(job.far.then(|| world.surveyor()).transpose()?.map(|own| Arc::new(own) as _));
     pipeline.generate(batches, |readback| {
         let bounds = readback.chunks().map(|(chunk, _)| chunk.bounds()).reduce(GridBox::union);
         let reaches = readback.sites().map(|site| site.reach());
@@ -52,7 +56,8 @@ fn place(world: &World, pipeline: &mut GpuPipeline, job: &Job) -> Result<Report,
     let side = FILLED_SIDE / (job.span.get() >> job.region.lod().level());
     let blocks = job.blocks(side.clamp(1, Batch::MAX_SIDE)).1;
     for block in blocks.flat_map(|block| job.thinned(world.pruner(), block)) {
-        let scene = scene(world, pipeline, &job.query(block.bounds()).with_parallel(true))?;
+        let scene =
+            scene(world, pipeline, &job.query(block.bounds()).with_parallel(true), job.far)?;
         let maps = block.chunks(job.span).map(|chunk| pool.take(chunk));
         let mut maps = maps.collect::<Result<Vec<DenseMap>, _>>()?;
         scene.paint_on(pipeline, job.span.get(), &mut maps, job.base)?;

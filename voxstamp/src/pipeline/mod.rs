@@ -9,7 +9,7 @@ mod report;
 
 use std::{fmt, num::NonZeroU32, time::Instant};
 
-use map_format::{Batch, DenseMap, GridBox, GridPos, Region, UVec3, Word};
+use map_format::{Batch, DenseMap, GridBox, GridPos, Lod, Region, UVec3, Word};
 use struct_prune::{Query, Standing};
 
 pub use self::report::Report;
@@ -31,6 +31,7 @@ pub struct Pipeline {
     backend: Backend,
     chunk_size: u32,
     min_size: u32,
+    pub(crate) far: bool,
     progress: Option<Box<dyn Fn(u64) + Send + Sync>>,
 }
 
@@ -50,13 +51,15 @@ struct Job<'a> {
     /// The side of a chunk, in grid units.
     span: NonZeroU32,
     min_size: u32,
+    far: bool,
     base: Base<'a>,
     sink: &'a (dyn Fn(Region, &[Word]) + Sync),
 }
 
 impl Job<'_> {
     fn query(&self, area: GridBox) -> Query {
-        Query::new(area).with_min_size(self.min_size)
+        let query = Query::new(area).with_min_size(self.min_size);
+        if self.far { query.with_far(self.region.lod()) } else { query }
     }
 
     /// Counts the sites that `part` owns: those whose lowest voxel within the request lies there.
@@ -97,7 +100,14 @@ impl Pipeline {
     }
 
     fn on(world: &World, backend: Backend) -> Self {
-        Self { world: world.clone(), backend, chunk_size: 32, min_size: 0, progress: None }
+        Self {
+            world: world.clone(),
+            backend,
+            chunk_size: 32,
+            min_size: 0,
+            far: false,
+            progress: None,
+        }
     }
 
     /// Sets the samples along a chunk, from 1 to 256. The default is 32.
@@ -115,6 +125,15 @@ impl Pipeline {
     #[must_use]
     pub fn with_min_size(self, min_size: u32) -> Self {
         Self { min_size, ..self }
+    }
+
+    /// Sets whether coarse detail has the *far look*: a sample takes the highest voxel that is not air, from its own up
+    /// to the next sample. So grass, roofs and woods keep their colours. By default a sample is exactly its voxel.
+    ///
+    /// It needs the terrain in Rust, and changes nothing at full detail.
+    #[must_use]
+    pub fn with_far(self, far: bool) -> Self {
+        Self { far, ..self }
     }
 
     /// Tells `progress` the number of samples in each chunk that is done, from any thread.
@@ -162,7 +181,7 @@ impl Pipeline {
         let query = Query::new(area).with_min_size(self.min_size).with_parallel(true);
         #[cfg(feature = "gpu")]
         if let Backend::Gpu(pipeline) = &mut self.backend {
-            return Ok(gpu::scene(&self.world, pipeline, &query)?.instances());
+            return Ok(gpu::scene(&self.world, pipeline, &query, false)?.instances());
         }
         Ok(self.cpu().scene(&query)?.instances())
     }
@@ -185,7 +204,15 @@ impl Pipeline {
 
     fn job(&self, region: Region) -> Job<'static> {
         let (first, span) = (region.first(), self.span(region));
-        Job { region, first, span, min_size: self.min_size, base: Base::Terrain, sink: &|_, _| {} }
+        Job {
+            region,
+            first,
+            span,
+            min_size: self.min_size,
+            far: self.far && region.lod() > Lod::FULL,
+            base: Base::Terrain,
+            sink: &|_, _| {},
+        }
     }
 
     /// Writes one part of a request that starts at `first`. With `filled`, the map holds its base terrain.

@@ -1,14 +1,15 @@
 //! Paints a scene on the CPU: fill, shape, compose, place.
 
 use std::{
-    cell::Cell,
+    cell::{Cell, OnceCell},
     time::{Duration, Instant},
 };
 
-use map_format::{DenseMap, Region};
+use map_format::{DenseMap, GridBox, Region};
 use struct_ground::Patch;
 use struct_place::{Placer, Rules};
 use struct_prune::Standing;
+use terrain_field::far::{self, Top};
 
 use super::Scene;
 
@@ -40,15 +41,21 @@ pub(crate) enum Base<'a> {
 pub(crate) struct Painter<'a> {
     scene: &'a Scene<'a>,
     patch: Option<Patch<'a>>,
+    /// In the far look, the base terrain's, once a chunk has asked for them.
+    tops: OnceCell<Vec<Top>>,
 }
 
 impl Scene<'_> {
     /// The painter for the chunks of one stack within the scene's box.
     pub(crate) fn painter(&self, stack: Region) -> Painter<'_> {
-        let ground = self.ground().filter(|_| !self.survey.pads().is_empty());
+        let ground = self.ground().filter(|_| !self.survey.pads().is_empty() && !self.is_far());
         let ground =
             ground.map(|own| if self.style == Style::Tuned { own } else { own.reference() });
-        Painter { scene: self, patch: ground.map(|ground| ground.patch(stack)) }
+        Painter {
+            scene: self,
+            patch: ground.map(|ground| ground.patch(stack)),
+            tops: OnceCell::new(),
+        }
     }
 
     /// Gives a map its base terrain.
@@ -60,9 +67,29 @@ impl Scene<'_> {
         }
     }
 
+    /// Paints chunks that have the same columns.
+    pub(crate) fn paint_stack(&self, maps: &mut [DenseMap]) {
+        let bounds = maps.iter().map(|map| map.region().bounds()).reduce(GridBox::union);
+        let Some(stack) = bounds.and_then(|all| Region::new(all, maps[0].region().lod()).ok())
+        else {
+            return;
+        };
+        let near: Vec<_> =
+            self.standing().iter().filter(|own| own.meets(self.seen(stack))).collect();
+        let painter = self.painter(stack);
+        for map in maps {
+            let bounds = self.seen(map.region());
+            painter.paint(
+                map,
+                Base::Terrain,
+                near.iter().copied().filter(|own| own.reach().meets(bounds)),
+            );
+        }
+    }
+
     /// Paints one chunk by itself, and gives the time that its base terrain took.
     pub(crate) fn paint(&self, map: &mut DenseMap, base: Base) -> Duration {
-        let bounds = map.region().bounds();
+        let bounds = self.seen(map.region());
         let standing = self.standing().iter().filter(|own| own.reach().meets(bounds));
         self.painter(map.region()).paint(map, base, standing)
     }
@@ -78,6 +105,13 @@ impl Painter<'_> {
     ) -> Duration {
         let (scene, start) = (self.scene, Instant::now());
         scene.fill(map, base);
+        if let Some(terrain) = scene.terrain.filter(|_| scene.is_far()) {
+            let tops = self.tops.get_or_init(|| far::tops(terrain, map.region()));
+            far::cover_map(map, tops, scene.world.iso());
+            let filled = start.elapsed();
+            scene.sketch(map.region(), tops, standing).write(map);
+            return filled;
+        }
         let filled = start.elapsed();
         self.patch.iter().for_each(|patch| patch.shape(map));
         if standing.clone().next().is_none() {

@@ -5,13 +5,14 @@ use std::{fmt, sync::Arc};
 use gpu_runtime::{Brief, Briefer, GpuError, GpuPipeline, Surveyor};
 use map_format::{Batch, Cells, DenseMap, GridBox, Region};
 use rayon::prelude::*;
+use struct_compose::Tile;
 use struct_ground::Pads;
 use struct_place::{
     PlacedMarker, Placement,
     gpu::{Catalog, Guests, TablesError},
 };
 use struct_prune::{PruneError, Query, Standing, Survey};
-use terrain_field::Terrain;
+use terrain_field::{Terrain, far};
 
 use super::{Base, Scene};
 use crate::{Error, Instance, World};
@@ -29,7 +30,18 @@ impl Scene<'_> {
             return take(&[]);
         };
         let (cells, mut tiles) = (Cells::new(bounds, span), Vec::new());
-        if self.world.brushes().has_pieces() {
+        if let Some(terrain) = self.terrain.filter(|_| self.is_far()) {
+            let standing = self.by_chunk(&cells);
+            let of_chunk = |&chunk: &Region| {
+                let own = &standing[cells.index(chunk.first())];
+                let is_bare =
+                    own.is_empty() && self.survey.pads().near(self.seen(chunk)).next().is_none();
+                let tops = (!is_bare).then(|| far::tops(terrain, chunk))?;
+                self.sketch(chunk, &tops, own.iter().copied()).into_tile()
+            };
+            tiles.par_extend(chunks.par_iter().filter_map(of_chunk));
+            return take(&tiles.iter().map(Tile::placement).collect::<Vec<_>>());
+        } else if self.world.brushes().has_pieces() {
             let standing = self.by_chunk(&cells);
             let of_chunk = |&chunk: &Region| {
                 self.tiles(standing[cells.index(chunk.first())].iter().copied(), chunk)
@@ -59,8 +71,9 @@ impl Scene<'_> {
 
     /// All that the kernels need to generate a batch within the scene's box.
     pub(crate) fn brief(&self, briefer: &Briefer, batch: &Batch) -> Result<Brief, GpuError> {
-        self.hand_over(batch.chunks(), batch.span(), |placements| {
-            briefer.brief(batch, self.survey.pads(), placements)
+        self.hand_over(batch.chunks(), batch.span(), |placements| match self.is_far() {
+            true => briefer.brief(batch, &Pads::default(), placements).map(Brief::afar),
+            false => briefer.brief(batch, self.survey.pads(), placements),
         })
     }
 
@@ -88,8 +101,8 @@ impl Scene<'_> {
     ) -> Result<(), Error> {
         // The kernel that shapes the ground asks the terrain, so without WGSL the CPU shapes too.
         let (has_wgsl, none) = (self.world.has_wgsl_terrain(), Pads::default());
-        let pads = if has_wgsl { self.survey.pads() } else { &none };
-        maps.par_iter_mut().for_each(|map| match has_wgsl {
+        let pads = if has_wgsl && !self.is_far() { self.survey.pads() } else { &none };
+        maps.par_iter_mut().for_each(|map| match has_wgsl && !self.is_far() {
             true => self.fill(map, base),
             false => _ = self.painter(map.region()).paint(map, base, std::iter::empty()),
         });

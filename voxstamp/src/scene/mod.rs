@@ -2,6 +2,7 @@
 //! one: by `cpu.rs` or by `gpu.rs`.
 
 mod cpu;
+mod far;
 #[cfg(feature = "gpu")]
 mod gpu;
 

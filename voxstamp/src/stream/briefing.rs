@@ -10,12 +10,15 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-use chunk_hash::{ChunkSize, Ticket};
+use chunk_hash::{ChunkSize, Ticket, View};
 use gpu_runtime::{Brief, Briefer, ResidentMap};
 use map_format::{Batch, ChunkPos, MapPool};
-use struct_prune::Query;
 
-use super::{generate::Markers, news::News, workers::Workers};
+use super::{
+    generate::{Markers, query},
+    news::News,
+    workers::Workers,
+};
 use crate::{Error, World, scene::Scene};
 
 /// A batch's box is surveyed whole, and each batch costs the calling thread some time. So a box may hold
@@ -37,6 +40,7 @@ pub(super) struct Briefing {
 struct Shop {
     world: World,
     size: ChunkSize,
+    is_far: bool,
     briefer: Briefer,
     /// Locked only for a push or a swap.
     done: Mutex<Vec<Done>>,
@@ -50,10 +54,12 @@ enum Made {
 }
 
 impl Briefing {
-    pub(super) fn new(world: &World, size: ChunkSize, briefer: Briefer) -> Result<Self, Error> {
-        let shop = Arc::new(Shop { world: world.clone(), size, briefer, done: Mutex::default() });
+    pub(super) fn new(world: &World, view: View, briefer: Briefer) -> Result<Self, Error> {
+        let (size, is_far) = (view.chunk_size(), view.is_far());
+        let shop =
+            Arc::new(Shop { world: world.clone(), size, is_far, briefer, done: Mutex::default() });
         let (waiting, markers) = Default::default();
-        Ok(Self { shop, waiting, in_flight: 0, markers, refused: Workers::new(world, size)? })
+        Ok(Self { shop, waiting, in_flight: 0, markers, refused: Workers::new(world, view)? })
     }
 
     pub(super) fn in_flight(&self) -> usize {
@@ -117,7 +123,14 @@ impl Briefing {
 }
 
 impl Shop {
-    fn hand_out(self: Arc<Self>, tickets: Vec<Ticket>) {
+    fn hand_out(self: Arc<Self>, mut tickets: Vec<Ticket>) {
+        // The far look of each level has a survey of its own.
+        let level = |ticket: &Ticket| self.is_far.then(|| ticket.region().lod());
+        tickets.sort_by_key(level);
+        tickets.chunk_by(|a, b| level(a) == level(b)).for_each(|alike| self.cut(alike));
+    }
+
+    fn cut(self: &Arc<Self>, tickets: &[Ticket]) {
         let regions: Vec<_> = tickets.iter().map(|ticket| ticket.region()).collect();
         let batches = Batch::group(self.size.get(), &regions)
             .expect("a table's chunks lie on the lattice of its chunk size");
@@ -145,7 +158,8 @@ impl Shop {
     }
 
     fn make(&self, batch: &Batch) -> Result<Made, Error> {
-        let scene = Scene::new(&self.world, &Query::new(batch.bounds()))?;
+        let scene =
+            Scene::new(&self.world, &query(batch.bounds(), batch.chunks()[0].lod(), self.is_far))?;
         let Ok(brief) = scene.brief(&self.briefer, batch) else { return Ok(Made::Refusal) };
         let positions = batch.chunks().iter().map(|chunk| self.size.chunk_of(chunk.first()));
         let markers = positions.zip(scene.markers_by_chunk(batch));

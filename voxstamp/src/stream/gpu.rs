@@ -16,7 +16,7 @@ impl Streamer {
     /// A chunk's memory follows its detail level, and the view must fit one storage binding. It follows one viewer.
     pub fn on_gpu(world: &World, view: View, gpu: &Gpu) -> Result<Self, Error> {
         let map = ResidentMap::for_view(gpu, view)?;
-        let kernels = world.has_wgsl_terrain().then(|| Kernels::new(world, view.chunk_size(), gpu));
+        let kernels = world.has_wgsl_terrain().then(|| Kernels::new(world, view, gpu));
         match kernels {
             None => Self::uploading_to(world, view, map),
             // Stamps that are too much for the kernels are no obstacle to workers that survey anyway.
@@ -36,7 +36,7 @@ impl Streamer {
     }
 
     fn uploading_to(world: &World, view: View, map: ResidentMap) -> Result<Self, Error> {
-        Self::with(world, view, Holder::Uploaded(map, Workers::new(world, view.chunk_size())?))
+        Self::with(world, view, Holder::Uploaded(map, Workers::new(world, view)?))
     }
 
     /// Like [`Streamer::update`], but records into your encoder. Submit it before the next call.

@@ -1,6 +1,6 @@
 //! Generates a streamer's chunks on the GPU, straight into a resident map.
 
-use chunk_hash::ChunkSize;
+use chunk_hash::View;
 use gpu_runtime::{Gpu, GpuPipeline, ResidentMap};
 use map_format::{ChunkPos, Lod, MapPool};
 
@@ -15,9 +15,13 @@ pub(super) struct Kernels {
 }
 
 impl Kernels {
-    pub(super) fn new(world: &World, size: ChunkSize, gpu: &Gpu) -> Result<Self, Error> {
+    pub(super) fn new(world: &World, view: View, gpu: &Gpu) -> Result<Self, Error> {
         let pipeline = world.gpu_pipeline(gpu)?;
-        let briefing = pipeline.needs_cpu().then(|| Briefing::new(world, size, pipeline.briefer()));
+        if view.is_far() {
+            pipeline.compile_far()?;
+        }
+        let briefing = (pipeline.needs_cpu() || view.is_far())
+            .then(|| Briefing::new(world, view, pipeline.briefer()));
         Ok(Self { briefing: briefing.transpose()?, pipeline, world: world.clone() })
     }
 

@@ -93,7 +93,7 @@ impl Streamer {
     /// A streamer that generates on rayon's global pool.
     pub fn new(world: &World, view: View) -> Result<Self, Error> {
         let table = ChunkTable::growing(view.chunk_size(), view.radius())?;
-        Self::with(world, view, Holder::Cpu(table, Workers::new(world, view.chunk_size())?))
+        Self::with(world, view, Holder::Cpu(table, Workers::new(world, view)?))
     }
 
     fn with(world: &World, view: View, holder: Holder) -> Result<Self, Error> {

@@ -8,7 +8,7 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-use chunk_hash::{Chunk, ChunkSize, ChunkTable, Landing, Ticket};
+use chunk_hash::{Chunk, ChunkSize, ChunkTable, Landing, Ticket, View};
 use map_format::{DenseMap, MapPool, Word};
 
 use super::{
@@ -33,14 +33,16 @@ pub(super) struct Workers {
 struct Shop {
     world: World,
     size: ChunkSize,
+    is_far: bool,
     /// Locked only for a push or a swap.
     done: Mutex<Vec<Done>>,
 }
 
 impl Workers {
-    pub(super) fn new(world: &World, size: ChunkSize) -> Result<Self, Error> {
+    pub(super) fn new(world: &World, view: View) -> Result<Self, Error> {
         world.terrain()?;
-        let shop = Arc::new(Shop { world: world.clone(), size, done: Mutex::default() });
+        let (size, is_far) = (view.chunk_size(), view.is_far());
+        let shop = Arc::new(Shop { world: world.clone(), size, is_far, done: Mutex::default() });
         Ok(Self { shop, waiting: Vec::new(), in_flight: 0 })
     }
 
@@ -93,12 +95,17 @@ impl Workers {
 }
 
 impl Shop {
-    /// The orders of 2×2 columns make one job, and share their planning.
+    /// The orders of 2×2 columns, or of 4×4 far ones, make one job, and share their planning.
     fn hand_out(self: Arc<Self>, orders: Vec<Order>) {
         let (mut jobs, mut places) = (Vec::<Vec<Order>>::new(), HashMap::new());
         for order in orders {
             let pos = order.0.pos();
-            let place = *places.entry((pos.x >> 1, pos.y >> 3, pos.z >> 1)).or_insert(jobs.len());
+            // The far look of each level has a survey of its own.
+            let level = if self.is_far { order.0.region().lod().level() } else { 0 };
+            let shift = if level > 1 && self.size.get() <= 32 { 2 } else { 1 };
+            let place = *places
+                .entry((pos.x >> shift, pos.y >> 3, pos.z >> shift, level))
+                .or_insert(jobs.len());
             jobs.resize_with(places.len(), Vec::new);
             jobs[place].push(order);
         }
@@ -120,7 +127,7 @@ impl Shop {
             tickets.push(ticket);
             maps.push(DenseMap::recycled(ticket.region(), storage)?);
         }
-        let markers = generate(&self.world, &mut maps)?;
+        let markers = generate(&self.world, &mut maps, self.is_far)?;
         let made = |((ticket, map), markers)| Ok((ticket, Chunk::new(self.size, map)?, markers));
         tickets.into_iter().zip(maps).zip(markers).map(made).collect()
     }

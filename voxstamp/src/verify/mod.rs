@@ -19,7 +19,7 @@ mod tour;
 
 use std::{collections::BTreeSet, num::NonZeroU32};
 
-use map_format::{GridBox, Region};
+use map_format::{GridBox, Lod, Region};
 
 pub use self::outcome::{Compared, Difference};
 use self::{outcome::Kind, tour::Tour};
@@ -27,7 +27,7 @@ use crate::{Error, Gpu, Instance, Pipeline, World};
 
 impl World {
     /// Compares the adapter with the CPU on a few seeded boxes that hold structures, near the origin and at
-    /// the world's edge, at several detail levels. It is meant for a game's start. The kernels that it
+    /// the world's edge, at several detail levels, exact and from afar. It is meant for a game's start. The kernels that it
     /// compiles stay with `gpu`, so a pipeline or a streamer on it does not compile them again.
     ///
     /// # Errors
@@ -54,7 +54,10 @@ impl World {
                 for region in tour.regions(round, centre, around)? {
                     // A wrong list tells more than the wrong voxels that follow from it.
                     judge.instances(region.bounds())?;
-                    judge.voxels(region)?;
+                    judge.voxels(region, false)?;
+                    if region.lod() > Lod::FULL {
+                        judge.voxels(region, true)?;
+                    }
                 }
             }
         }
@@ -95,14 +98,21 @@ impl Judge {
         Err(Difference::new(self.compared, region, instance.anchor(), kind).into())
     }
 
-    fn voxels(&mut self, region: Region) -> Result<(), Error> {
+    fn voxels(&mut self, region: Region, is_far: bool) -> Result<(), Error> {
+        (self.cpu.far, self.gpu.far) = (is_far, is_far);
         let (cpu, gpu) = (self.cpu.generate(region)?, self.gpu.generate(region)?);
-        self.compared.boxes += 1;
+        self.compared.boxes += u64::from(!is_far);
         self.compared.voxels += cpu.words().len() as u64;
         if cpu.words() != gpu.words()
             && let Some(((at, cpu), &gpu)) = cpu.iter().zip(gpu.words()).find(|(a, b)| a.1 != **b)
         {
-            return Err(Difference::new(self.compared, region, at, Kind::Voxel { cpu, gpu }).into());
+            return Err(Difference::new(
+                self.compared,
+                region,
+                at,
+                Kind::Voxel { cpu, gpu, is_far },
+            )
+            .into());
         }
         Ok(())
     }

@@ -43,7 +43,7 @@ pub struct Difference {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
-    Voxel { cpu: Word, gpu: Word },
+    Voxel { cpu: Word, gpu: Word, is_far: bool },
     Instance { structure: String, verdict: &'static str },
 }
 
@@ -69,7 +69,7 @@ impl Difference {
 
     /// The CPU's word and then the adapter's, if a voxel differs.
     pub fn words(&self) -> Option<(Word, Word)> {
-        if let Kind::Voxel { cpu, gpu } = self.kind { Some((cpu, gpu)) } else { None }
+        if let Kind::Voxel { cpu, gpu, .. } = self.kind { Some((cpu, gpu)) } else { None }
     }
 
     /// The name of the structure, if an instance differs.
@@ -82,9 +82,10 @@ impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (at, bounds, level) = (self.at, self.region.bounds(), self.region.lod().level());
         match &self.kind {
-            Kind::Voxel { cpu, gpu } => {
+            Kind::Voxel { cpu, gpu, is_far } => {
+                let what = if *is_far { "far look" } else { "voxel" };
                 let (cpu, gpu) = (cpu.bits(), gpu.bits());
-                write!(f, "the voxel at {at} is {gpu:#010x} and should be {cpu:#010x}")?;
+                write!(f, "the {what} at {at} is {gpu:#010x} and should be {cpu:#010x}")?;
             }
             Kind::Instance { structure, verdict } => write!(f, "`{structure}` at {at} {verdict}")?,
         }

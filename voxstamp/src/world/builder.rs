@@ -11,7 +11,7 @@ use terrain_formula::FormulaBuilder;
 use super::{
     Content, World,
     assembled::{Draft, Home, check_all},
-    brushes::{Brush, Brushes, with_all_turns},
+    brushes::{Brush, Brushes, Outline, with_all_turns},
     materials::{Pins, TerrainMaterials},
     terrains::{TerrainChoice, Terrains},
 };
@@ -248,11 +248,12 @@ impl WorldBuilder {
                        add its Rust twin with `with_terrain`";
             return Err(DefinitionError::new(top("structures").field(name), why));
         }
-        let mut brushes = Vec::new();
+        let (mut brushes, mut outlines) = (Vec::new(), Vec::new());
         for (name, structure) in &all[..self.structures.len()] {
             let variants = Prefab::variants(structure, &mut materials, iso)
                 .map_err(|error| DefinitionError::new(top("structures").field(name), error))?;
             brushes.push(Brush::Stamps(variants));
+            outlines.push(Outline::new(structure, &materials, iso));
         }
         for assembly in &assemblies {
             brushes.push(Brush::Pieces(assembly.composer(&mut materials, rules.plain())?));
@@ -265,7 +266,7 @@ impl WorldBuilder {
             version: self.version,
             terrains,
             pruner: Arc::new(pruner),
-            brushes: Brushes::new(brushes),
+            brushes: Brushes::new(brushes, outlines),
             cache: Arc::new(SurveyCache::new(self.layout_cache)),
             materials,
             rules,

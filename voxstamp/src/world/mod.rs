@@ -180,10 +180,18 @@ impl World {
             .with_prefabs(self.0.brushes.resident(self.pruner(), self.iso()))
             .with_shared_rules(self.0.rules.clone());
         if !gpu_runtime::can_site(self.pruner(), self.0.terrains.wgsl.as_ref()) {
-            let terrain = self.0.terrains.rust.clone().ok_or(Error::NeedsRustTerrain)?;
-            builder = builder.with_surveyor(crate::scene::Scenes::new(self, terrain));
+            builder = builder.with_surveyor(self.surveyor()?);
         }
         Ok(self.0.terrains.wgsl.iter().cloned().fold(builder, |b, t| b.with_terrain(t)).build()?)
+    }
+
+    /// What does the CPU's part of a GPU pipeline's batches.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn surveyor(&self) -> Result<crate::scene::Scenes, Error> {
+        Ok(crate::scene::Scenes::new(
+            self,
+            self.0.terrains.rust.clone().ok_or(Error::NeedsRustTerrain)?,
+        ))
     }
 
     /// The seed.

@@ -10,6 +10,7 @@ mod device;
 #[cfg(feature = "disk")]
 mod disk;
 mod far;
+mod far_look;
 mod faults;
 mod fixed;
 mod frozen;

@@ -26,7 +26,7 @@ fn main() -> AppExit {
     }
     let save = args.next().unwrap_or("village.save".into());
     let open = move |mut commands: Commands, assets: Res<AssetServer>| {
-        let view = View::new([RADIUS, 3, RADIUS]).with_full_detail(3);
+        let view = View::new([RADIUS, 3, RADIUS]).with_full_detail(3).with_far(true);
         let world = VoxelWorld::new(assets.load(name.clone()));
         commands.insert_resource(world.with_save(&save).with_view(view));
     };

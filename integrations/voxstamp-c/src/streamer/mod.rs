@@ -61,8 +61,8 @@ pub struct VsStreamerOptions {
     pub chunk_size: u32,
     /// How many chunks full detail reaches. Each doubling beyond is one level coarser. 0 is 4.
     pub full_detail: u32,
-    /// Leave it 0.
-    pub reserved: u32,
+    /// 1 gives coarse chunks the far look, in which grass, roofs and woods keep their colours. With 0 they are exact.
+    pub far_look: u32,
 }
 
 // SAFETY: its fields are numbers and a nullable pointer, and the last ends on a multiple of 8.
@@ -104,14 +104,15 @@ pub unsafe extern "C" fn vs_streamer_new(
     handle(|| {
         let VsWorld { world, tether, .. } = one(world, "world")?;
         let options = read_growing(options, "options")?;
-        if options.reserved != 0 {
-            return Err(bad("`options.reserved` is set; leave it 0"));
+        if options.far_look > 1 {
+            return Err(bad("`options.far_look` is neither 0 nor 1; give one of those"));
         }
         let size = match options.chunk_size {
             0 => ChunkSize::DEFAULT,
             side => ChunkSize::new(side)?,
         };
-        let streamer = Streamer::new(world, view(options.radius, size, options.full_detail))?;
+        let view = view(options.radius, size, options.full_detail).with_far(options.far_look == 1);
+        let streamer = Streamer::new(world, view)?;
         let storage = match optional_text(options.save_path, "options.save_path")? {
             Some(path) => {
                 let versioned =

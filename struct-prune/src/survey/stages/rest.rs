@@ -45,8 +45,12 @@ impl Stage for Rest {
     ) -> Result<Findings, PruneError> {
         let (book, Findings { verdicts: mut buildings, pads }) = (surveyor.book, before);
         let shaped = Shaped::new(surveyor.terrain, &pads, book.iso);
-        let judge =
-            Judge { book, base: surveyor.terrain, shaped: book.shaping.as_ref().map(|_| &shaped) };
+        let judge = Judge {
+            book,
+            base: surveyor.terrain,
+            shaped: book.shaping.as_ref().map(|_| &shaped),
+            seen: 0,
+        };
         let mut verdicts =
             surveyor.spaced(judge, demand.layers.clone(), |layer| follows(book, layer))?;
         for &layer in &book.order {

@@ -38,9 +38,12 @@ impl WorldArgs {
         self.shared.build(self.world.as_ref().map_or(Ok(WorldFile::showcase()), WorldFile::open)?)
     }
 
-    #[cfg(feature = "gpu")]
     pub(crate) fn is_showcase(&self) -> bool {
         self.world.is_none()
+    }
+
+    pub(crate) fn has_seed(&self) -> bool {
+        self.shared.seed.is_some()
     }
 }
 

@@ -43,6 +43,12 @@ pub(crate) struct BackendArgs {
     /// Generates the terrain alone.
     #[arg(long)]
     no_structures: bool,
+    /// Gives coarse detail the far look, in which grass, roofs and woods keep their colours [default for pictures].
+    #[arg(long, overrides_with = "exact")]
+    far: bool,
+    /// Makes each coarse sample exactly its voxel [default for `generate`].
+    #[arg(long, overrides_with = "far")]
+    exact: bool,
 }
 
 /// What did the work.
@@ -52,6 +58,11 @@ pub(crate) struct Backend {
 }
 
 impl BackendArgs {
+    /// The same, with the far look unless `--exact` was given.
+    pub(crate) fn for_a_picture(self) -> Self {
+        Self { far: !self.exact, ..self }
+    }
+
     /// Runs work that generates `region`. With `auto`, what the GPU cannot do runs again on the CPU.
     pub(crate) fn run<T>(
         &self,
@@ -103,7 +114,8 @@ impl BackendArgs {
     }
 
     fn tuned(&self, pipeline: Pipeline) -> Result<Pipeline> {
-        Ok(pipeline.with_chunk_size(self.chunk_size)?.with_min_size(self.min_structure_size))
+        let pipeline = pipeline.with_chunk_size(self.chunk_size)?.with_far(self.far);
+        Ok(pipeline.with_min_size(self.min_structure_size))
     }
 }
 

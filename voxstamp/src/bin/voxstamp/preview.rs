@@ -7,8 +7,8 @@ use std::{
 
 use clap::ValueEnum;
 use voxstamp::{
-    GridBox, GridPos, IVec3, Instance, Lod, PlacedPiece, Region, World,
-    preview::{self, PreviewOptions},
+    GridBox, GridPos, IVec3, Instance, Lod, Pipeline, PlacedPiece, Region, World,
+    preview::{self, PreviewOptions, Vista},
 };
 
 use crate::{
@@ -18,6 +18,8 @@ use crate::{
     output,
 };
 
+/// Where the showcase is drawn from, and towards.
+const SHOWCASE_VIEW: ([i32; 3], [i32; 3]) = ([0, 90, 150], [0, 40, 0]);
 /// The default box's width.
 const WIDTH: u32 = 384;
 /// The depth of ground that is shown under the lowest surface.
@@ -50,6 +52,13 @@ pub(crate) struct Preview {
     /// The furthest that its anchor may be [default: 16384, or further for a rare structure, if a few seconds allow].
     #[arg(long, value_name = "R", requires = "around", conflicts_with_all = ["min", "size"])]
     radius: Option<u32>,
+    /// Draws the view from this voxel out to the horizon, in place of a box [default: for the showcase, its best].
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = args::position)]
+    #[arg(requires = "towards", conflicts_with_all = ["min", "size", "around", "lod", "corner"])]
+    from: Option<[i32; 3]>,
+    /// The voxel in the middle of that view.
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = args::position, requires = "from")]
+    towards: Option<[i32; 3]>,
     /// Keeps every 2^K-th voxel [default: 0, or with `--around` the finest level that can be held].
     #[arg(long, value_name = "K")]
     lod: Option<u32>,
@@ -66,9 +75,9 @@ pub(crate) struct CameraArgs {
     /// The picture's width in pixels.
     #[arg(long, value_name = "PIXELS", default_value_t = 1600)]
     width: u32,
-    /// The corner to look from.
-    #[arg(long, default_value = "south-east")]
-    corner: Corner,
+    /// The corner to look from [default: south-east].
+    #[arg(long)]
+    corner: Option<Corner>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -81,7 +90,7 @@ enum Corner {
 
 impl CameraArgs {
     pub(crate) fn options(&self) -> Result<PreviewOptions> {
-        let corner = preview::Corner::ALL[self.corner as usize];
+        let corner = preview::Corner::ALL[self.corner.unwrap_or(Corner::SouthEast) as usize];
         Ok(PreviewOptions::new().with_width(self.width).with_corner(corner).validate()?.clone())
     }
 }
@@ -91,6 +100,13 @@ impl Preview {
         output::format_of(&self.output, &[("png", ())])?;
         let (options, lod) = (self.camera.options()?, Lod::new(self.lod.unwrap_or(0))?);
         let world = self.world.load()?;
+        let is_boxed = self.min.is_some() || self.size.is_some() || self.around.is_some();
+        let is_plain = !is_boxed && self.lod.is_none() && self.camera.corner.is_none();
+        let best = Some(SHOWCASE_VIEW)
+            .filter(|_| is_plain && self.world.is_showcase() && !self.world.has_seed());
+        if let Some((from, towards)) = self.from.zip(self.towards).or(best) {
+            return self.vista(&world, [from, towards], &options.with_iso(world.iso()));
+        }
         let bounds = match &self.around {
             Some(name) => around(&world, &self.nearest(&world, name)?)?,
             None => self.bounds(&world, lod)?,
@@ -101,8 +117,11 @@ impl Preview {
         }
         check_held(region)?;
         output::write(&self.output, |file| {
-            let map =
-                self.backend.run(&world, region, |pipeline| Ok(pipeline.generate(region)?))?.0;
+            let map = self
+                .backend
+                .for_a_picture()
+                .run(&world, region, |pipeline| Ok(pipeline.generate(region)?))?
+                .0;
             let _spinner = spinner("Drawing");
             let picture = preview::render(&map, world.materials(), &options.with_iso(world.iso()))?;
             Ok(picture.write_png(io::BufWriter::new(file))?)
@@ -112,6 +131,40 @@ impl Preview {
             "Wrote {}: the box at {}",
             self.output.display(),
             region.bounds()
+        )?)
+    }
+
+    fn vista(&self, world: &World, ends: [[i32; 3]; 2], options: &PreviewOptions) -> Result {
+        let [from, towards] = ends.map(GridPos::from);
+        GridBox::new(from, [1; 3])?;
+        let level = || {
+            Failure::BadInput("--towards lies straight above or below --from; move it aside".into())
+        };
+        let (vista, mut regions) = (Vista::new(from, towards).ok_or_else(level)?, Vec::new());
+        for (area, lod) in vista.areas() {
+            let (low, high) = relief(world, area)?;
+            let (min, end) = (area.min().to_vec(), area.end().to_vec());
+            let (low, high) =
+                (low - PLINTH, high + tallest(world).min(HEADROOM / 2) as i32 + 8 * lod.step());
+            let bounds = GridBox::from_corners(min.with_y(low), end.with_y(high));
+            regions.push(Region::new(bounds.intersection(GridBox::WORLD), lod)?);
+        }
+        regions.iter().copied().try_for_each(check_held)?;
+        output::write(&self.output, |file| {
+            let all = |pipeline: &mut Pipeline| {
+                regions.iter().map(|&own| Ok(pipeline.generate(own)?)).collect()
+            };
+            let maps: Vec<_> =
+                self.backend.for_a_picture().run_passes(world, regions[0], 2, all)?.0;
+            let _spinner = spinner("Drawing");
+            Ok(vista
+                .render(&maps, world.materials(), options)?
+                .write_png(io::BufWriter::new(file))?)
+        })?;
+        Ok(writeln!(
+            io::stdout(),
+            "Wrote {}: the view from {from} towards {towards}",
+            self.output.display()
         )?)
     }
 
@@ -145,10 +198,18 @@ impl Preview {
             return Ok(GridBox::new(up_to(high).min(), size)?);
         }
         // The picture frames only what is there, and a sample of the columns may miss the very top.
-        let pruner = world.pruner();
-        let longest = (0..pruner.structures().len()).filter_map(|i| pruner.longest_side(i)).max();
-        Ok(up_to(high + longest.unwrap_or(0).min(HEADROOM << lod.level()) as i32 + 8 * lod.step()))
+        Ok(up_to(high + tallest(world).min(HEADROOM << lod.level()) as i32 + 8 * lod.step()))
     }
+}
+
+/// A height that no structure passes.
+fn tallest(world: &World) -> u32 {
+    let pruner = world.pruner();
+    let is_road = |name: &str| {
+        pruner.layers().iter().any(|own| own.name() == name && own.road_rules().is_some())
+    };
+    let others = pruner.structures().enumerate().filter(|(_, (name, _))| !is_road(name));
+    others.filter_map(|(index, _)| pruner.longest_side(index)).max().unwrap_or(0)
 }
 
 /// The lowest ground and the highest ground or water, in a sample of a box's columns.

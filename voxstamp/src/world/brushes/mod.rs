@@ -1,6 +1,8 @@
 //! What each structure of a world is painted with.
 
-use std::sync::Arc;
+mod far;
+
+use std::sync::{Arc, OnceLock};
 
 use map_format::{BlockState, GridBox, Hash, Iso, Materials, Region};
 use struct_assemble::PieceLayout;
@@ -8,7 +10,10 @@ use struct_compose::{Composer, Pavement, Paving, Tile};
 use struct_model::{Rotate, Structure};
 use struct_place::{Placement, Prefab};
 use struct_prune::{Body, Layer, Roads, Standing};
+use struct_route::Road;
 use terrain_field::Terrain;
+
+pub(super) use self::far::Outline;
 
 /// A structure with the world's material ids.
 #[derive(Clone)]
@@ -38,12 +43,21 @@ pub(crate) struct Brushes {
     all: Vec<Brush>,
     has_pieces: bool,
     has_roads: bool,
+    /// For the far look: one for each structure of stamps, which come first, and by id whether a material is thin.
+    outlines: Arc<[Outline]>,
+    thin: Arc<OnceLock<Vec<bool>>>,
 }
 
 impl Brushes {
-    pub(super) fn new(all: Vec<Brush>) -> Self {
+    pub(super) fn new(all: Vec<Brush>, outlines: Vec<Outline>) -> Self {
         let has_pieces = all.iter().any(|brush| !matches!(brush, Brush::Stamps(_)));
-        Self { has_pieces, has_roads: all.iter().any(|brush| matches!(brush, Brush::Road(_))), all }
+        Self {
+            has_pieces,
+            has_roads: all.iter().any(|brush| matches!(brush, Brush::Road(_))),
+            all,
+            outlines: outlines.into(),
+            thin: Arc::default(),
+        }
     }
 
     /// Whether anything is composed: a layout or a road.
@@ -127,25 +141,21 @@ impl Brushes {
         iso: Iso,
         chunk: Region,
     ) -> Option<Pavement> {
-        let mut all: Vec<_> = standing
-            .clone()
-            .filter(|own| own.road().is_some() && own.meets(chunk.bounds()))
-            .collect();
-        all.first()?;
+        let roads = self.roads(standing.clone().filter(|own| own.meets(chunk.bounds())));
+        roads.first()?;
+        let beside = standing.filter(|own| matches!(own.body(), Body::Beside));
+        Pavement::new(&roads, &beside.map(Standing::reach).collect::<Vec<_>>(), ground, chunk, iso)
+    }
+
+    /// The roads among `standing`, the most senior last.
+    fn roads<'s>(&self, standing: impl Iterator<Item = &'s Standing>) -> Vec<(&'s Road, Paving)> {
+        let mut all: Vec<_> = standing.filter(|own| own.road().is_some()).collect();
         all.sort_unstable_by_key(|own| own.site().rank());
-        let paved = |own: &&'s Standing| match self.all[own.site().structure()] {
+        let paved = |own: &'s Standing| match self.all[own.site().structure()] {
             Brush::Road(paving) => own.road().zip(Some(paving)),
             _ => None,
         };
-        let is_beside = |own: &&Standing| matches!(own.body(), Body::Beside);
-        let stamps: Vec<_> = standing.filter(is_beside).map(Standing::reach).collect();
-        Pavement::new(
-            &all.iter().filter_map(paved).collect::<Vec<_>>(),
-            &stamps,
-            ground,
-            chunk,
-            iso,
-        )
+        all.into_iter().filter_map(paved).collect()
     }
 
     /// Whether a marker of it can lie in a box.
