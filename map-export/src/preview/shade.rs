@@ -298,7 +298,7 @@ impl<'a> Shader<'a> {
             }
             Air::Distance { eye, reach } => {
                 let far = (point.distance(eye) / reach).min(1.0) as f32;
-                (DISTANCE.lerp(horizon(), far * far), 1.0 - (1.0 - far.powf(1.25)).powf(1.6))
+                (DISTANCE.lerp(horizon(), far * far), 1.0 - (1.0 - far.powf(1.7)).powf(2.2))
             }
         }
     }

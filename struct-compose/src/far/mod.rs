@@ -205,7 +205,11 @@ impl<'a> Sketch<'a> {
     /// Draws a stamp's voxel if it is the highest of its sample. Ties go by the word, so the order of stamps means nothing.
     #[inline]
     fn raise(&mut self, at: IVec3, height: i32, word: Word) {
-        let (slot, known) = (self.slot(at), self.height(at));
+        let (slot, known, top) = (self.slot(at), self.height(at), &self.tops[self.column(at)]);
+        // A blended voxel cannot add to ground that is full.
+        if !word.flag() && top.word.solid() == u8::MAX && at.y + height == top.column.soil() {
+            return;
+        }
         let held = self.words.get(slot).copied().unwrap_or(SKIP);
         if height > known
             || (height == known

@@ -84,9 +84,9 @@ impl Silhouette {
             });
             let Some(word) = shown.map(|own| own.word()) else { continue };
             let word = if word.is_solid(self.iso) {
-                Word::dry(255, word.material())
+                Word::dry(255, word.material()).with_flag(word.flag())
             } else {
-                word.with_flag(false)
+                word
             };
             match runs.last_mut() {
                 Some(run) if run.word == word && run.heights.end == height => run.heights.end += 1,

@@ -1,6 +1,6 @@
 //! What is known of a layer of roads before any terrain is asked.
 
-use glam::{IVec2, Vec3Swizzles};
+use glam::{IVec2, IVec3, Vec3Swizzles};
 use map_format::{GridBox, Hash};
 use struct_route::Router;
 
@@ -54,6 +54,11 @@ impl RoadPlan {
     pub(crate) fn square(&self, square: IVec2) -> GridBox {
         let [min, end] = [square, square + 1].map(|corner| corner << SQUARE_BITS);
         GridBox::from_corners([min.x, self.heights.0, min.y], [end.x, self.heights.1, end.y])
+    }
+
+    /// That of the square that holds a voxel's column.
+    pub(crate) fn square_of(&self, at: IVec3) -> GridBox {
+        self.square(at.xz() >> SQUARE_BITS)
     }
 
     /// A box's columns, at the heights of roads.

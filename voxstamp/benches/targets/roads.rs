@@ -32,7 +32,7 @@ pub(crate) fn rows() -> Result {
     };
     let on_road = load(ROADS)?.locate("roads", [0; 3], 4000)?.ok_or("there is no road")?.anchor();
     let mut first = || {
-        let (world, chunk) = (load(ROADS)?, Region::full(on_road.to_vec() >> 5 << 5, [32; 3])?);
+        let (world, chunk) = (load(ROADS)?, Region::full(on_road.to_vec() & !31_i32, [32; 3])?);
         timed(|| Ok(world.generate(chunk)?))
     };
     let [with, without, first] = median_round([&mut || fill(ROADS), &mut || fill(&without), &mut first])?;

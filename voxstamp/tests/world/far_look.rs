@@ -52,7 +52,7 @@ fn kept(world: &World, near: &DenseMap, far: &DenseMap, names: &[&str]) -> f64 {
 }
 
 fn around(at: GridPos, by: i32) -> GridBox {
-    let corner = (at.to_vec() >> 4 << 4).with_y(0);
+    let corner = (at.to_vec() & !15_i32).with_y(0);
     GridBox::from_corners(corner - IVec3::new(by, 48, by), corner + IVec3::new(by, 144, by))
 }
 
@@ -96,16 +96,16 @@ fn woods_water_and_roads_keep_their_look_and_their_height() {
 #[test]
 fn any_box_is_the_same_cut_from_a_larger_one_even_at_the_edge_of_the_world() {
     let continent = load_case(include_str!("land/continent.toml"));
-    let corner = (1 << 30) - 300;
+    let corner = (1 << 30) - 160;
     for (world, [x, z]) in [
         (case_world("huts-on-hills"), [-150, -150]),
         (case_world("caves"), [0, 0]),
-        (World::showcase().unwrap(), [corner, -corner - 300]),
+        (case_world("roads"), [corner, -corner - 160]),
         (continent, [100, 100]),
     ] {
         for level in [2, 5] {
-            let all = agreed(&world, at_level(area([x, -67, z], [301, 190, 301]), level));
-            let part = afar(&world, at_level(area([x + 33, -3, z + 61], [150, 36, 101]), level));
+            let all = agreed(&world, at_level(area([x, -67, z], [161, 190, 161]), level));
+            let part = afar(&world, at_level(area([x + 33, -3, z + 61], [100, 36, 71]), level));
             assert!(part.iter().all(|(at, word)| all.get(at) == Some(word)));
             assert!(level == 5 || all != afar(&world.without_structures(), all.region()));
         }

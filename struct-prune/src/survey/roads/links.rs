@@ -13,6 +13,9 @@ use crate::{
     survey::{Kept, Need, Standing, around, stages::buildings},
 };
 
+/// A layer whose cells are no wider has many seeds in each square.
+const DENSE_CELL: u32 = 64;
+
 /// Two places that a road should join.
 #[derive(Clone, Debug)]
 pub(crate) struct Link {
@@ -45,13 +48,13 @@ impl Network<'_> {
         self.kept(RoadKey::Links(self.layer, square), || {
             let (plan, mut fault) = (self.plan, Ok(()));
             let area = around(plan.square(square), plan.margin);
-            let seeds = self.seeds(around(area, Corridor::sight(plan.reach, plan.slack)));
-            let places: Vec<_> = seeds.iter().map(|seed| [seed.anchor.x, seed.anchor.z]).collect();
-            let exists = |index: usize| {
-                self.place(&seeds[index])
-                    .map_err(|error| fault = Err(error))
-                    .is_ok_and(|own| own.is_some())
+            let mut seeds = self.seeds(around(area, Corridor::sight(plan.reach, plan.slack)));
+            let mut exists = |seed: &Site| {
+                self.place(seed).map_err(|error| fault = Err(error)).is_ok_and(|own| own.is_some())
             };
+            // Most seeds of a dense layer come to nothing, and their pairs would be too many to go through.
+            seeds.retain(|seed| !self.is_dense(seed) || exists(seed));
+            let places: Vec<_> = seeds.iter().map(|seed| [seed.anchor.x, seed.anchor.z]).collect();
             let link = |(pair, corridor): ([usize; 2], Corridor)| {
                 let ends = pair.map(|index| seeds[index]);
                 let with_id = |hash: Hash, end: &Site| hash.with(end.hash.x).with(end.hash.y);
@@ -62,7 +65,9 @@ impl Network<'_> {
                     corridor,
                 }
             };
-            let links = struct_route::links(&places, (plan.reach, plan.slack), area, exists);
+            let links = struct_route::links(&places, (plan.reach, plan.slack), area, |index| {
+                exists(&seeds[index])
+            });
             fault.map(|()| Arc::new(links.into_iter().map(link).collect()))
         })
     }
@@ -84,26 +89,35 @@ impl Network<'_> {
 
     /// What a seed has become, if it stands.
     pub(super) fn place(self, seed: &Site) -> Found<Option<Standing>> {
-        self.kept(RoadKey::Place(seed.id()), || {
-            let (surveyor, book) = (self.surveyor, self.surveyor.book);
-            let area = match book.assembler(seed.structure()).map(|_| surveyor.layout(seed)) {
-                None => seed.bounds(),
-                Some(Ok(layout)) => layout.pieces()[0].bounds(),
-                Some(Err(_)) => return Ok(None),
-            };
-            // Other buildings matter only if they can take the ground of a stamp: this one, or one that it needs.
-            let own = &book.plans[seed.layer()];
-            let has_rivals = book.assembler(seed.structure()).is_none()
-                || own.relations.iter().any(|to| to.near);
+        let (surveyor, book, layer) = (self.surveyor, self.surveyor.book, seed.layer());
+        let area = match book.assembler(seed.structure()) {
+            // Its neighbours share one survey.
+            _ if self.is_dense(seed) => {
+                around(self.plan.square_of(seed.anchor), self.plan.slack as i32)
+            }
+            None => seed.bounds(),
+            Some(_) => match surveyor.layout(seed) {
+                Ok(layout) => layout.pieces()[0].bounds(),
+                Err(_) => return Ok(None),
+            },
+        };
+        let all = self.kept(RoadKey::Places(layer, area), || {
+            // Other buildings matter only if they can take the ground of a stamp: this layer's, or one that it needs.
+            let (own, mut rows) =
+                (&book.plans[layer], book.entries_of(&book.tables.layers[layer]).iter());
+            let has_rivals =
+                rows.any(|row| row.grows == 0) || own.relations.iter().any(|to| to.near);
             let is_rival =
-                |layer: usize| has_rivals && book.levels(layer) && book.plans[layer].era <= own.era;
+                |other: usize| has_rivals && book.levels(other) && book.plans[other].era <= own.era;
             let mut found =
-                buildings::find(&surveyor, area, |layer| layer == seed.layer() || is_rival(layer))?;
-            Ok(found
-                .swap_remove(seed.layer())
-                .kept
-                .into_iter()
-                .find(|own| own.site().id() == seed.id()))
-        })
+                buildings::find(&surveyor, area, |other| other == layer || is_rival(other))?;
+            Ok(Arc::new(found.swap_remove(layer).kept))
+        })?;
+        Ok(all.iter().find(|own| own.site().id() == seed.id()).cloned())
+    }
+
+    fn is_dense(self, seed: &Site) -> bool {
+        let plan = &self.surveyor.book.plans[seed.layer()];
+        plan.points.is_none() && plan.planner.cell() <= DENSE_CELL
     }
 }

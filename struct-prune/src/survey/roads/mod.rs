@@ -26,8 +26,8 @@ use crate::{PruneError, limits, rulebook::RoadPlan};
 /// Names a kind of value that the cache keeps for roads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum RoadKey {
-    /// A place by its id, if it exists.
-    Place(u64),
+    /// The places of a layer in a box.
+    Places(usize, GridBox),
     /// A layer's links, and its roads, in a square.
     Links(usize, IVec2),
     Roads(usize, IVec2),
