@@ -30,6 +30,7 @@ fn main() -> Result {
     let filters: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let is_wanted = |name: &str| filters.is_empty() || filters.iter().any(|f| name.contains(f));
     let (worlds, gpu) = (worlds::Worlds::new()?, Gpu::new()?);
+    println!("Processor: {}", voxstamp::bench::processor().as_deref().unwrap_or("unknown"));
     println!("Cores: {}\nAdapter: {}", std::thread::available_parallelism()?, gpu.adapter());
     println!("Worlds: {}\n", worlds.origin);
     println!("| workload | figure | ratio | target | met |\n|---|---|---|---|---|");
@@ -58,6 +59,7 @@ fn main() -> Result {
         ("view", &streaming::on_cpu),
         ("players", &players::rows),
         ("gpu view", &|| streaming::on_gpu(&worlds.ruins, &gpu)),
+        ("gpu rates", &|| streaming::rates(&worlds.showcase, &gpu)),
         ("gpu relief", &|| streaming::relief(&gpu)),
         ("gpu stages", &|| rows::gpu_stages(&worlds, &gpu)),
     ];

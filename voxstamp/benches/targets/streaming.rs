@@ -1,13 +1,10 @@
 //! A view of a kilometre each way: filling it, and stepping through it.
 
-use std::{
-    collections::HashMap,
-    process::Command,
-    time::{Duration, Instant},
-};
+use std::{collections::HashMap, process::Command, time::Duration};
 
 use voxstamp::{
     Gpu, World,
+    bench::{self, BUDGET, Fill, kilometre},
     stream::{Streamer, View},
     wgpu,
 };
@@ -19,47 +16,22 @@ use crate::{
 
 /// Makes this program only fill the view, so that its peak memory is the view's.
 pub(crate) const FILL_ONLY: &str = "--fill-view";
-/// With a frame of a millisecond, this keeps the workers busy.
-const BUDGET: u32 = 256;
 /// The most that a step may cost the calling thread, as a share of the time to fill the view.
 const STEP_SHARE: f64 = 0.005;
 
-pub(crate) fn view() -> View {
-    View::new([32, 3, 32]).with_full_detail(3)
-}
-
-/// The seconds from a move until the view is complete.
-#[derive(Clone, Copy, Default)]
-struct Cost {
-    wall: f64,
-    /// In all of the updates, and in the longest.
-    updates: f64,
-    worst: f64,
-}
-
-fn settle(streamer: &mut Streamer, viewer: [i32; 3]) -> Result<Cost> {
-    let (start, mut cost, mut saved) = (Instant::now(), Cost::default(), HashMap::new());
-    loop {
-        let frame = Instant::now();
-        streamer.update(viewer, BUDGET, &mut saved)?;
-        let time = frame.elapsed().as_secs_f64();
-        (cost.updates, cost.worst) = (cost.updates + time, cost.worst.max(time));
-        if streamer.is_settled() {
-            return Ok(Cost { wall: start.elapsed().as_secs_f64(), ..cost });
-        }
-        std::thread::sleep(Duration::from_millis(1));
-    }
+fn settle(streamer: &mut Streamer, viewer: [i32; 3]) -> Result<Fill> {
+    Ok(bench::fill(streamer, viewer, Duration::MAX)?)
 }
 
 pub(crate) fn fill_only() -> Result {
     if std::env::args().any(|argument| argument == crate::players::TOGETHER) {
         return crate::players::fill_together();
     }
-    settle(&mut Streamer::new(&World::showcase()?, view())?, [0, 20, 0]).map(drop)
+    settle(&mut Streamer::new(&World::showcase()?, kilometre())?, [0, 20, 0]).map(drop)
 }
 
 pub(crate) fn on_cpu() -> Result {
-    let streamer = Streamer::new(&World::showcase()?, view())?;
+    let streamer = Streamer::new(&World::showcase()?, kilometre())?;
     fly("showcase on the CPU", streamer, Target::AtMost(1.0))?;
     if let Some(peak) = peak_memory(Command::new(std::env::current_exe()?).arg(FILL_ONLY))? {
         println!("| its peak memory, as a process of its own | {peak:.0} MiB | | | |");
@@ -70,11 +42,28 @@ pub(crate) fn on_cpu() -> Result {
 /// `ruins` is made by the kernels alone, so it shows what reading back costs.
 pub(crate) fn on_gpu(ruins: &World, gpu: &Gpu) -> Result {
     for (name, world, view) in [
-        ("showcase on the adapter", &World::showcase()?, view()),
-        ("ruins on the adapter", ruins, view()),
-        ("ruins, read back within 1 chunk", ruins, view().with_readback(1)),
+        ("showcase on the adapter", &World::showcase()?, kilometre()),
+        ("ruins on the adapter", ruins, kilometre()),
+        ("ruins, read back within 1 chunk", ruins, kilometre().with_readback(1)),
     ] {
         fly(name, Streamer::on_gpu(world, view, gpu)?, Target::None)?;
+    }
+    Ok(())
+}
+
+/// The rates that `voxstamp bench` prints.
+pub(crate) fn rates(showcase: &World, gpu: &Gpu) -> Result {
+    let rate = |start: &dyn Fn(&World) -> std::result::Result<Streamer, voxstamp::Error>| {
+        let world = bench::unvisited(showcase);
+        bench::chunks_a_second(&world, &mut start(&world)?, Duration::from_secs(2))
+    };
+    let cpu = rate(&|world| Streamer::new(world, bench::slab()))?;
+    for (name, view) in
+        [("read back", bench::slab()), ("left there", bench::slab().with_readback(0))]
+    {
+        let own = rate(&|world| Streamer::on_gpu(world, view, gpu))?;
+        let name = format!("showcase: chunks a second on the adapter, {name}, against the CPU");
+        row(&name, &format!("{own:.0} against {cpu:.0}"), own / cpu, Target::None);
     }
     Ok(())
 }
@@ -84,7 +73,7 @@ pub(crate) fn on_gpu(ruins: &World, gpu: &Gpu) -> Result {
 pub(crate) fn relief(gpu: &Gpu) -> Result {
     type Start = fn(&World, View, &Gpu) -> std::result::Result<Streamer, voxstamp::Error>;
     let fill = |start: Start| -> Result<[f64; 3]> {
-        let mut streamer = start(&World::showcase()?, view().with_readback(2), gpu)?;
+        let mut streamer = start(&World::showcase()?, kilometre().with_readback(2), gpu)?;
         let spent = || {
             let workers = rayon::broadcast(|_| thread_time()).into_iter().sum();
             [workers, thread_time(), gpu.uploaded_bytes() as f64 / f64::from(1 << 20)]
@@ -129,21 +118,22 @@ fn fly(name: &str, mut streamer: Streamer, target: Target) -> Result {
     println!(
         "| {name}: filling a view of a kilometre | {:.2} s, {} MiB of words in the table{}; \
          the longest update took {:.2} ms | | | |",
-        fill.wall,
+        fill.wall.as_secs_f64(),
         (4 * words) >> 20,
         on_gpu.unwrap_or_default(),
-        fill.worst * 1e3
+        fill.longest.as_secs_f64() * 1e3
     );
     let step = |nth: i32| settle(&mut streamer, [32 * ((nth + 1) / 2), 20, 32 * (nth / 2)]);
     let mut steps = (1..=15).map(step).collect::<Result<Vec<_>>>()?;
-    steps.sort_by(|a, b| a.updates.total_cmp(&b.updates));
-    let (step, limit) = (steps[steps.len() / 2], STEP_SHARE * fill.wall);
+    steps.sort_by_key(|step| step.updates);
+    let (step, limit) = (steps[steps.len() / 2], STEP_SHARE * fill.wall.as_secs_f64());
+    let updates = step.updates.as_secs_f64();
     let figure = format!(
         "{:.2} ms against {:.2} ms; the longest update took {:.2} ms",
-        step.updates * 1e3,
+        updates * 1e3,
         limit * 1e3,
-        step.worst * 1e3
+        step.longest.as_secs_f64() * 1e3
     );
-    row("all updates of a step, against 0.5% of the fill", &figure, step.updates / limit, target);
+    row("all updates of a step, against 0.5% of the fill", &figure, updates / limit, target);
     Ok(())
 }

@@ -268,6 +268,8 @@ impl WorldBuilder {
             pruner: Arc::new(pruner),
             brushes: Brushes::new(brushes, outlines),
             cache: Arc::new(SurveyCache::new(self.layout_cache)),
+            #[cfg(feature = "cli")]
+            cache_bytes: self.layout_cache,
             materials,
             rules,
             copied_rules: Default::default(),

@@ -47,6 +47,8 @@ struct Content {
     pruner: Arc<Pruner>,
     brushes: Brushes,
     cache: Arc<SurveyCache>,
+    #[cfg(feature = "cli")]
+    cache_bytes: usize,
     materials: Materials,
     rules: SharedRules,
     /// Made only if [`World::rules`] is called, since they are never freed.
@@ -263,6 +265,12 @@ impl World {
 
     pub(crate) fn cache(&self) -> &SurveyCache {
         &self.0.cache
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_empty_cache(&self) -> Self {
+        let cache = Arc::new(SurveyCache::new(self.0.cache_bytes));
+        Self(Arc::new(Content { cache, ..Content::clone(&self.0) }))
     }
 
     /// Whether the GPU can fill and shape the terrain.

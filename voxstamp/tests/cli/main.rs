@@ -1,5 +1,6 @@
 //! The command line, run as a user runs it.
 
+mod bench;
 mod commands;
 mod exports;
 mod failures;

@@ -70,7 +70,8 @@ fn structures_go_into_a_map_that_the_user_filled() {
 }
 
 #[cfg(feature = "gpu")]
-pub(crate) fn ramps_in_wgsl() -> voxstamp::WgslTerrain {
+#[test]
+fn a_wgsl_terrain_equals_its_rust_twin_and_works_without_it() {
     let source = "
         fn my_top(column: vec2<i32>) -> i32 { return ((column.x + 2 * column.y) >> 2u) & 7; }
         fn terrain_word(at: vec3<i32>) -> u32 {
@@ -78,13 +79,9 @@ pub(crate) fn ramps_in_wgsl() -> voxstamp::WgslTerrain {
         }
         fn terrain_biome(at: vec3<i32>) -> u32 { return 0u; }
         fn terrain_column(at: vec2<i32>) -> Column { return Column(my_top(at), my_top(at), my_top(at)); }";
-    voxstamp::WgslTerrain::new(source).with_params([[1, 0, 0, 0]]).with_materials(Ramps.materials())
-}
-
-#[cfg(feature = "gpu")]
-#[test]
-fn a_wgsl_terrain_equals_its_rust_twin_and_works_without_it() {
-    let wgsl = ramps_in_wgsl();
+    let wgsl = voxstamp::WgslTerrain::new(source)
+        .with_params([[1, 0, 0, 0]])
+        .with_materials(Ramps.materials());
     let both = huts(World::builder(1).with_terrain(Ramps).with_wgsl_terrain(wgsl.clone()));
     let expected = generate(&both, region([-40, -4, -40], [80, 20, 80]));
     assert_eq!(placed(&both, &expected), 1);

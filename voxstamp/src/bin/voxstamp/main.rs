@@ -2,6 +2,7 @@
 
 mod args;
 mod backend;
+mod bench;
 mod check;
 mod diff;
 mod failure;
@@ -52,6 +53,8 @@ enum Command {
     Diff(diff::Compare),
     /// Checks that this machine's GPU computes the same world as its CPU.
     Verify(verify::Verify),
+    /// Times this machine's CPU and GPU, and prints a report to paste into an issue.
+    Bench(bench::Bench),
     /// Describes a structure file, a data pack or a generator, or converts it to .npy or .png.
     Inspect(inspect::Inspect),
     /// Records every material's id beside a world file, so that no update moves one.
@@ -75,6 +78,7 @@ fn main() -> ExitCode {
         Command::Check(command) => command.run(),
         Command::Diff(command) => command.run(),
         Command::Verify(command) => command.run(),
+        Command::Bench(command) => command.run(),
         Command::Inspect(command) => command.run(),
         Command::Lock(command) => command.run(),
         Command::Init(command) => command.run(),
