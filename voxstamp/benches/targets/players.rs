@@ -15,7 +15,7 @@ use voxstamp::{
 use crate::{
     Result,
     measure::{Target, cold_copy, median_round, micros, peak_memory, row},
-    streaming::FILL_ONLY,
+    streaming::{FILL_ONLY, view as far_view},
 };
 
 /// With [`FILL_ONLY`], makes this program fill the views of a crowd.
@@ -79,7 +79,7 @@ impl Server {
 
 /// The whole crowd stands within 18 voxels, across the corner of a chunk.
 pub(crate) fn fill_together() -> Result {
-    let mut server = Server::new(voxstamp::bench::kilometre(), 0, 0)?;
+    let mut server = Server::new(far_view(), 0, 0)?;
     let place = |nth: i32| GridPos::new(nth % 10 * 2 - 9, 20, nth / 10 * 2 - 9);
     server.viewers = (0..).zip((0..VIEWERS).map(place)).collect();
     server.settle().map(drop)

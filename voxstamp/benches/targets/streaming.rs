@@ -4,7 +4,7 @@ use std::{collections::HashMap, process::Command, time::Duration};
 
 use voxstamp::{
     Gpu, World,
-    bench::{self, BUDGET, Fill, kilometre},
+    bench::{self, BUDGET, Fill},
     stream::{Streamer, View},
     wgpu,
 };
@@ -19,7 +19,11 @@ pub(crate) const FILL_ONLY: &str = "--fill-view";
 /// The most that a step may cost the calling thread, as a share of the time to fill the view.
 const STEP_SHARE: f64 = 0.005;
 
-fn settle(streamer: &mut Streamer, viewer: [i32; 3]) -> Result<Fill> {
+pub(crate) fn view() -> View {
+    bench::kilometre()
+}
+
+pub(crate) fn settle(streamer: &mut Streamer, viewer: [i32; 3]) -> Result<Fill> {
     Ok(bench::fill(streamer, viewer, Duration::MAX)?)
 }
 
@@ -27,11 +31,11 @@ pub(crate) fn fill_only() -> Result {
     if std::env::args().any(|argument| argument == crate::players::TOGETHER) {
         return crate::players::fill_together();
     }
-    settle(&mut Streamer::new(&World::showcase()?, kilometre())?, [0, 20, 0]).map(drop)
+    settle(&mut Streamer::new(&World::showcase()?, view())?, [0, 20, 0]).map(drop)
 }
 
 pub(crate) fn on_cpu() -> Result {
-    let streamer = Streamer::new(&World::showcase()?, kilometre())?;
+    let streamer = Streamer::new(&World::showcase()?, view())?;
     fly("showcase on the CPU", streamer, Target::AtMost(1.0))?;
     if let Some(peak) = peak_memory(Command::new(std::env::current_exe()?).arg(FILL_ONLY))? {
         println!("| its peak memory, as a process of its own | {peak:.0} MiB | | | |");
@@ -42,9 +46,9 @@ pub(crate) fn on_cpu() -> Result {
 /// `ruins` is made by the kernels alone, so it shows what reading back costs.
 pub(crate) fn on_gpu(ruins: &World, gpu: &Gpu) -> Result {
     for (name, world, view) in [
-        ("showcase on the adapter", &World::showcase()?, kilometre()),
-        ("ruins on the adapter", ruins, kilometre()),
-        ("ruins, read back within 1 chunk", ruins, kilometre().with_readback(1)),
+        ("showcase on the adapter", &World::showcase()?, view()),
+        ("ruins on the adapter", ruins, view()),
+        ("ruins, read back within 1 chunk", ruins, view().with_readback(1)),
     ] {
         fly(name, Streamer::on_gpu(world, view, gpu)?, Target::None)?;
     }
@@ -71,9 +75,14 @@ pub(crate) fn rates(showcase: &World, gpu: &Gpu) -> Result {
 /// What the CPU spends on the showcase's view when the GPU generates it, against making whole chunks and
 /// uploading them. Each fill gets a new world, whose cache is empty.
 pub(crate) fn relief(gpu: &Gpu) -> Result {
+    relief_of("exact", view(), gpu)?;
+    relief_of("far look", view().with_far(true), gpu)
+}
+
+fn relief_of(look: &str, view: View, gpu: &Gpu) -> Result {
     type Start = fn(&World, View, &Gpu) -> std::result::Result<Streamer, voxstamp::Error>;
     let fill = |start: Start| -> Result<[f64; 3]> {
-        let mut streamer = start(&World::showcase()?, kilometre().with_readback(2), gpu)?;
+        let mut streamer = start(&World::showcase()?, view.with_readback(2), gpu)?;
         let spent = || {
             let workers = rayon::broadcast(|_| thread_time()).into_iter().sum();
             [workers, thread_time(), gpu.uploaded_bytes() as f64 / f64::from(1 << 20)]
@@ -90,7 +99,8 @@ pub(crate) fn relief(gpu: &Gpu) -> Result {
         Ok([0, 1, 2].map(|i| after[i] - before[i]))
     };
     let (old, new) = (fill(Streamer::uploading)?, fill(Streamer::on_gpu)?);
-    let name = "showcase on the adapter: the CPU's time for a view, against uploading whole chunks";
+    let name =
+        &format!("showcase, {look}: the CPU's time for a view, against uploading whole chunks");
     let (now, then) = (new[0] + new[1], old[0] + old[1]);
     if then.is_finite() {
         row(name, &millis(now, then), now / then, Target::AtMost(0.25));

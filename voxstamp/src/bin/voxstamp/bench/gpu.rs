@@ -5,7 +5,7 @@ use std::{num::NonZeroU32, time::Instant};
 use serde_json::json;
 use voxstamp::{Error, Gpu, bench, gpu_runtime::GpuError, stream::Streamer, wgpu::DeviceType};
 
-use super::Run;
+use super::{Run, far_view};
 use crate::{
     backend::spinner,
     failure::{Failure, Result},
@@ -55,7 +55,7 @@ impl Run {
         self.rate("GPU, read back", ["gpu", "chunks_per_second_read_back"], start, slab)?;
         let keys = ["gpu", "chunks_per_second_left_on_gpu"];
         self.rate("GPU, left there", keys, start, slab.with_readback(0))?;
-        self.fill("GPU", "gpu", start, bench::kilometre().with_readback(READBACK))
+        self.fill("GPU", "gpu", start, far_view().with_readback(READBACK))
     }
 
     fn describe_adapter(&mut self, gpu: &Gpu) -> Result {

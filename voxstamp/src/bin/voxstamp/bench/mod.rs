@@ -31,6 +31,11 @@ pub(crate) struct Bench {
 /// Makes a streamer on some backend.
 type Start<'a> = &'a dyn Fn(&World, View) -> std::result::Result<Streamer, Error>;
 
+/// A kilometre each way, as a game would show it.
+fn far_view() -> View {
+    bench::kilometre().with_far(true)
+}
+
 /// Measures one world, and writes each figure into the report.
 struct Run {
     world: World,
@@ -45,7 +50,7 @@ impl Bench {
         let is_showcase = self.world.is_showcase();
         run.describe(is_showcase)?;
         run.rate("CPU", ["cpu", "chunks_per_second"], &Streamer::new, bench::slab())?;
-        run.fill("CPU", "cpu", &Streamer::new, bench::kilometre())?;
+        run.fill("CPU", "cpu", &Streamer::new, far_view())?;
         #[cfg(feature = "gpu")]
         let outcome = run.on_gpu(is_showcase);
         #[cfg(not(feature = "gpu"))]
