@@ -1,11 +1,15 @@
 #![doc = include_str!("../README.md")]
 
+mod classes;
 mod cubes;
 mod looks;
+mod mask;
 mod mesh;
 mod mesher;
+mod occlusion;
 mod padded;
 mod shapes;
+mod side;
 mod smooth;
 mod tile;
 mod water;

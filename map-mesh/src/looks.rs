@@ -26,11 +26,14 @@ pub(crate) struct Look {
 #[derive(Debug)]
 pub(crate) struct Looks {
     by_id: Vec<Look>,
-    /// Every id below this one is an opaque cube, which spares terrain the look-up.
-    pub(crate) first_special: u16,
+    /// The lowest and the highest id that is not an opaque cube, which spares the others the look-up.
+    /// With no such id, they are the wrong way round.
+    pub(crate) special: [u16; 2],
     /// The material named `water`.
     pub(crate) water: Option<Material>,
 }
+
+const NO_SPECIAL: [u16; 2] = [1, 0];
 
 impl Looks {
     pub(crate) fn new(materials: &Materials) -> Self {
@@ -46,9 +49,10 @@ impl Looks {
             Look { kind, boxes, color: from_srgb(color_of(materials, id)).extend(opacity).into() }
         };
         let by_id: Vec<_> = (0..=u32::from(highest)).map(Material::from_bits).map(look).collect();
-        let first_special = by_id.iter().position(|look| look.kind != Kind::Opaque);
+        let is_special = |look: &Look| look.kind != Kind::Opaque;
+        let ends = by_id.iter().position(is_special).zip(by_id.iter().rposition(is_special));
         Self {
-            first_special: first_special.map_or(u16::MAX, |id| id as u16),
+            special: ends.map_or(NO_SPECIAL, |(first, last)| [first as u16, last as u16]),
             water: materials.id("water"),
             by_id,
         }
@@ -60,7 +64,7 @@ impl Looks {
             Look { kind: Kind::Opaque, boxes: Vec::new(), color: [red, green, blue, 1.0] }
         };
         let by_id = self.by_id.iter().map(cube).collect();
-        Self { by_id, first_special: u16::MAX, water: self.water }
+        Self { by_id, special: NO_SPECIAL, water: self.water }
     }
 
     #[inline]
@@ -70,9 +74,6 @@ impl Looks {
 
     #[inline]
     pub(crate) fn kind(&self, material: Material) -> Kind {
-        if material.id() < self.first_special {
-            return Kind::Opaque;
-        }
         self.get(material).map_or(Kind::Opaque, |look| look.kind)
     }
 

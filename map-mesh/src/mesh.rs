@@ -2,6 +2,9 @@
 
 use map_format::Material;
 
+/// The two ways to cut a quad into triangles: from its first corner, and from its second.
+pub(crate) const CUTS: [[u32; 6]; 2] = [[0, 1, 2, 0, 2, 3], [1, 2, 3, 1, 3, 0]];
+
 /// Indexed triangles, with one list for each attribute of a vertex.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh {
@@ -45,7 +48,7 @@ impl Mesh {
     }
 
     /// Adds a flat quad, whose corners run counter-clockwise.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_quad(
         &mut self,
         corners: [[f32; 3]; 4],
@@ -60,8 +63,8 @@ impl Mesh {
         self.occlusion.extend_from_slice(&occlusion);
         // The cut joins the lighter pair of corners. Otherwise one dark corner would streak across.
         let [a, b, c, d] = occlusion;
-        let order = if a + c <= b + d { [0, 1, 2, 0, 2, 3] } else { [1, 2, 3, 1, 3, 0] };
-        self.indices.extend_from_slice(&order.map(|corner| first + corner));
+        let order = &CUTS[usize::from(a + c > b + d)];
+        self.indices.extend(order.iter().map(|corner| first + corner));
     }
 
     #[inline]
@@ -79,11 +82,16 @@ impl Mesh {
         self.positions.len() as u32 - 1
     }
 
+    /// Drops vertices from the end, or adds blank ones.
+    pub(crate) fn set_vertex_count(&mut self, count: usize) {
+        self.positions.resize(count, [0.0; 3]);
+        self.normals.resize(count, [0.0; 3]);
+        self.materials.resize(count, Material::AIR);
+        self.occlusion.resize(count, 0);
+    }
+
     fn clear(&mut self) {
-        self.positions.clear();
-        self.normals.clear();
-        self.materials.clear();
-        self.occlusion.clear();
+        self.set_vertex_count(0);
         self.indices.clear();
     }
 }

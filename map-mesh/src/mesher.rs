@@ -2,15 +2,20 @@
 
 use std::sync::Arc;
 
+use fearless_simd::Level;
 use glam::UVec3;
 use map_format::{Iso, Materials};
 
 use crate::{
-    Mesh, Meshes, Padded, cubes,
+    Mesh, Meshes, Padded,
+    classes::{Class, Classes},
+    cubes,
     looks::Looks,
-    shapes, smooth,
-    tile::{EMPTY, SIDE, Tile, union},
-    water,
+    mask::{EMPTY, Mask, SIDE},
+    shapes,
+    smooth::Net,
+    tile::Tile,
+    water::{self, Shore},
 };
 
 /// The share of light that reaches a vertex, by its occlusion.
@@ -38,6 +43,8 @@ pub struct Mesher {
     style: Style,
     occlusion: bool,
     sea_level: Option<i32>,
+    /// `None` runs the plain reference.
+    level: Option<Level>,
 }
 
 impl Mesher {
@@ -51,6 +58,7 @@ impl Mesher {
             style: Style::Cubes,
             occlusion: true,
             sea_level: None,
+            level: Some(map_format::simd::level()),
         }
     }
 
@@ -80,6 +88,13 @@ impl Mesher {
         Self { sea_level: Some(sea_level), ..self }
     }
 
+    /// Holds it to one SIMD level, or with `None` to the plain reference. All give the same triangles.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_simd(self, level: Option<Level>) -> Self {
+        Self { level, ..self }
+    }
+
     /// The triangles of a chunk.
     pub fn mesh(&self, chunk: &Padded) -> Meshes {
         let mut meshes = Meshes::default();
@@ -90,11 +105,15 @@ impl Mesher {
     /// Replaces `meshes` with the triangles of a chunk, and reuses their memory.
     pub fn mesh_into(&self, chunk: &Padded, meshes: &mut Meshes) {
         meshes.reset();
+        let classes = Classes::new(self.level, &chunk.own().words, &self.looks, self.iso);
+        if self.level.is_some() && classes.is_plain() {
+            return;
+        }
         let starts = |axis: usize| (0..chunk.region().shape()[axis]).step_by(SIDE);
         for x in starts(0) {
             for y in starts(1) {
                 for z in starts(2) {
-                    self.mesh_tile(&mut Tile::new(chunk, UVec3::new(x, y, z)), meshes);
+                    self.mesh_tile(&Tile::new(chunk, &classes, UVec3::new(x, y, z)), meshes);
                 }
             }
         }
@@ -113,26 +132,48 @@ impl Mesher {
         })
     }
 
-    fn mesh_tile(&self, tile: &mut Tile, meshes: &mut Meshes) {
-        tile.classify(&self.looks, self.iso);
-        let is_smooth = self.style == Style::Smooth;
+    fn mesh_tile(&self, tile: &Tile, meshes: &mut Meshes) {
+        let (looks, is_smooth) = (&*self.looks, self.style == Style::Smooth);
+        let opaque = &mut Mask::new();
+        tile.select(Class::Opaque, opaque);
+        let shading = self.occlusion.then_some(&*opaque);
         if is_smooth {
-            smooth::draw(tile, &self.looks, self.iso, self.occlusion, &mut meshes.solid);
+            Net::new(tile, looks, self.iso, shading).draw(self.level, opaque, &mut meshes.solid);
         } else {
-            cubes::draw(tile, &tile.opaque, &tile.opaque, self.occlusion, &mut meshes.solid);
+            cubes::draw(tile, opaque, [&*opaque; 2], shading, &mut meshes.solid);
         }
-        if tile.has_special {
+
+        let has_special = tile.classes.has(Class::Glass) || tile.classes.has(Class::Shaped);
+        let has_shore = is_smooth && tile.classes.may_be_wet;
+        if !(has_special || has_shore || tile.classes.has(Class::Liquid)) {
+            return;
+        }
+        let [glass, shaped, liquid] = &mut [const { Mask::new() }; 3];
+        tile.select(Class::Glass, glass);
+        tile.select(Class::Shaped, shaped);
+        tile.select(Class::Liquid, liquid);
+        if has_special {
             // A smooth surface need not cover the face of a neighbour.
-            let hiding = if is_smooth { &EMPTY } else { &tile.opaque };
-            cubes::draw(tile, &tile.glass, &union(hiding, &tile.glass), false, &mut meshes.clear);
-            shapes::draw(tile, &self.looks, hiding, meshes);
+            let hiding = if is_smooth { &EMPTY } else { &*opaque };
+            let mut around_glass = hiding.clone();
+            around_glass.include(glass);
+            cubes::draw(tile, glass, [&around_glass; 2], None, &mut meshes.clear);
+            shapes::draw(tile, looks, shaped, hiding, meshes);
         }
-        if tile.has_liquid || is_smooth {
-            if let Some(sea_level) = self.sea_level.filter(|_| tile.padded.has_coarser_neighbour())
-            {
-                water::trim_border(tile, sea_level);
-            }
-            water::draw(tile, &self.looks, is_smooth, &mut meshes.water);
+
+        if let Some(sea_level) = self.sea_level.filter(|_| tile.padded.has_coarser_neighbour()) {
+            water::trim_border(tile, liquid, sea_level);
+        }
+        // A lily pad leaves the surface under it in sight, while seaweed has no walls of water around it.
+        let (covering, dense) = (glass, shaped);
+        covering.include(opaque);
+        covering.include(liquid);
+        dense.include(covering);
+        if !liquid.is_empty() {
+            cubes::draw(tile, liquid, [dense, covering], None, &mut meshes.water);
+        }
+        if has_shore {
+            Shore { tile, looks, opaque, liquid }.draw(covering, &mut meshes.water);
         }
     }
 }

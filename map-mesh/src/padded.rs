@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use chunk_hash::{ChunkError, ChunkTable};
+use chunk_hash::{Chunk, ChunkError, ChunkTable};
 use glam::{IVec3, UVec3};
-use map_format::{ChunkPos, DenseMap, GridBox, GridPos, Lod, MapError, Region, Word};
+use map_format::{ChunkPos, DenseMap, GridBox, GridPos, Lod, MapError, Region, WORLD_LIMIT, Word};
 
 /// A chunk's samples with a border from its neighbours, and the detail level of each neighbour.
 ///
@@ -13,7 +13,7 @@ use map_format::{ChunkPos, DenseMap, GridBox, GridPos, Lod, MapError, Region, Wo
 pub struct Padded {
     region: Region,
     own: Samples,
-    /// The rim once more at each coarser level that a neighbour has. The vertices of a smooth seam are
+    /// The chunk once more at each coarser level that a neighbour has. The vertices of a smooth seam are
     /// computed from these, exactly as that neighbour computes them.
     coarser: Vec<Samples>,
     /// The levels of the 3×3×3 chunks, in index order.
@@ -28,13 +28,26 @@ pub(crate) struct Samples {
     pub(crate) strides: [usize; 3],
 }
 
+/// The words of a held chunk, and their detail level.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    words: &'a [Word],
+    level: u32,
+}
+
+impl<'a> Source<'a> {
+    fn of(chunk: &'a Chunk) -> Self {
+        Self { words: chunk.map().words(), level: chunk.lod().level() }
+    }
+}
+
 impl Samples {
     fn new(lod: Lod, shape: UVec3, words: Vec<Word>) -> Self {
         Self { lod, words, strides: [shape.y as usize * shape.z as usize, shape.z as usize, 1] }
     }
 
-    /// Reads a region with a border of one sample. `word` also gets the index on each axis.
-    fn read(region: Region, mut word: impl FnMut(UVec3, GridPos) -> Word) -> Self {
+    /// Reads a region with a border of one sample.
+    fn read(region: Region, mut word: impl FnMut(GridPos) -> Word) -> Self {
         let (shape, step) = (region.shape() + 2, region.lod().step());
         let mut words = Vec::with_capacity(shape.as_i64vec3().element_product() as usize);
         for x in 0..shape.x {
@@ -43,11 +56,41 @@ impl Samples {
                     let index = UVec3::new(x, y, z);
                     let offset = (index.as_ivec3() - 1).wrapping_mul(IVec3::splat(step));
                     let at = GridPos::from(region.first().to_vec().wrapping_add(offset));
-                    if GridBox::WORLD.contains(at) { word(index, at) } else { Word::AIR }
+                    if GridBox::WORLD.contains(at) { word(at) } else { Word::AIR }
                 }));
             }
         }
         Self::new(region.lod(), shape, words)
+    }
+
+    /// The twin of [`Samples::read`] for the middle one of 3×3×3 whole chunks of `2^shift` voxels a side.
+    fn gather(chunks: &[Source; 27], shift: u32, lod: Lod) -> Self {
+        let (level, count) = (lod.level(), 1usize << (shift - lod.level()));
+        // For an index on any axis: which of the three chunks has that sample, and at which of its voxels.
+        let place = |index: usize| {
+            let voxel = (count + index - 1) << level;
+            (voxel >> shift, voxel & ((1 << shift) - 1))
+        };
+        let mut words = Vec::with_capacity((count + 2).pow(3));
+        for (chunk_x, x) in (0..count + 2).map(place) {
+            for (chunk_y, y) in (0..count + 2).map(place) {
+                let three = &chunks[9 * chunk_x + 3 * chunk_y..][..3];
+                let row = |chunk_z: usize| {
+                    let Source { words, level } = three[chunk_z];
+                    let side = shift - level;
+                    (&words[((x >> level << side) + (y >> level)) << side..][..1 << side], level)
+                };
+                let ((before, before_level), (middle, middle_level)) = (row(0), row(1));
+                words.push(before[place(0).1 >> before_level]);
+                if middle_level == level {
+                    words.extend_from_slice(middle);
+                } else {
+                    words.extend((0..count).map(|z| middle[z << level >> middle_level]));
+                }
+                words.push(row(2).0[0]);
+            }
+        }
+        Self::new(lod, UVec3::splat(count as u32 + 2), words)
     }
 
     #[inline]
@@ -65,12 +108,13 @@ impl Padded {
     pub fn copy(table: &ChunkTable, pos: ChunkPos) -> Result<Self, ChunkError> {
         let chunk = table.chunk(pos).ok_or_else(|| ChunkError::Missing(vec![pos]))?;
         let (region, size) = (chunk.map().region(), table.chunk_size());
-        let (mut levels, mut missing) = ([region.lod(); 27], Vec::new());
-        let around = GridBox::from_corners(pos.to_vec() - 1, pos.to_vec() + 2);
-        for (level, at) in levels.iter_mut().zip(around.positions()) {
-            let neighbour = ChunkPos::from(at.to_vec());
+        let (mut levels, mut sources) = ([region.lod(); 27], [Source::of(chunk); 27]);
+        let mut missing = Vec::new();
+        for i in 0..27 {
+            let offset = IVec3::new(i as i32 / 9, i as i32 / 3 % 3, i as i32 % 3) - 1;
+            let neighbour = ChunkPos::from(pos.to_vec() + offset);
             match table.chunk(neighbour) {
-                Some(chunk) => *level = chunk.lod(),
+                Some(chunk) => (levels[i], sources[i]) = (chunk.lod(), Source::of(chunk)),
                 None if size.region(neighbour, Lod::FULL).is_ok() => missing.push(neighbour),
                 // Beyond the world's edge there are no chunks.
                 None => {}
@@ -80,21 +124,23 @@ impl Padded {
             return Err(ChunkError::Missing(missing));
         }
 
-        let (word, mut words) = (|at| table.get(at).unwrap_or_default(), Vec::new());
-        let own = match table.copy_padded(pos, &mut words) {
-            Ok(copied) if copied.shape() == region.shape() + 3 => {
-                Samples::new(region.lod(), copied.shape(), words)
-            }
-            // That quick copy stops at the world's edge, and passes the neighbours of a one-sample chunk.
-            _ => Samples::read(region, |_, at| word(at)),
+        // At the world's edge, chunks are cut short or absent.
+        let (first, side) = (region.first().to_vec(), size.get() as i32);
+        let are_whole = first.min_element() - side >= -WORLD_LIMIT
+            && first.max_element() <= WORLD_LIMIT - 2 * side;
+        let read = |lod| -> Result<_, MapError> {
+            Ok(match are_whole {
+                true => Samples::gather(&sources, side.trailing_zeros(), lod),
+                false => {
+                    let word = |at| table.get(at).unwrap_or_default();
+                    Samples::read(Region::new(region.bounds(), lod)?, word)
+                }
+            })
         };
-        let mut coarser: Vec<Samples> = Vec::new();
+        let (own, mut coarser) = (read(region.lod())?, Vec::<Samples>::new());
         for lod in levels {
             if lod > region.lod() && coarser.iter().all(|samples| samples.lod != lod) {
-                let coarse = Region::new(region.bounds(), lod)?;
-                let on_rim = |i: UVec3| i.min_element() < 2 || i.cmpge(coarse.shape()).any();
-                let rim = |index, at| if on_rim(index) { word(at) } else { Word::AIR };
-                coarser.push(Samples::read(coarse, rim));
+                coarser.push(read(lod)?);
             }
         }
         Ok(Self { region, own, coarser, levels })
@@ -105,14 +151,11 @@ impl Padded {
     ///
     /// # Errors
     /// [`MapError::TooLarge`] if the region has more samples than a [`DenseMap`] can hold.
-    pub fn from_fn(
-        region: Region,
-        mut word: impl FnMut(GridPos) -> Word,
-    ) -> Result<Self, MapError> {
+    pub fn from_fn(region: Region, word: impl FnMut(GridPos) -> Word) -> Result<Self, MapError> {
         if region.voxels() > DenseMap::MAX_VOXELS {
             return Err(MapError::TooLarge(region.voxels()));
         }
-        let own = Samples::read(region, |_, at| word(at));
+        let own = Samples::read(region, word);
         Ok(Self { region, own, coarser: Vec::new(), levels: [region.lod(); 27] })
     }
 

@@ -7,18 +7,18 @@ use crate::{
     Meshes,
     cubes::rectangle,
     looks::Looks,
-    tile::{At, Mask, Side, Tile, has, ones},
+    mask::{At, Mask, Rows},
+    side::Side,
+    tile::Tile,
 };
 
-/// Draws every shaped sample of a tile, without the faces that lie against a cube of `hiding`.
-pub(crate) fn draw(tile: &Tile, looks: &Looks, hiding: &Mask, meshes: &mut Meshes) {
-    let [width, height, length] = tile.shape;
-    for x in 1..=width {
-        for y in 1..=height {
-            for z in ones(tile.shaped[x][y]).filter(|z| (1..=length).contains(z)) {
-                draw_one(tile, looks, hiding, [x, y, z], meshes);
-            }
-        }
+/// Draws the `shaped` samples of a tile, without the faces that lie against a cube of `hiding`.
+pub(crate) fn draw(tile: &Tile, looks: &Looks, shaped: &Mask, hiding: &Mask, meshes: &mut Meshes) {
+    let mut rows = Rows::default();
+    shaped.list(&mut rows);
+    let is_own = |at: &At| (0..3).all(|axis| (1..=tile.shape[axis]).contains(&at[axis]));
+    for at in rows.samples().filter(is_own) {
+        draw_one(tile, looks, hiding, at, meshes);
     }
 }
 
@@ -30,9 +30,9 @@ fn draw_one(tile: &Tile, looks: &Looks, hiding: &Mask, at: At, meshes: &mut Mesh
         let within = Vec3::from(corner.map(f32::from)) / f32::from(ShapeBox::SIDE);
         tile.origin() + (Vec3::from(at.map(|i| i as f32)) + within) * tile.step()
     };
-    for side in (0..6).map(|i| Side { axis: i / 2, positive: i % 2 == 1 }) {
+    for side in Side::all() {
         // One sample of a finer neighbour does not tell whether all of them are cubes.
-        let covered = has(hiding, side.before(at)) && tile.layers(side).contains(&at[side.axis]);
+        let covered = hiding.has(side.before(at)) && tile.layers(side).contains(&at[side.axis]);
         for part in &look.boxes {
             let outermost = if side.positive {
                 part.max()[side.axis] == ShapeBox::SIDE

@@ -1,83 +1,94 @@
-//! Draws liquid where it meets the air. It has the faces of cubes in every style, which keeps it level.
+//! Liquid has the faces of cubes in every style, which keeps it level. This fits it to banks and to the sea.
 
 use glam::{IVec3, UVec3};
 use map_format::{Lod, Material};
 
 use crate::{
     Mesh, Padded,
-    cubes::Faces,
+    cubes::Planes,
     looks::Looks,
-    tile::{At, EMPTY, Mask, Side, Tile, for_each_side, has, ones, union},
+    mask::{At, Mask, Rows, ones},
+    occlusion::Occlusion,
+    side::Side,
+    tile::Tile,
 };
 
-/// With `shore`, the surface goes on into the banks. Smooth ground falls short of its cubes, and would
-/// otherwise leave a gap.
-pub(crate) fn draw(tile: &Tile, looks: &Looks, shore: bool, mesh: &mut Mesh) {
-    // A lily pad leaves the surface under it in sight, while seaweed has no walls of water around it.
-    let covering = union(&union(&tile.opaque, &tile.glass), &tile.liquid);
-    let dense = union(&covering, &tile.shaped);
-    let mut faces = Faces::new();
-    for_each_side!(side => {
-        let hiding = if side == Side::UP { &covering } else { &dense };
-        tile.faces(side, &tile.liquid, hiding, |x, y, bits| faces.add(side, x, y, bits));
-        faces.drain(tile, side, mesh, |at| (tile.word(at).material(), [0; 4]));
-    });
-    if shore {
-        let surface = surface(tile, &covering);
-        let material = |at| shore_material(tile, looks, &surface, at);
-        tile.faces(Side::UP, &tile.opaque, &EMPTY, |x, y, bits| {
-            let beside = surface[x - 1][y] | surface[x][y] | surface[x + 1][y];
-            for z in ones(bits & (beside << 1 | beside | beside >> 1)) {
-                if material([x, y, z]).is_some() {
-                    faces.add(Side::UP, x, y, 1 << z);
-                }
-            }
-        });
-        faces.drain(tile, Side::UP, mesh, |at| (material(at).unwrap_or_default(), [0; 4]));
-    }
+/// The liquid beside smooth ground, which falls short of its cubes and would leave a gap.
+pub(crate) struct Shore<'a> {
+    pub(crate) tile: &'a Tile<'a>,
+    pub(crate) looks: &'a Looks,
+    pub(crate) opaque: &'a Mask,
+    pub(crate) liquid: &'a Mask,
 }
 
-/// The uncovered samples that hold any liquid. In shallows they are mostly solid.
-fn surface(tile: &Tile, covering: &Mask) -> Mask {
-    let mut surface = EMPTY;
-    for x in 0..tile.shape[0] + 2 {
-        for y in 0..=tile.shape[1] {
-            let open = !covering[x][y + 1];
-            let ground = ones(tile.opaque[x][y] & open);
-            let shallows = ground.filter(|&z| tile.word([x, y, z]).liquid() > 0);
-            surface[x][y] = shallows.fold(tile.liquid[x][y] & open, |bits, z| bits | 1 << z);
+impl Shore<'_> {
+    /// Carries the surface on into the banks. The samples of `covering` hide the liquid under them.
+    pub(crate) fn draw(&self, covering: &Mask, mesh: &mut Mesh) {
+        let (tile, surface) = (self.tile, self.surface(covering));
+        let material = |at| self.material(&surface, at);
+        let (layers, mut banks) = (tile.layers(Side::UP), Rows::default());
+        let (ys, zs) = ((1 << layers.end) - (1 << layers.start), (2 << tile.shape[2]) - 2);
+        for x in 1..=tile.shape[0] {
+            let near = surface.used(x - 1) | surface.used(x) | surface.used(x + 1);
+            banks.extend(x, near & ys, |y| {
+                let beside = surface.row(x - 1, y) | surface.row(x, y) | surface.row(x + 1, y);
+                let solid = self.opaque.row(x, y) & (beside << 1 | beside | beside >> 1) & zs;
+                ones(solid).filter(|&z| material([x, y, z]).is_some()).map(|z| 1 << z).sum()
+            });
+        }
+        if !banks.is_empty() {
+            let look = |at| (material(at).unwrap_or_default(), Occlusion::default());
+            Planes::new().draw(tile, Side::UP, &banks, mesh, look);
         }
     }
-    surface
-}
 
-/// The liquid that goes on into a solid sample by the surface, if any should.
-fn shore_material(tile: &Tile, looks: &Looks, surface: &Mask, [x, y, z]: At) -> Option<Material> {
-    // The top of a blocky quay would lie in the water's plane, and flicker.
-    let is_quay = tile.word([x, y, z]).solid() == u8::MAX && !has(&tile.opaque, [x, y + 1, z]);
-    if is_quay && tile.padded.region().lod() == Lod::FULL {
-        return None;
+    /// The uncovered samples that hold any liquid. In shallows they are mostly solid.
+    fn surface(&self, covering: &Mask) -> Mask {
+        let (tile, mut surface) = (self.tile, Mask::new());
+        for x in 0..tile.shape[0] + 2 {
+            let exposed = covering.used(x) & !(covering.full(x) >> 1);
+            for y in ones(exposed & ((2 << tile.shape[1]) - 1)) {
+                let open = !covering.row(x, y + 1);
+                let wet = |z| u64::from(tile.word([x, y, z]).liquid() > 0) << z;
+                let shallows: u64 = ones(self.opaque.row(x, y) & open).map(wet).sum();
+                let bits = self.liquid.row(x, y) & open | shallows;
+                if bits != 0 {
+                    surface.insert(x, y, bits);
+                }
+            }
+        }
+        surface
     }
-    let mut around = (0..9).map(|i| [x + i / 3 - 1, y, z + i % 3 - 1]);
-    let liquid = around.find(|&at| has(surface, at) && has(&tile.liquid, at));
-    // A word has only the material of its solid part.
-    liquid.map(|at| tile.word(at).material()).or(looks.water)
+
+    /// The liquid that goes on into a solid sample by the surface, if any should.
+    fn material(&self, surface: &Mask, [x, y, z]: At) -> Option<Material> {
+        let tile = self.tile;
+        // The top of a blocky quay would lie in the water's plane, and flicker.
+        let is_quay = tile.word([x, y, z]).solid() == u8::MAX && !self.opaque.has([x, y + 1, z]);
+        if is_quay && tile.padded.region().lod() == Lod::FULL {
+            return None;
+        }
+        let mut around = (0..9).map(|i| [x + i / 3 - 1, y, z + i % 3 - 1]);
+        let liquid = around.find(|&at| surface.has(at) && self.liquid.has(at));
+        // A word has only the material of its solid part.
+        liquid.map(|at| tile.word(at).material()).or(self.looks.water)
+    }
 }
 
 /// Takes out of the border what a coarser neighbour's samples of the sea repeat above its level.
 /// The layer under the chunk stays, since this chunk draws its top.
-pub(crate) fn trim_border(tile: &mut Tile, sea_level: i32) {
+pub(crate) fn trim_border(tile: &Tile, liquid: &mut Mask, sea_level: i32) {
     let region = tile.padded.region();
     for x in 0..tile.shape[0] + 2 {
         for y in 1..tile.shape[1] + 2 {
             let height = (tile.offset.y as i32 + y as i32 - 1) * region.lod().step();
             let height = region.first().y + height;
-            for z in ones(if height > sea_level { tile.liquid[x][y] } else { 0 }) {
+            for z in ones(if height > sea_level { liquid.row(x, y) } else { 0 }) {
                 let index = tile.offset + UVec3::new(x as u32, y as u32, z as u32);
                 let chunk = IVec3::from(index.cmpgt(region.shape()))
                     - IVec3::from(index.cmpeq(UVec3::ZERO));
                 if height & -tile.padded.level(chunk).step() <= sea_level {
-                    tile.liquid[x][y] &= !(1 << z);
+                    liquid.remove([x, y, z]);
                 }
             }
         }

@@ -17,10 +17,14 @@ pub(crate) const SLAB: Material = Material::from_bits(4);
 pub(crate) const GRASS: Material = Material::from_bits(5);
 pub(crate) const LAVA: Material = Material::from_bits(6);
 
-pub(crate) fn mesher() -> Mesher {
+pub(crate) fn materials() -> Materials {
     let mut materials = Materials::new();
     NAMES.iter().for_each(|name| _ = materials.intern(name, [255, 0, 255]).unwrap());
-    Mesher::new(&materials, ISO)
+    materials
+}
+
+pub(crate) fn mesher() -> Mesher {
+    Mesher::new(&materials(), ISO)
 }
 
 /// The word of stone ground that lies `depth` voxels under the surface.

@@ -2,6 +2,7 @@
 
 mod cubes;
 mod kit;
+mod parity;
 mod seams;
 mod smooth;
 mod water;
