@@ -1,6 +1,6 @@
 //! The settings of meshing, and the order of its steps.
 
-use std::sync::Arc;
+use std::{cell::Cell, sync::Arc};
 
 use fearless_simd::Level;
 use glam::UVec3;
@@ -20,6 +20,9 @@ use crate::{
 
 /// The share of light that reaches a vertex, by its occlusion.
 const LIGHT: [f32; 4] = [1.0, 0.7, 0.5, 0.35];
+
+/// A thread keeps no room for larger meshes than this from one call to the next.
+const MAX_DRAFT_VERTICES: usize = 1 << 16;
 
 /// How opaque voxels are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -97,8 +100,17 @@ impl Mesher {
 
     /// The triangles of a chunk.
     pub fn mesh(&self, chunk: &Padded) -> Meshes {
-        let mut meshes = Meshes::default();
-        self.mesh_into(chunk, &mut meshes);
+        thread_local! {
+            static DRAFT: Cell<Meshes> = Cell::default();
+        }
+        // Lists that grow are moved many times and end up too large. A copy of finished ones is neither.
+        let mut draft = DRAFT.take();
+        self.mesh_into(chunk, &mut draft);
+        if draft.iter().any(|(_, mesh)| mesh.positions.len() > MAX_DRAFT_VERTICES) {
+            return draft;
+        }
+        let meshes = draft.clone();
+        DRAFT.set(draft);
         meshes
     }
 
