@@ -34,12 +34,17 @@ impl Model {
 
     /// Like [`Model::open`], from any source of files.
     pub fn open_from(files: &dyn FileSource, path: impl AsRef<Path>) -> Result<Self, ImportError> {
-        let path = path.as_ref();
+        Self::read(&Self::bytes_from(files, path.as_ref())?)
+    }
+
+    /// The bytes that [`Model::open_from`] reads.
+    #[doc(hidden)]
+    pub fn bytes_from(files: &dyn FileSource, path: &Path) -> Result<Vec<u8>, ImportError> {
         let bytes = files.open(path).and_then(|file| file.read_all(Limit::FileBytes.max()));
-        Self::read(&bytes.map_err(|source| match source.kind() {
+        bytes.map_err(|source| match source.kind() {
             ErrorKind::FileTooLarge => ImportError::TooLarge(Limit::FileBytes),
             _ => ImportError::Io { path: path.to_owned(), source },
-        })?)
+        })
     }
 
     /// The file's format.
@@ -87,6 +92,12 @@ impl Model {
         let matched: BTreeSet<_> =
             self.entries_with(options).filter_map(|e| options.rule_for(&e)).collect();
         (0..options.rules().len()).filter(|rule| !matched.contains(rule)).collect()
+    }
+
+    /// The number of stamps that an import gives.
+    #[doc(hidden)]
+    pub fn variant_count(&self) -> usize {
+        self.content.palettes.len()
     }
 
     /// The number of cells that the file lists, in all variants together. No import makes more voxels.

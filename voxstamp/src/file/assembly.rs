@@ -121,9 +121,12 @@ fn read<'a>(
             let editions = [("first", Edition::First), ("second", Edition::Second)];
             let edition = table.choice("edition", "edition", &editions)?;
             let generator = make(&table, edition.unwrap_or(context.version.edition()))?;
-            let assembly = generator.assembly(Hash::new(context.seed).with_name(name));
-            let made =
-                amend::repainted(world, assembly.map_err(|error| node.fault(error))?, &table)?;
+            let hash = Hash::new(context.seed).with_name(name);
+            let keys = table.nodes(["generator", "edition"].iter().chain(own).copied());
+            let assembly = context.shelved((hash.bits(), keys), || {
+                generator.assembly(hash).map_err(|error| node.fault(error))
+            })?;
+            let made = amend::repainted(world, assembly, &table)?;
             Ok((table, made, Home::Elsewhere))
         }
         (start, _) => {

@@ -1,6 +1,8 @@
 //! What every part of a world file is read with, and the files that it names.
 
 use std::{
+    any::Any,
+    hash::Hash,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -11,6 +13,7 @@ use map_format::Iso;
 use super::{
     node::{Node, Result},
     progress::Progress,
+    shelf::Shelf,
     source::Source,
 };
 use crate::Version;
@@ -21,12 +24,22 @@ pub(super) struct Context<'a> {
     /// Where the world file's paths count from.
     pub(super) folder: &'a Path,
     pub(super) progress: &'a Progress<'a>,
+    pub(super) shelf: &'a Shelf,
     pub(super) seed: u64,
     pub(super) iso: Iso,
     pub(super) version: Version,
 }
 
 impl Context<'_> {
+    /// What `make` gives, or what it gave a living world with the same `recipe`, iso level and version.
+    pub(super) fn shelved<T: Any + Clone + Send + Sync>(
+        &self,
+        recipe: impl Hash,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        self.shelf.take_or_make((recipe, self.iso, self.version.number()), make)
+    }
+
     /// The path that a value names.
     pub(super) fn path(&self, node: &Node) -> Result<PathBuf> {
         let text: String = node.read()?;

@@ -14,6 +14,7 @@ mod pools;
 mod progress;
 mod remap;
 mod roads;
+mod shelf;
 mod source;
 mod stamps;
 mod stance;
@@ -27,13 +28,13 @@ use file_source::{Disk, FileSource};
 use map_format::{Iso, Material};
 use struct_place::Blend;
 
-pub(crate) use self::source::Source;
 pub use self::watch::WorldWatcher;
 use self::{
     context::Context,
     node::{Color, Node, Result, Seed, Table},
     progress::Progress,
 };
+pub(crate) use self::{shelf::Shelf, source::Source};
 use crate::{Error, Lock, Version, World, WorldBuilder};
 
 /// The text of a world file, in TOML.
@@ -128,6 +129,9 @@ impl WorldFile {
 
     /// Reads the keys, imports the structure files and runs the generators.
     /// The builder can take more, such as a terrain of your own.
+    ///
+    /// It shares each stamp that a living world made from the same keys and the same bytes. So to reload
+    /// quickly, drop the old world only after this call.
     pub fn builder(&self) -> std::result::Result<WorldBuilder, Error> {
         self.builder_with_progress(|_, _| ())
     }
@@ -171,7 +175,10 @@ impl WorldFile {
         let blends = [("strongest", Blend::Strongest), ("channel-max", Blend::ChannelMax)];
         let blend = top.choice("blend", "blend rule", &blends)?.unwrap_or_default();
         let mut world = World::builder(seed).with_version(version).with_iso(iso).with_blend(blend);
+        let shelf = Shelf::for_load();
+        world.shelf = shelf.clone();
         let context = Context {
+            shelf: &shelf,
             files: &self.files.0,
             folder: &self.source.folder,
             progress,

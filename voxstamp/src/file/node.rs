@@ -1,6 +1,9 @@
 //! Typed reads of TOML values. Each value knows its key, so each mistake does.
 
-use std::ops::RangeInclusive;
+use std::{
+    hash::{Hash, Hasher},
+    ops::RangeInclusive,
+};
 
 use struct_model::{Facing, MarkerData, MarkerValue};
 use struct_prune::{Key, UnknownName};
@@ -116,7 +119,31 @@ impl<'a> Node<'a> {
     }
 }
 
+/// Only the value counts, and not where it stands in the file.
+impl Hash for Node<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.value.type_str().hash(state);
+        match self.value {
+            DeValue::String(text) => text.hash(state),
+            DeValue::Integer(number) => (number.as_str(), number.radix()).hash(state),
+            DeValue::Float(number) => number.as_str().hash(state),
+            DeValue::Boolean(flag) => flag.hash(state),
+            DeValue::Datetime(time) => time.to_string().hash(state),
+            DeValue::Array(_) => self.items().ok().hash(state),
+            DeValue::Table(_) => self.any_table().map(|table| table.fields()).ok().hash(state),
+        }
+    }
+}
+
 impl<'a> Table<'a> {
+    /// The value of each of these fields, if it has one.
+    pub(super) fn nodes<'f>(
+        &self,
+        fields: impl IntoIterator<Item = &'f str>,
+    ) -> Vec<Option<Node<'a>>> {
+        fields.into_iter().map(|field| self.node(field)).collect()
+    }
+
     pub(super) fn node(&self, field: &str) -> Option<Node<'a>> {
         Some(Node { value: self.table.get(field)?.get_ref(), key: self.key.field(field) })
     }

@@ -43,6 +43,11 @@ impl<'a> Remap<'a> {
         owner.list("remap")?.into_iter().map(row).collect::<Result<_>>().map(Self)
     }
 
+    /// Its rules as they were written.
+    pub(super) fn nodes(&self) -> Vec<&Node<'a>> {
+        self.0.iter().map(|row| &row.node).collect()
+    }
+
     pub(super) fn added_to(&self, options: ImportOptions) -> ImportOptions {
         self.0.iter().fold(options, |options, row| options.with_rule(row.rule.clone()))
     }

@@ -20,8 +20,10 @@ use super::{
     import,
     node::{Node, Result, Table},
     remap::Remap,
+    shelf::digest,
 };
 
+/// Every key that decides what a structure's stamps hold. A reload makes them anew only if one changes.
 pub(super) const KEYS: &[&str] = &[
     "file",
     "generator",
@@ -49,7 +51,8 @@ const MAX_VOXELS: u64 = 1 << 27;
 /// Makes stamps, and reads each file once.
 pub(super) struct Supply<'a> {
     context: Context<'a>,
-    models: BTreeMap<PathBuf, Model>,
+    /// Each with the digest of its file.
+    models: BTreeMap<PathBuf, (Model, u64)>,
     /// Each use of a file, with its options before any rule.
     uses: Vec<(PathBuf, ImportOptions)>,
     /// A low estimate of the voxels in all stamps, and the voxels in those made so far.
@@ -69,7 +72,7 @@ impl<'a> Supply<'a> {
     }
 
     pub(super) fn models(&self) -> Vec<(&Model, &ImportOptions)> {
-        self.uses.iter().map(|(path, options)| (&self.models[path], options)).collect()
+        self.uses.iter().map(|(path, options)| (&self.models[path].0, options)).collect()
     }
 
     fn files<'t>(&self, table: &Table<'t>) -> Result<Vec<(Node<'t>, PathBuf)>> {
@@ -98,15 +101,16 @@ impl<'a> Supply<'a> {
         let (files, with_rules) = (self.files(table)?, self.options(table, remaps, &edits)?);
         for (node, path) in &files {
             if let btree_map::Entry::Vacant(slot) = self.models.entry(path.clone()) {
-                let model = Model::open_from(&**self.context.files, path);
+                let bytes = Model::bytes_from(&**self.context.files, path);
+                let model = bytes.and_then(|bytes| Ok((Model::read(&bytes)?, digest(&bytes))));
                 slot.insert(model.map_err(|error| node.fault(error.in_file(path)))?);
             }
-            self.expect(node, self.models[path].least_voxels(&with_rules), 1)?;
+            self.expect(node, self.models[path].0.least_voxels(&with_rules), 1)?;
         }
         let options = import::options(table, self.context.version)?;
         self.uses.extend(files.iter().map(|(_, path)| (path.clone(), options.clone())));
         remaps[0].check(
-            &files.iter().map(|(_, path)| (&self.models[path], &options)).collect::<Vec<_>>(),
+            &files.iter().map(|(_, path)| (&self.models[path].0, &options)).collect::<Vec<_>>(),
             &[],
         )
     }
@@ -118,9 +122,15 @@ impl<'a> Supply<'a> {
         remaps: [&Remap; 2],
     ) -> Result<Vec<Stamp>> {
         let edits = Edits::read(table)?;
+        // These two say which stamps there are, and change none of them.
+        let keys = KEYS.iter().copied().filter(|key| !["file", "variants"].contains(key));
+        let keys = digest(table.nodes(keys));
         match self.order(name, table)? {
-            Some(order) => self.generated(&order, &edits),
-            None => self.imported(table, &self.options(table, remaps, &edits)?, &edits),
+            Some(order) => self.generated(&order, &edits, keys),
+            None => {
+                let keys = digest((keys, remaps.map(Remap::nodes)));
+                self.imported(table, &self.options(table, remaps, &edits)?, &edits, keys)
+            }
         }
     }
 
@@ -134,30 +144,40 @@ impl<'a> Supply<'a> {
         Ok(remaps.iter().fold(options, |options, remap| remap.added_to(options)))
     }
 
+    /// `keys` is a digest of all from which the `options` and the `edits` were read.
     fn imported(
         &self,
         table: &Table,
         options: &ImportOptions,
         edits: &Edits,
+        keys: u64,
     ) -> Result<Vec<Stamp>> {
         let mut stamps = Vec::new();
         for (node, path) in self.files(table)? {
             let fault = |error: ImportError| node.fault(error.in_file(&path));
-            for stamp in self.models[&path].stamps(options).map_err(fault)? {
-                let finish = || match edits.marked(stamp)? {
-                    stamp if stamp.voxel_count() == 0 => Err(ModelError::Empty),
-                    stamp if edits.smooth == Some(true) => stamp.smoothed(),
-                    stamp => Ok(stamp),
+            let (model, bytes) = &self.models[&path];
+            // The file is converted at most once, and only if one of its stamps is not on a shelf.
+            let mut plain = None;
+            for variant in 0..model.variant_count() {
+                let make = || {
+                    let plain = match &mut plain {
+                        Some(plain) => plain,
+                        none => none.insert(model.stamps(options).map_err(fault)?),
+                    };
+                    edits
+                        .imported(plain[variant].clone(), self.context.iso)
+                        .map_err(|error| fault(error.into()))
                 };
-                let stamp = finish().and_then(|stamp| edits.emptied(stamp, self.context.iso));
-                stamps.push(self.counted(&node, stamp.map_err(|error| fault(error.into()))?)?);
+                stamps.push(
+                    self.counted(&node, self.context.shelved((keys, bytes, variant), make)?)?,
+                );
             }
             self.context.progress.step();
         }
         Ok(stamps)
     }
 
-    fn generated(&self, order: &Order, edits: &Edits) -> Result<Vec<Stamp>> {
+    fn generated(&self, order: &Order, edits: &Edits, keys: u64) -> Result<Vec<Stamp>> {
         let variant = |hash| {
             let mut stamp = order.generator.variant(hash)?;
             if edits.overwrite != Overwrite::File {
@@ -166,8 +186,9 @@ impl<'a> Supply<'a> {
             let stamp = if edits.carve { stamp.carving()? } else { stamp };
             edits.marked(edits.emptied(stamp, self.context.iso)?)
         };
-        let counted = |&hash| {
-            let stamp = variant(hash).map_err(|error| order.size.fault(error))?;
+        let counted = |&hash: &Hash| {
+            let make = || variant(hash).map_err(|error| order.size.fault(error));
+            let stamp = self.context.shelved((keys, hash.bits()), make)?;
             self.context.progress.step();
             self.counted(&order.variants, stamp)
         };
@@ -223,6 +244,15 @@ impl Edits {
                 .unwrap_or(false),
             markers: table.list("markers")?.iter().map(marker).collect::<Result<_>>()?,
         })
+    }
+
+    /// Finishes a stamp that comes from a file.
+    fn imported(&self, stamp: Stamp, iso: Iso) -> std::result::Result<Stamp, ModelError> {
+        match self.marked(stamp)? {
+            stamp if stamp.voxel_count() == 0 => Err(ModelError::Empty),
+            stamp if self.smooth == Some(true) => self.emptied(stamp.smoothed()?, iso),
+            stamp => self.emptied(stamp, iso),
+        }
     }
 
     fn emptied(&self, stamp: Stamp, iso: Iso) -> std::result::Result<Stamp, ModelError> {

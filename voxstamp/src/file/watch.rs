@@ -21,7 +21,10 @@ use crate::Lock;
 
 /// The keys whose values are paths.
 const PATH_KEYS: [&str; 2] = ["file", "pack"];
-const PAUSE: Duration = Duration::from_millis(100);
+/// The least time between two looks. An editor writes a world file at once, so that need rest no longer.
+const PAUSE: Duration = Duration::from_millis(8);
+/// How long any other file must rest before it counts as saved, since an export may take its time.
+const REST: Duration = Duration::from_millis(100);
 
 /// The watches that are running, each with its world file's absolute path. A watcher and a load are each
 /// given only a path, so this is where a load finds whom to tell what it reads.
@@ -49,9 +52,11 @@ impl WorldWatcher {
             let mut pause = PAUSE;
             while dropped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 let start = Instant::now();
-                flag.fetch_or(locked(&shared).look(), Ordering::Relaxed);
-                // A pack of many files is looked at less often, to stay within a tenth of a core.
-                pause = PAUSE.max(start.elapsed() * 10);
+                let mut watch = locked(&shared);
+                flag.fetch_or(watch.look(), Ordering::Relaxed);
+                // Looking takes a hundredth of a core, or up to a tenth for a pack of many files.
+                let look = start.elapsed();
+                pause = (look * 100).clamp(watch.least_pause, REST).max(look * 10);
             }
         })?;
         Ok(Self { watch, changed, _alive: alive })
@@ -78,23 +83,30 @@ impl fmt::Debug for WorldWatcher {
 /// Polling works alike on network drives, and for editors that save by renaming.
 struct Watch {
     world_file: PathBuf,
-    /// The paths in the world file's text at the last look.
+    /// Its text at the last look, if it could be read.
+    text: Option<String>,
+    /// The paths in that text.
     named: BTreeSet<PathBuf>,
     /// The other paths that loads have asked for since that text was saved.
     asked: BTreeSet<PathBuf>,
     seen: Snapshot,
     is_unreported: bool,
+    /// Until the next look.
+    least_pause: Duration,
 }
 
 impl Watch {
     fn start(world_file: &Path) -> Arc<Mutex<Self>> {
-        let named = named(world_file);
+        let source = read(world_file);
+        let named = named(world_file, source.as_ref());
         let watch = Arc::new(Mutex::new(Self {
             world_file: world_file.to_owned(),
+            text: source.map(|source| source.text),
             seen: snapshot(&named),
             named,
             asked: BTreeSet::new(),
             is_unreported: false,
+            least_pause: PAUSE,
         }));
         let mut watches = locked(&WATCHES);
         watches.retain(|(_, watch)| watch.strong_count() > 0);
@@ -112,15 +124,21 @@ impl Watch {
 
     /// Whether a change has come to rest. One that is still being written waits for the next look.
     fn look(&mut self) -> bool {
-        self.named = named(&self.world_file);
+        let source = read(&self.world_file);
+        if source.as_ref().map(|source| &source.text) != self.text.as_ref() {
+            self.named = named(&self.world_file, source.as_ref());
+            self.text = source.map(|source| source.text);
+        }
         let mut now = snapshot(&self.named);
-        if !now.agrees_on(&self.seen, &self.world_file) {
+        let is_saved = !now.agrees_on(&self.seen, &self.world_file);
+        if is_saved {
             // The load that this change brings about asks again for what it still needs.
             self.asked.clear();
         }
         self.asked.iter().for_each(|path| now.add(path));
         let is_moving = now != self.seen;
         self.seen = now;
+        self.least_pause = if is_moving && !is_saved { REST } else { PAUSE };
         mem::replace(&mut self.is_unreported, is_moving) && !is_moving
     }
 }
@@ -160,7 +178,7 @@ impl FileSource for Reporting {
     }
 }
 
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -174,10 +192,14 @@ fn snapshot(paths: &BTreeSet<PathBuf>) -> Snapshot {
     snapshot
 }
 
+fn read(world_file: &Path) -> Option<Source> {
+    Source::read(Disk.open(world_file), world_file, "world file").ok()
+}
+
 /// The world file, its lock, and the paths under its [`PATH_KEYS`].
-fn named(world_file: &Path) -> BTreeSet<PathBuf> {
+fn named(world_file: &Path, source: Option<&Source>) -> BTreeSet<PathBuf> {
     let mut paths = BTreeSet::from([world_file.to_owned(), Lock::path_for(world_file)]);
-    if let Ok(source) = Source::read(Disk.open(world_file), world_file, "world file")
+    if let Some(source) = source
         && let Ok(document) = source.parse()
     {
         named_paths(&document, false, &mut |path| {

@@ -15,7 +15,11 @@ use super::{
     materials::{Pins, TerrainMaterials},
     terrains::{TerrainChoice, Terrains},
 };
-use crate::{DefinitionError, Error, Lock, Version, error::top, file::Source};
+use crate::{
+    DefinitionError, Error, Lock, Version,
+    error::top,
+    file::{Shelf, Source},
+};
 
 /// A world definition. It can say all that a world file can.
 #[derive(Clone)]
@@ -32,6 +36,8 @@ pub struct WorldBuilder {
     layers: Vec<Layer>,
     /// The file that it came from, which gives a mistake its line.
     pub(crate) source: Option<Arc<Source>>,
+    /// What reading that file made.
+    pub(crate) shelf: Shelf,
     /// What reading the definition found doubtful, each with its key.
     pub(crate) warnings: Vec<(Key, String)>,
 }
@@ -50,6 +56,7 @@ impl WorldBuilder {
             layout_cache: SurveyCache::DEFAULT_BYTES,
             layers: Vec::new(),
             source: None,
+            shelf: Shelf::default(),
             warnings: Vec::new(),
         }
     }
@@ -271,6 +278,7 @@ impl WorldBuilder {
             materials,
             rules,
             copied_rules: Default::default(),
+            _shelf: self.shelf,
             warnings: Arc::default(),
             given: Arc::new(super::identity::Given::new(self.assemblies, self.pins.priorities)),
         })

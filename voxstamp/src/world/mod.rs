@@ -54,6 +54,8 @@ struct Content {
     warnings: Arc<[DefinitionError]>,
     /// The parts of the definition that nothing above keeps as they were given.
     given: Arc<identity::Given>,
+    /// Holding this lets a reload share the world's stamps.
+    _shelf: crate::file::Shelf,
 }
 
 impl World {

@@ -8,6 +8,7 @@ mod materials;
 mod mistakes;
 mod packs;
 mod pieces;
+mod reloads;
 mod sources;
 mod spellings;
 mod states;
