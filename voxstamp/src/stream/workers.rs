@@ -12,7 +12,7 @@ use chunk_hash::{Chunk, ChunkSize, ChunkTable, Landing, Ticket, View};
 use map_format::{DenseMap, MapPool, Word};
 
 use super::{
-    generate::{Markers, generate},
+    generate::{Lot, Markers, Surveys},
     news::News,
 };
 use crate::{Error, World};
@@ -34,6 +34,7 @@ struct Shop {
     world: World,
     size: ChunkSize,
     is_far: bool,
+    surveys: Surveys,
     /// Locked only for a push or a swap.
     done: Mutex<Vec<Done>>,
 }
@@ -42,7 +43,8 @@ impl Workers {
     pub(super) fn new(world: &World, view: View) -> Result<Self, Error> {
         world.terrain()?;
         let (size, is_far) = (view.chunk_size(), view.is_far());
-        let shop = Arc::new(Shop { world: world.clone(), size, is_far, done: Mutex::default() });
+        let (surveys, done) = Default::default();
+        let shop = Arc::new(Shop { world: world.clone(), size, is_far, surveys, done });
         Ok(Self { shop, waiting: Vec::new(), in_flight: 0 })
     }
 
@@ -95,17 +97,12 @@ impl Workers {
 }
 
 impl Shop {
-    /// The orders of 2×2 columns, or of 4×4 far ones, make one job, and share their planning.
+    /// The orders of one lot make one job.
     fn hand_out(self: Arc<Self>, orders: Vec<Order>) {
         let (mut jobs, mut places) = (Vec::<Vec<Order>>::new(), HashMap::new());
         for order in orders {
-            let pos = order.0.pos();
-            // The far look of each level has a survey of its own.
-            let level = if self.is_far { order.0.region().lod().level() } else { 0 };
-            let shift = if level > 1 && self.size.get() <= 32 { 2 } else { 1 };
-            let place = *places
-                .entry((pos.x >> shift, pos.y >> 3, pos.z >> shift, level))
-                .or_insert(jobs.len());
+            let lot = Lot::of(order.0.region(), self.size, self.is_far);
+            let place = *places.entry(lot).or_insert(jobs.len());
             jobs.resize_with(places.len(), Vec::new);
             jobs[place].push(order);
         }
@@ -122,12 +119,13 @@ impl Shop {
     fn make(&self, mut orders: Vec<Order>) -> Result<Vec<Made>, Error> {
         // Chunks of a column share the terrain's work when they follow each other.
         orders.sort_by_key(|(ticket, _)| (ticket.pos().x, ticket.pos().z, ticket.region().lod()));
+        let lot = Lot::of(orders[0].0.region(), self.size, self.is_far);
         let (mut tickets, mut maps) = (Vec::new(), Vec::new());
         for (ticket, storage) in orders {
             tickets.push(ticket);
             maps.push(DenseMap::recycled(ticket.region(), storage)?);
         }
-        let markers = generate(&self.world, &mut maps, self.is_far)?;
+        let markers = self.surveys.generate(&self.world, lot, &mut maps)?;
         let made = |((ticket, map), markers)| Ok((ticket, Chunk::new(self.size, map)?, markers));
         tickets.into_iter().zip(maps).zip(markers).map(made).collect()
     }
