@@ -36,6 +36,14 @@ pub(crate) struct Coding<'a> {
     id_bits: u8,
 }
 
+/// Tells one coding from every other, and borrows nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Tag {
+    form: u32,
+    /// The serial number of its order.
+    order: u64,
+}
+
 impl<'a> Coding<'a> {
     /// Leaves keys as they are.
     pub(crate) const PLAIN: Self = Self {
@@ -77,6 +85,13 @@ impl<'a> Coding<'a> {
     pub(crate) fn with_order<'b>(self, order: Option<&'b Order>) -> Coding<'b> {
         let Self { iso, is_narrow, code_bits, id_bits, .. } = self;
         Coding { order, iso, is_narrow, code_bits, id_bits }
+    }
+
+    #[inline]
+    pub(crate) fn tag(self) -> Tag {
+        let iso = self.iso.map_or(0, Iso::level);
+        let form = u32::from_le_bytes([iso, self.is_narrow.into(), self.code_bits, self.id_bits]);
+        Tag { form, order: self.order.map_or(u64::MAX, Order::serial) }
     }
 
     /// Whether a key tells its material's id without a look-up.

@@ -1,9 +1,9 @@
 //! The world's materials for a stamp's own, in one orientation.
 
 use map_format::{BlockState, Material, MaterialInfo, Materials};
-use struct_model::{MaterialSet, Orientation, Stamp};
+use struct_model::{MaterialSet, Orientation, Stamp, Voxel};
 
-use crate::{PlaceError, states};
+use crate::{PlaceError, resolve::key_of, states};
 
 /// What a stamp's materials become. Block states turn with a stamp, so it may have several.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -46,6 +46,13 @@ impl Palette {
             own.get(id).map_or(Ok(id), |row| materials.intern(row.name(), row.color()))
         };
         Ok(Self { ids: (0..=highest).map(id).collect::<Result<_, _>>()?, swaps: Vec::new() })
+    }
+
+    /// The key of one of the stamp's voxels, and its chance out of 256 less one.
+    #[inline]
+    pub(crate) fn key_and_odds(&self, voxel: Voxel) -> (u32, u8) {
+        let key = key_of(voxel.with_material(self.id(voxel.word().material())).word());
+        (key, ((voxel.chance().threshold() >> 23) - 1) as u8)
     }
 
     /// The palette of [`Palette::new`] after a turn, and with material sets.

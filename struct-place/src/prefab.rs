@@ -178,9 +178,8 @@ impl Content {
     #[inline]
     pub(crate) fn voxels(&self, palette: &Palette) -> impl Iterator<Item = (IVec3, u32, u8)> {
         self.stamp.voxels().map(|(at, voxel)| {
-            let material = palette.id(voxel.word().material());
-            let odds = (voxel.chance().threshold() >> 23) - 1;
-            (at, key_of(voxel.with_material(material).word()), odds as u8)
+            let (key, odds) = palette.key_and_odds(voxel);
+            (at, key, odds)
         })
     }
 

@@ -5,12 +5,22 @@ use std::sync::OnceLock;
 use map_format::Material;
 use struct_model::Facing;
 
-use crate::{coding::Coding, paint::ticket, palette::Palette, prefab::Content, resolve::amounts};
+use crate::{
+    coding::{Coding, Tag},
+    paint::ticket,
+    palette::Palette,
+    prefab::Content,
+    resolve::amounts,
+};
 
 /// The keys in a segment.
 pub(super) const LANES: usize = 8;
 /// The segments that are located at once.
-pub(super) const GROUP: usize = 8;
+pub(super) const GROUP: usize = 16;
+/// The segments that one call locates: a bit for each fits a word.
+pub(super) const RUN: usize = 64;
+/// The rows in a band.
+pub(super) const BAND: i32 = 2;
 /// The most segments of a bake that is taken whole.
 pub(super) const SMALL: usize = 128;
 
@@ -19,26 +29,26 @@ pub(super) const SMALL: usize = 128;
 pub(crate) struct Bakes(OnceLock<Entry>);
 
 struct Entry {
-    /// With the serial number of its order.
-    coding: (Coding<'static>, Option<u64>),
+    tag: Tag,
     /// `None` if the coding has no room for a voxel of the prefab.
     bake: Option<Bake>,
     others: OnceLock<Box<Entry>>,
 }
 
 impl Bakes {
-    /// The first that was made.
-    #[inline]
-    pub(super) fn first(&self) -> Option<&Bake> {
-        self.0.get()?.bake.as_ref()
+    #[inline(always)]
+    pub(super) fn get(&self, tag: Tag, make: impl Fn() -> Option<Bake>) -> Option<&Bake> {
+        match self.0.get() {
+            Some(entry) if entry.tag == tag => entry.bake.as_ref(),
+            _ => self.find(tag, &make),
+        }
     }
 
-    #[inline]
-    pub(super) fn get(&self, coding: Coding, make: impl Fn() -> Option<Bake>) -> Option<&Bake> {
-        let coding = (coding.with_order(None), coding.order.map(|order| order.serial()));
-        let new = || Entry { coding, bake: make(), others: OnceLock::new() };
+    #[inline(never)]
+    fn find(&self, tag: Tag, make: &dyn Fn() -> Option<Bake>) -> Option<&Bake> {
+        let new = || Entry { tag, bake: make(), others: OnceLock::new() };
         let mut entry = self.0.get_or_init(new);
-        while entry.coding != coding {
+        while entry.tag != tag {
             entry = entry.others.get_or_init(|| Box::new(new()));
         }
         entry.bake.as_ref()
@@ -49,17 +59,28 @@ impl Bakes {
 /// it: where the axis is reversed, so are the lanes.
 #[derive(Default)]
 pub(super) struct Bake {
-    /// For each plane and one more, the index of its first segment.
-    pub(super) planes: Vec<u32>,
-    /// Each segment's `plane << 16 | row`, ascending. Like `starts`, it is padded for a whole last load.
-    pub(super) lines: Vec<i32>,
-    /// Each segment's first coordinate along that axis.
-    pub(super) starts: Vec<i32>,
+    /// For each band of each plane, and one more, the index of its first segment.
+    firsts: Vec<u32>,
+    pub(super) planes: i32,
+    /// How many bands each plane has. A wide bake has one for every [`BAND`] rows, and any other just one.
+    pub(super) bands: i32,
+    /// The segments ascend by plane, and then by row.
+    pub(super) places: Vec<Places>,
     pub(super) keys: Vec<[u32; LANES]>,
     /// Empty unless a voxel has a chance.
     pub(super) tickets: Vec<Tickets>,
     /// Whether each voxel is wholly solid, as those of most imported stamps are.
     pub(super) is_blocky: bool,
+}
+
+/// Where a group of segments lie in their stamp.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub(super) struct Places {
+    pub(super) planes: [i16; GROUP],
+    pub(super) rows: [i16; GROUP],
+    /// Each one's first coordinate along the axis that follows Z.
+    pub(super) starts: [i16; GROUP],
 }
 
 /// What decides whether each voxel of a segment appears.
@@ -85,14 +106,10 @@ pub(super) fn axes(along: Facing) -> (usize, usize) {
 }
 
 impl Bake {
-    /// Reads the start of its arrays. The loads have no branch between them, so their misses overlap.
-    #[inline]
-    pub(super) fn warm(&self) -> u32 {
-        let last = self.keys.len().saturating_sub(1);
-        let keys = (0..SMALL / 2).step_by(2).filter_map(|i| self.keys.get(i.min(last)));
-        let heads =
-            (0..SMALL / 2).step_by(16).map(|i| self.lines[i.min(last)] ^ self.starts[i.min(last)]);
-        keys.fold(heads.fold(0, |a, b| a ^ b) as u32, |sum, keys| sum ^ keys[0])
+    /// The index of the first segment of a band. The band past a plane's last is the next plane's first.
+    #[inline(always)]
+    pub(super) fn first_of(&self, plane: i32, band: i32) -> usize {
+        self.firsts[(plane * self.bands + band) as usize] as usize
     }
 
     /// `None` if the coding has no room for a key that the prefab may offer.
@@ -108,16 +125,21 @@ impl Bake {
         }
         let (size, (plane, row)) = (prefab.stamp.size().as_ivec3(), axes(along));
         let mut draft = Draft::new(size[plane], size[row], prefab.has_chance);
-        let (mut is_blocky, mut fits, mut last, mut coded) = (true, true, 0, 0);
-        prefab.voxels(palette).for_each(|(at, key, odds)| {
-            // Neighbours are mostly alike, so a key is coded only where it changes.
-            if key != last {
+        let (mut is_blocky, mut fits, mut last, mut coded, mut odds) = (true, true, None, 0, 0);
+        prefab.stamp.voxels().for_each(|(at, voxel)| {
+            // Neighbours are mostly alike, so a voxel is coded only where it changes.
+            if last.replace(voxel) != Some(voxel) {
+                let key;
+                (key, odds) = palette.key_and_odds(voxel);
                 is_blocky &= key == 0 || amounts(key) == (255, 255);
                 fits &= coding.holds_key(key);
-                (last, coded) = (key, coding.encode(key));
+                coded = coding.encode(key);
             }
-            let place = at.to_array();
-            let (segment, lane) = draft.lane(place[plane], place[row], place[along as usize / 2]);
+            let (segment, lane) = match along as usize / 2 {
+                0 => draft.lane(at.y, at.z, at.x),
+                1 => draft.lane(at.x, at.z, at.y),
+                _ => draft.lane(at.y, at.x, at.z),
+            };
             draft.keys[segment][lane] = coded;
             if let Some(tickets) = draft.tickets.get_mut(segment) {
                 (tickets.bits[lane], tickets.odds[lane]) = (folded(ticket(at, odds)), odds.into());
@@ -172,15 +194,28 @@ impl Draft {
     fn sorted(mut self, planes: i32) -> Bake {
         self.order.sort_unstable();
         let segments = || self.order.iter().map(|&entry| entry as u32 as usize);
-        let lines = self.order.iter().map(|&entry| (entry >> 32) as i32);
-        let lines: Vec<_> = lines.chain([0; GROUP]).collect();
-        let first = |plane| lines[..self.order.len()].partition_point(|line| line >> 16 < plane);
+        let mut places = vec![Places::default(); self.order.len().div_ceil(GROUP)];
+        for (i, &entry) in self.order.iter().enumerate() {
+            let (group, lane) = (&mut places[i / GROUP], i % GROUP);
+            (group.planes[lane], group.rows[lane]) = ((entry >> 48) as i16, (entry >> 32) as i16);
+            group.starts[lane] = self.starts[entry as u32 as usize] as i16;
+        }
+        // Where a plane is several runs, it pays to find the rows that a map needs.
+        let is_wide = self.order.len() > SMALL.max(RUN * planes as usize);
+        let bands = if is_wide { self.rows.div_ceil(BAND as usize) as i32 } else { 1 };
+        let mut firsts = Vec::with_capacity((planes * bands) as usize + 1);
+        for (i, &entry) in (0..).zip(&self.order) {
+            let (plane, row) = ((entry >> 48) as i32, i32::from((entry >> 32) as u16));
+            firsts.resize((plane * bands + (row / BAND).min(bands - 1)) as usize + 1, i);
+        }
+        firsts.resize((planes * bands) as usize + 1, self.order.len() as u32);
         Bake {
-            planes: (0..=planes).map(|plane| first(plane) as u32).collect(),
-            starts: segments().map(|i| self.starts[i]).chain([0; GROUP]).collect(),
+            firsts,
+            planes,
+            bands,
             keys: segments().map(|i| self.keys[i]).collect(),
             tickets: segments().filter_map(|i| self.tickets.get(i).copied()).collect(),
-            lines,
+            places,
             is_blocky: false,
         }
     }

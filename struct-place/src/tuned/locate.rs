@@ -3,29 +3,24 @@
 use std::ops::Range;
 
 use fearless_simd::{i32x8, prelude::*, u32x8};
-use map_format::{Chance, GridBox, Region};
+use map_format::{Chance, Region};
 
-use super::{
-    PAD,
-    bake::{Bake, GROUP, LANES, SMALL, axes},
-};
+use super::bake::{BAND, Bake, GROUP, LANES, RUN, SMALL, axes};
 use crate::Placement;
 
-/// The segments that one call locates: a bit for each fits a word.
-pub(super) const RUN: usize = 64;
+/// The segments that are located at once in 32 bits.
+const WIDTH: usize = GROUP / 2;
 
 /// For each segment of a run: the map's row, and the grid offsets from the map's first sample.
 pub(super) struct Located {
     pub(super) rows: [i32; RUN],
     pub(super) ys: [i32; RUN],
     pub(super) zs: [i32; RUN],
-    /// At full detail, the index of its first key.
-    pub(super) starts: [u32; RUN],
 }
 
 impl Located {
     pub(super) fn new() -> Self {
-        Self { rows: [0; RUN], ys: [0; RUN], zs: [0; RUN], starts: [0; RUN] }
+        Self { rows: [0; RUN], ys: [0; RUN], zs: [0; RUN] }
     }
 }
 
@@ -58,8 +53,8 @@ pub(super) struct Ranges<'a> {
     /// From one plane to the next. Without `one_by_one` it passes them all.
     step: i32,
     one_by_one: bool,
-    /// The rows to keep to, where that is worth a search.
-    rows: Option<Range<i32>>,
+    /// The bands of each plane to keep to.
+    bands: Range<i32>,
 }
 
 impl Iterator for Ranges<'_> {
@@ -72,13 +67,19 @@ impl Iterator for Ranges<'_> {
             return None;
         }
         self.planes.start += self.step;
-        let end = if self.one_by_one { plane + 1 } else { self.planes.end };
-        let own = bake.planes[plane as usize] as usize..bake.planes[end as usize] as usize;
-        let Some(rows) = self.rows.clone() else { return Some(own) };
-        let lines = &bake.lines[own.clone()];
-        let at = |row| own.start + lines.partition_point(|line| line & 0xFFFF < row);
-        Some(at(rows.start)..at(rows.end))
+        let last = if self.one_by_one { plane } else { self.planes.end - 1 };
+        Some(bake.first_of(plane, self.bands.start)..bake.first_of(last, self.bands.end))
     }
+}
+
+/// Cuts a range of segments into runs that each begin with a group. Each comes with a bit for those of its
+/// segments that do not lie before the range.
+#[inline(always)]
+pub(super) fn runs(range: Range<usize>) -> impl Iterator<Item = (Range<usize>, u64)> {
+    let Range { start, end } = range;
+    let first = if start < end { start / GROUP * GROUP } else { end };
+    let run = move |first| (first..end.min(first + RUN), u64::MAX << start.saturating_sub(first));
+    (first..end).step_by(RUN).map(run)
 }
 
 pub(super) struct Locator<'a> {
@@ -90,22 +91,14 @@ pub(super) struct Locator<'a> {
     level: u32,
     /// The map's rows from one X to the next.
     height: i32,
-    /// The keys from one row to the next.
-    stride: u32,
     slices: &'a [(u32, Chance)],
     dropped: u64,
 }
 
 impl<'a> Locator<'a> {
     #[inline(always)]
-    pub(super) fn new(
-        region: Region,
-        stride: usize,
-        level: u32,
-        placement: &Placement<'a>,
-        bounds: GridBox,
-        dropped: u64,
-    ) -> Self {
+    pub(super) fn new(region: Region, placement: &Placement<'a>, dropped: u64) -> Self {
+        let (level, bounds) = (region.lod().level(), placement.bounds());
         let (pose, extent) = (placement.pose(), region.shape() << level);
         let corner = bounds.min().to_vec().wrapping_sub(region.first().to_vec());
         let axis = |i: usize| {
@@ -119,7 +112,6 @@ impl<'a> Locator<'a> {
             z: Axis { start: z.start.wrapping_sub((LANES as i32 - 1) & z.flip), ..z },
             level,
             height: region.shape().y as i32,
-            stride: stride as u32,
             slices: &placement.prefab.0.slices,
             dropped,
         }
@@ -129,11 +121,11 @@ impl<'a> Locator<'a> {
     /// that can hold a sample of the map.
     #[inline(always)]
     pub(super) fn ranges<'b>(&self, bake: &'b Bake) -> Ranges<'b> {
-        let (count, total) = (bake.planes.len() as i32 - 1, bake.keys.len());
+        let (count, total) = (bake.planes, bake.keys.len());
         let across = self.axes[usize::from(self.rows_on_x)];
         // A slice that is left out moves the planes above it.
         let skips_planes = self.level > 0 && self.dropped == 0 && total > RUN;
-        let is_wide = total > SMALL.max(RUN * count as usize);
+        let is_wide = bake.bands > 1;
         let (mut planes, mut step) = (0..count, count);
         if total > SMALL || skips_planes {
             let inside = across.inside();
@@ -147,13 +139,18 @@ impl<'a> Locator<'a> {
         } else if is_wide {
             step = 1;
         }
-        let rows = is_wide.then(|| self.axes[usize::from(!self.rows_on_x)].inside());
-        Ranges { bake, planes, step, one_by_one: skips_planes || is_wide, rows }
+        let mut bands = 0..1;
+        if is_wide {
+            let rows = self.axes[usize::from(!self.rows_on_x)].inside();
+            bands =
+                (rows.start / BAND).min(bake.bands)..((rows.end + BAND - 1) / BAND).min(bake.bands);
+        }
+        Ranges { bake, planes, step, one_by_one: skips_planes || is_wide, bands }
     }
 
-    /// Locates from 1 to [`RUN`] segments, and gives a bit for each that meets the map.
+    /// Locates one of the [`runs`], and gives a bit for each that meets the map.
     #[inline(always)]
-    pub(super) fn locate<S: Simd, const COMMON: bool>(
+    pub(super) fn locate<S: Simd>(
         &self,
         simd: S,
         bake: &Bake,
@@ -161,12 +158,11 @@ impl<'a> Locator<'a> {
         out: &mut Located,
     ) -> u64 {
         let (zero, mut inside) = (i32x8::splat(simd, 0), 0);
-        let level = if COMMON { 0 } else { self.level };
-        for done in (0..run.len()).step_by(GROUP) {
-            let lines = i32x8::from_slice(simd, &bake.lines[run.start + done..][..GROUP]);
-            let starts = i32x8::from_slice(simd, &bake.starts[run.start + done..][..GROUP]);
-            let z = (starts ^ self.z.flip) + self.z.start;
-            let (own, row) = (lines >> 16, lines & 0xFFFF);
+        let level = self.level;
+        for done in (0..run.len()).step_by(WIDTH) {
+            let group = &bake.places[(run.start + done) / GROUP];
+            let z = (widened(simd, &group.starts, done) ^ self.z.flip) + self.z.start;
+            let (own, row) = (widened(simd, &group.planes, done), widened(simd, &group.rows, done));
             let reach = LANES as u32 - 1;
             // It stays 0 for a segment that meets the map. Masks would cost more to join.
             let mut misses = excess((z + reach as i32).cast_unsigned(), self.z.extent + reach);
@@ -186,17 +182,23 @@ impl<'a> Locator<'a> {
             inside |= misses.simd_eq(0).to_bitmask() << done;
 
             let rows = (x >> level).cast_signed() * self.height + (y >> level).cast_signed();
-            rows.store_slice(&mut out.rows[done..][..GROUP]);
-            if COMMON {
-                let starts = rows.cast_unsigned() * self.stride + z.cast_unsigned() + PAD as u32;
-                starts.store_slice(&mut out.starts[done..][..GROUP]);
-            } else {
-                y.cast_signed().store_slice(&mut out.ys[done..][..GROUP]);
-                z.store_slice(&mut out.zs[done..][..GROUP]);
-            }
+            rows.store_slice(&mut out.rows[done..][..WIDTH]);
+            y.cast_signed().store_slice(&mut out.ys[done..][..WIDTH]);
+            z.store_slice(&mut out.zs[done..][..WIDTH]);
         }
         inside & u64::MAX >> (RUN - run.len())
     }
+}
+
+/// The half of a group's coordinates that a run has reached when `done` of its segments are located.
+#[inline(always)]
+fn widened<S: Simd>(simd: S, group: &[i16; GROUP], done: usize) -> i32x8<S> {
+    let half = &group.as_chunks::<WIDTH>().0[done / WIDTH % 2];
+    let mut lanes = [0; WIDTH];
+    for lane in 0..WIDTH {
+        lanes[lane] = half[lane].into();
+    }
+    i32x8::from_slice(simd, &lanes)
 }
 
 /// Zero in the lanes that lie under `extent`, which must not be 0.

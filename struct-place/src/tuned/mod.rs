@@ -2,20 +2,27 @@
 //! rows that were touched.
 
 mod bake;
+mod common;
 mod locate;
 mod loose;
 mod paint;
 mod resolve;
 
-use std::{hint::black_box, sync::Arc};
-
 use fearless_simd::{Level, Simd};
 use map_format::{MapPos, Material, Region, Word, dispatch};
 
 pub(crate) use self::bake::Bakes;
-use self::{bake::Bake, locate::Located};
+use self::{
+    bake::Bake,
+    common::{AllTargets, is_plain},
+    locate::Located,
+};
 use crate::{
-    Blend, Placement, coding::Coding, replace::replacement, resolve::combine, rules::Terms,
+    Blend, Placement,
+    coding::{Coding, Tag},
+    replace::replacement,
+    resolve::combine,
+    rules::Terms,
 };
 
 /// The keys before each row. A segment that hangs over either end of a row lands there, unread.
@@ -36,6 +43,7 @@ pub(crate) struct Keys {
     keys: Vec<u32>,
     touched: Vec<u8>,
     picks: Vec<(u32, u32)>,
+    targets: Box<AllTargets>,
     /// The row length for which the padding lies where it does.
     len: usize,
 }
@@ -55,6 +63,7 @@ struct Canvas<'a> {
     /// For the placement in hand: each code that it replaces, with the class and code of its pick.
     picks: &'a mut Vec<(u32, u32)>,
     located: &'a mut Located,
+    targets: &'a mut AllTargets,
 }
 
 impl Keys {
@@ -91,11 +100,7 @@ impl Keys {
         for coding in Coding::all(rules) {
             canvas.coding = coding;
             if canvas.paint_all(level, placements).is_some() {
-                dispatch!(level, simd => match coding.is_direct() {
-                    true if canvas.is_blocky => canvas.resolve_blocky(simd),
-                    true => canvas.resolve::<_, true>(simd),
-                    false => canvas.resolve::<_, false>(simd),
-                });
+                dispatch!(level, simd => canvas.resolve(simd));
                 return true;
             }
             canvas.keys.fill(0);
@@ -123,45 +128,37 @@ impl Keys {
         // Rows start on whole vectors.
         let aligned = self.keys.as_ptr().addr().wrapping_neg() / 4 % PAD;
         let (keys, touched) = (&mut self.keys[aligned..], &mut self.touched[..marks]);
-        let (coding, picks) = (Coding::PLAIN, &mut self.picks);
+        let (coding, picks, targets) = (Coding::PLAIN, &mut self.picks, &mut *self.targets);
         let is_blocky = rules.blend == Blend::Strongest;
-        Canvas { rules, coding, region, words, stride, keys, touched, is_blocky, picks, located }
+        Canvas {
+            rules,
+            coding,
+            region,
+            words,
+            stride,
+            keys,
+            touched,
+            is_blocky,
+            picks,
+            located,
+            targets,
+        }
     }
 }
 
 impl Canvas<'_> {
     /// `None` if the coding has no room for a voxel.
     fn paint_all(&mut self, level: Level, placements: &[Placement]) -> Option<()> {
-        let is_fine = self.region.lod().level() == 0;
-        // The common case counts keys in 32 bits.
-        let is_common = self.rules.blend == Blend::Strongest
-            && is_fine
-            && u32::try_from(self.keys.len()).is_ok();
-        if is_fine {
-            warm(placements);
-        }
-        // Compiled apart from the rest, the common case keeps its values in registers.
-        let done = if is_common { self.paint_common(level, placements)? } else { 0 };
+        let is_common = self.rules.blend == Blend::Strongest && common::suits(self.region);
+        let done = match is_common {
+            true => dispatch!(level, simd => self.paint_common(simd, placements))?,
+            false => 0,
+        };
         if done == placements.len() {
             return Some(());
         }
         let rest = placements.iter().filter(|placement| !(is_common && is_plain(placement)));
         dispatch!(level, simd => self.paint_others(simd, rest))
-    }
-
-    /// Paints the placements that are [plain](is_plain), and counts them.
-    #[inline(never)]
-    fn paint_common(&mut self, level: Level, placements: &[Placement]) -> Option<usize> {
-        dispatch!(level, simd => {
-            let mut done = 0;
-            for placement in placements {
-                if is_plain(placement) {
-                    self.paint_baked::<_, true>(simd, placement)?;
-                    done += 1;
-                }
-            }
-            Some(done)
-        })
     }
 
     #[inline(always)]
@@ -176,29 +173,25 @@ impl Canvas<'_> {
                     self.is_blocky = false;
                     self.paint_loose(placement, samples)?;
                 }
-                None => self.paint_baked::<S, false>(simd, placement)?,
+                None => {
+                    let bake = self.bake(placement, self.coding.tag())?;
+                    self.paint(simd, placement, bake);
+                    self.paint_extensions(placement);
+                }
             }
         }
         Some(())
     }
 
+    /// The bake of a stamp that is about to be painted. `tag` is the coding's.
     #[inline(always)]
-    fn paint_baked<S: Simd, const COMMON: bool>(
-        &mut self,
-        simd: S,
-        placement: &Placement,
-    ) -> Option<()> {
-        let (prefab, pose, coding) = (&*placement.prefab.0, placement.pose(), self.coding);
+    fn bake<'p>(&mut self, placement: &Placement<'p>, tag: Tag) -> Option<&'p Bake> {
+        let (prefab, pose) = (&*placement.prefab.0, placement.pose());
         let (look, along) = (prefab.look(pose), pose.sources[2]);
-        let make = || Bake::new(prefab, &look.palette, along, coding);
-        let bake = look.bakes[along as usize / 2].get(coding, make)?;
+        let make = || Bake::new(prefab, &look.palette, along, self.coding);
+        let bake = look.bakes[along as usize / 2].get(tag, make)?;
         self.is_blocky &= bake.is_blocky;
-        self.paint::<S, COMMON>(simd, placement, bake, placement.bounds());
-        if placement.foundation > 0 || prefab.clearance > 0 {
-            self.is_blocky &= prefab.clearance == 0;
-            self.paint_extensions(placement, placement.bounds());
-        }
-        Some(())
+        Some(bake)
     }
 
     /// Offers one key to `count` samples along Z.
@@ -225,31 +218,4 @@ impl Canvas<'_> {
             *held = replacement(self.rules, kinds, terrain, key).max(*held);
         }
     }
-}
-
-/// Whether it is a stamp without sets, carving or replacing.
-#[inline(always)]
-fn is_plain(placement: &Placement) -> bool {
-    let prefab = &*placement.prefab.0;
-    prefab.samples.is_none()
-        && prefab.kinds.is_empty()
-        && !prefab.carves
-        && placement.palette().swaps.is_empty()
-}
-
-/// With many kinds of structure the bakes are cold. Two tight passes fetch them side by side.
-#[inline(always)]
-fn warm(placements: &[Placement]) {
-    let Some((first, rest)) = placements.split_first() else { return };
-    let others = || rest.iter().filter(|p| !Arc::ptr_eq(&p.prefab.0, &first.prefab.0));
-    if others().next().is_none() {
-        return;
-    }
-    let bakes = || {
-        others().filter_map(|p| {
-            p.prefab.0.look(p.pose()).bakes[p.pose().sources[2] as usize / 2].first()
-        })
-    };
-    black_box(bakes().map(|bake| bake.keys.len() + bake.lines.len()).sum::<usize>());
-    black_box(bakes().map(Bake::warm).fold(0, u32::wrapping_add));
 }

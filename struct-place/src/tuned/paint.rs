@@ -1,5 +1,3 @@
-use std::ops::Range;
-
 use fearless_simd::{i32x8, prelude::*, u32x8};
 use glam::IVec3;
 use map_format::{GridBox, MapPos, Material};
@@ -7,7 +5,7 @@ use map_format::{GridBox, MapPos, Material};
 use super::{
     Canvas, PAD,
     bake::{Bake, LANES, Tickets, axes, folded},
-    locate::{Locator, RUN},
+    locate::{Locator, runs},
 };
 use crate::{
     Blend, Placement,
@@ -15,76 +13,39 @@ use crate::{
     resolve::{CHANNELS, KEY_FORCED},
 };
 
-/// A bake, with the [`folded`] seed of one placement's chance voxels.
-#[derive(Clone, Copy)]
-struct Brush<'a> {
-    bake: &'a Bake,
-    seed: u32,
-}
-
 impl Canvas<'_> {
-    /// Paints the stamp. `COMMON` promises full detail, the default blend, and no sets, carving or
-    /// replacing.
+    /// Paints any stamp, at any detail level.
     #[inline(always)]
-    pub(super) fn paint<S: Simd, const COMMON: bool>(
-        &mut self,
-        simd: S,
-        placement: &Placement,
-        bake: &Bake,
-        bounds: GridBox,
-    ) {
+    pub(super) fn paint<S: Simd>(&mut self, simd: S, placement: &Placement, bake: &Bake) {
         let (coding, along) = (self.coding, placement.pose().sources[2]);
         let dropped = dropped_slices(placement);
         if axes(along).0 != 1 && dropped != 0 {
             return self.paint_plainly(placement);
         }
-        let level = if COMMON { 0 } else { self.region.lod().level() };
-        let locator = Locator::new(self.region, self.stride, level, placement, bounds, dropped);
+        let (level, locator) =
+            (self.region.lod().level(), Locator::new(self.region, placement, dropped));
 
-        let (mut kinds, mut water) = (&[][..], 0);
-        if !COMMON {
-            (kinds, water) =
-                (&placement.prefab.0.kinds, coding.encode(paint::water_key(self.rules)));
-            let swaps = placement.palette().swaps.iter();
-            let picks = swaps.map(|swap| (swap.material, paint::pick(placement, swap)));
-            let changes = picks.filter(|(material, pick)| material != pick);
-            self.picks.clear();
-            self.picks.extend(changes.map(|(material, pick)| {
-                (coding.material_bits(material) & coding.code_mask(), coding.material_bits(pick))
-            }));
-        }
-        let brush = Brush { bake, seed: folded(placement.hash.draw(DRAW_VOXELS)) };
+        let (kinds, water) =
+            (&placement.prefab.0.kinds[..], coding.encode(paint::water_key(self.rules)));
+        let swaps = placement.palette().swaps.iter();
+        let picks = swaps.map(|swap| (swap.material, paint::pick(placement, swap)));
+        let changes = picks.filter(|(material, pick)| material != pick);
+        self.picks.clear();
+        self.picks.extend(changes.map(|(material, pick)| {
+            (coding.material_bits(material) & coding.code_mask(), coding.material_bits(pick))
+        }));
+        let seed = folded(placement.hash.draw(DRAW_VOXELS));
         let is_reversed = along as u32 % 2 == 1;
         let (zero, first_y) = (u32x8::splat(simd, 0), self.region.first().y);
 
-        // A small bake is one run, and worth no search.
-        let is_small = bake.keys.len() <= RUN;
-        let (mut whole, mut parts) = (Some(0..bake.keys.len()), None);
-        if !is_small {
-            (whole, parts) = (None, Some(locator.ranges(bake)));
-        } else if COMMON {
-            return self.lay_run(simd, &locator, brush, 0..bake.keys.len(), is_reversed);
-        }
-        loop {
-            let range = match &mut parts {
-                Some(parts) => parts.next(),
-                None => whole.take(),
-            };
-            let Some(range) = range else { break };
-            let mut first = range.start;
-            while first < range.end {
-                let run = first..range.end.min(first + RUN);
-                first = run.end;
-                if COMMON {
-                    self.lay_run(simd, &locator, brush, run, is_reversed);
-                    continue;
-                }
-                let inside = locator.locate::<S, false>(simd, bake, run.clone(), self.located);
-                for i in bits(inside) {
+        for range in locator.ranges(bake) {
+            for (run, wanted) in runs(range) {
+                let inside = locator.locate(simd, bake, run.clone(), self.located);
+                for i in bits(inside & wanted) {
                     let (row, z) = (self.located.rows[i] as usize, self.located.zs[i]);
                     let mut keys = u32x8::from_slice(simd, &bake.keys[run.start + i]);
                     if let Some(tickets) = bake.tickets.get(run.start + i) {
-                        keys = appearing(keys, tickets, brush.seed);
+                        keys = appearing(keys, tickets, seed);
                     }
                     keys = self.pick(simd, if is_reversed { keys.reverse() } else { keys });
                     if first_y.wrapping_add(self.located.ys[i]) <= placement.flood {
@@ -108,56 +69,6 @@ impl Canvas<'_> {
                     new.store_slice(held);
                 }
             }
-        }
-    }
-
-    /// Locates and paints a run in the common case.
-    #[inline(always)]
-    fn lay_run<S: Simd>(
-        &mut self,
-        simd: S,
-        locator: &Locator,
-        brush: Brush,
-        run: Range<usize>,
-        is_reversed: bool,
-    ) {
-        if run.is_empty() {
-            return;
-        }
-        let inside = locator.locate::<S, true>(simd, brush.bake, run.clone(), self.located);
-        match (is_reversed, !brush.bake.tickets.is_empty()) {
-            (false, false) => self.lay::<S, false, false>(simd, brush, run, inside),
-            (false, true) => self.lay::<S, false, true>(simd, brush, run, inside),
-            (true, false) => self.lay::<S, true, false>(simd, brush, run, inside),
-            (true, true) => self.lay::<S, true, true>(simd, brush, run, inside),
-        }
-    }
-
-    /// Paints the located segments of a run in the common case. Most of a forest's time goes here, so each
-    /// kind of stamp has a loop of its own, with nothing to decide.
-    #[inline(always)]
-    fn lay<S: Simd, const REVERSED: bool, const CHANCE: bool>(
-        &mut self,
-        simd: S,
-        brush: Brush,
-        run: Range<usize>,
-        inside: u64,
-    ) {
-        let (held, touched, located) = (&mut *self.keys, &mut *self.touched, &*self.located);
-        let segments = &brush.bake.keys[run.clone()];
-        let tickets = if CHANCE { &brush.bake.tickets[run] } else { &[] };
-        for i in bits(inside) {
-            let mut keys = u32x8::from_slice(simd, &segments[i]);
-            if CHANCE {
-                keys = appearing(keys, &tickets[i], brush.seed);
-            }
-            if REVERSED {
-                keys = keys.reverse();
-            }
-            touched[located.rows[i] as u32 as usize] = 1;
-            let start = located.starts[i] as usize;
-            let held = &mut held[start..start + LANES];
-            u32x8::from_slice(simd, held).max(keys).store_slice(held);
         }
     }
 
@@ -192,7 +103,7 @@ impl Canvas<'_> {
 
     /// For the rare stamp that loses slices while it lies along Z.
     #[cold]
-    fn paint_plainly(&mut self, placement: &Placement) {
+    pub(super) fn paint_plainly(&mut self, placement: &Placement) {
         paint::paint(self.rules, placement, |at, key| {
             if let Some(at) = self.region.map_pos(at) {
                 self.offer(at, 1, self.coding.encode(key), &placement.prefab.0.kinds);
@@ -201,7 +112,16 @@ impl Canvas<'_> {
     }
 
     /// Paints the foundation and the clearance.
-    pub(super) fn paint_extensions(&mut self, placement: &Placement, bounds: GridBox) {
+    #[inline(always)]
+    pub(super) fn paint_extensions(&mut self, placement: &Placement) {
+        if placement.foundation > 0 || placement.prefab.0.clearance > 0 {
+            self.is_blocky &= placement.prefab.0.clearance == 0;
+            self.offer_extensions(placement, placement.bounds());
+        }
+    }
+
+    #[inline(never)]
+    fn offer_extensions(&mut self, placement: &Placement, bounds: GridBox) {
         let (rules, coding, prefab) = (self.rules, self.coding, &placement.prefab.0);
         let key = coding.encode(paint::pick_material(placement, prefab.foundation_key));
         for foot in paint::feet(placement, bounds) {
@@ -241,7 +161,7 @@ pub(super) fn bits(mut set: u64) -> impl Iterator<Item = usize> {
 /// The keys of the voxels that appear. It is the twin of `appears`, and leaves out the last step of
 /// `map_format::mix`, which does not change the top byte.
 #[inline(always)]
-fn appearing<S: Simd>(keys: u32x8<S>, tickets: &Tickets, seed: u32) -> u32x8<S> {
+pub(super) fn appearing<S: Simd>(keys: u32x8<S>, tickets: &Tickets, seed: u32) -> u32x8<S> {
     let x = (u32x8::from_slice(keys.simd, &tickets.bits) ^ seed) * 0x7FEB_352D;
     let byte = (((x ^ (x >> 15)) * 0x846C_A68B) >> 24).cast_signed();
     let misses = byte.simd_gt(i32x8::from_slice(keys.simd, &tickets.odds));

@@ -1,7 +1,8 @@
-use fearless_simd::{i32x16, prelude::*, u8x64, u32x16};
+use bytemuck::Pod;
+use fearless_simd::{i32x8, mask32x8, prelude::*, u8x64};
 use map_format::Word;
 
-use super::{Canvas, MARKS, PAD, paint::bits, stride_of};
+use super::{Canvas, MARKS, PAD, bake::LANES, paint::bits, stride_of};
 use crate::{
     Blend,
     coding::{Coding, FLOODED},
@@ -10,73 +11,69 @@ use crate::{
     rules::Terms,
 };
 
+const AIR: i32 = Word::AIR.bits() as i32;
+
 impl Canvas<'_> {
-    /// Applies the keys to the terrain, and clears them. `DIRECT` says that the coding is.
+    /// Applies the keys to the terrain, and clears them.
     #[inline(always)]
-    pub(super) fn resolve<S: Simd, const DIRECT: bool>(&mut self, simd: S) {
-        let (rules, coding, len) = (self.rules, self.coding, self.region.shape().z as usize);
-        // Here the terrain's material needs its rank too, which only the plain code looks up.
-        let has_lanes = rules.blend == Blend::Strongest || rules.order.is_none();
-        for (group, marks) in self.touched.as_chunks_mut().0.iter_mut().enumerate() {
-            for row in take_rows(simd, group, marks) {
-                let keys = &mut self.keys[row * self.stride + PAD..][..len];
-                let (keys, last_keys) = keys.as_chunks_mut::<16>();
-                let (words, last_words) = self.words[row * len..][..len].as_chunks_mut::<16>();
-                for (words, keys) in words.iter_mut().zip(keys) {
-                    if !(has_lanes && resolve_lanes::<S, DIRECT>(simd, rules, coding, words, keys))
-                    {
-                        resolve_each(rules, coding, words, keys);
-                    }
-                    *keys = [0; 16];
-                }
-                if !last_keys.is_empty() {
-                    resolve_each(rules, coding, last_words, last_keys);
-                    last_keys.fill(0);
-                }
-            }
-        }
-    }
-
-    /// Like [`Canvas::resolve`], for a direct coding and keys that are all wholly solid.
-    #[inline(always)]
-    pub(super) fn resolve_blocky<S: Simd>(&mut self, simd: S) {
+    pub(super) fn resolve<S: Simd>(&mut self, simd: S) {
         // With the usual length as a constant, a row needs no loop.
-        match self.region.shape().z as usize {
-            32 => self.resolve_blocky_rows(simd, 32),
-            len => self.resolve_blocky_rows(simd, len),
+        match (self.coding.is_direct(), self.is_blocky, self.region.shape().z as usize) {
+            (true, true, 32) => self.resolve_rows::<S, true, true>(simd, 32),
+            (true, true, len) => self.resolve_rows::<S, true, true>(simd, len),
+            (true, false, 32) => self.resolve_rows::<S, true, false>(simd, 32),
+            (true, false, len) => self.resolve_rows::<S, true, false>(simd, len),
+            (false, _, len) => self.resolve_rows::<S, false, false>(simd, len),
         }
     }
 
+    /// `DIRECT` says that the coding is, and `BLOCKY` that every key is wholly solid as well.
     #[inline(always)]
-    fn resolve_blocky_rows<S: Simd>(&mut self, simd: S, len: usize) {
+    fn resolve_rows<S: Simd, const DIRECT: bool, const BLOCKY: bool>(
+        &mut self,
+        simd: S,
+        len: usize,
+    ) {
         let (rules, coding, stride) = (self.rules, self.coding, stride_of(len));
         let (all_keys, all_words) = (&mut self.keys[PAD..], &mut *self.words);
-        let (air, zero) = (Word::AIR.bits(), u32x16::splat(simd, 0));
+        let is_strongest = rules.blend == Blend::Strongest;
+        // Otherwise the terrain's material needs its rank too, which only the plain code looks up.
+        let has_lanes = is_strongest || rules.order.is_none();
         for (group, marks) in self.touched.as_chunks_mut().0.iter_mut().enumerate() {
-            for row in take_rows(simd, group, marks) {
-                let (keys, last_keys) = all_keys[row * stride..][..len].as_chunks_mut::<16>();
-                let (words, last_words) = all_words[row * len..][..len].as_chunks_mut::<16>();
-                let words: &mut [[u32; 16]] = bytemuck::cast_slice_mut(words);
-                let mut others = zero;
+            for row in bits(take_marks(simd, marks)).map(|offset| group * MARKS + offset) {
+                let (keys, last_keys) =
+                    all_keys[row * stride..row * stride + len].as_chunks_mut::<LANES>();
+                let (words, last_words) =
+                    all_words[row * len..row * len + len].as_chunks_mut::<LANES>();
+                let mut is_air = mask32x8::splat(simd, true);
                 for words in &*words {
-                    others |= u32x16::from_slice(simd, words) ^ air;
+                    is_air &= load(simd, words).simd_eq(AIR);
                 }
                 // Most rows that structures touch are plain air.
-                if others.simd_eq(0).all_true() {
+                if DIRECT && (BLOCKY || is_strongest) && is_air.all_true() {
                     for (words, keys) in words.iter_mut().zip(&*keys) {
-                        block_word(u32x16::from_slice(simd, keys), coding).store_slice(words);
+                        let key = load(simd, keys);
+                        store(
+                            if BLOCKY {
+                                block_word(key, coding)
+                            } else {
+                                in_air(key, rules, coding)
+                            },
+                            words,
+                        );
                     }
                 } else {
                     for (words, keys) in words.iter_mut().zip(&*keys) {
-                        let key = u32x16::from_slice(simd, keys);
-                        let terrain = u32x16::from_slice(simd, words);
-                        // Only a forced key wins over terrain that is as solid.
-                        let is_full = (terrain & 0xFFFF).simd_eq(0xFFFF);
-                        let stays = is_full.select(key & KEY_FORCED, key).simd_eq(0);
-                        stays.select(terrain, block_word(key, coding)).store_slice(words);
+                        if BLOCKY {
+                            store(block_over(load(simd, words), load(simd, keys), coding), words);
+                        } else if !(has_lanes
+                            && resolve_lanes::<S, DIRECT>(simd, rules, coding, words, keys))
+                        {
+                            resolve_each(rules, coding, words, keys);
+                        }
                     }
                 }
-                keys.fill([0; 16]);
+                keys.fill([0; LANES]);
                 if !last_keys.is_empty() {
                     resolve_each(rules, coding, last_words, last_keys);
                     last_keys.fill(0);
@@ -103,20 +100,47 @@ impl Canvas<'_> {
 /// The word of a wholly solid key in a direct coding, or air where there is no key. Whatever the coding,
 /// a key's third byte lies within its amounts, so swapping its halves puts both density and id in place.
 #[inline(always)]
-fn block_word<S: Simd>(key: u32x16<S>, coding: Coding) -> u32x16<S> {
-    (((key << 16) | (key >> 16)) & (coding.id_mask() << 16 | 0xFF)) | Word::AIR.bits()
+fn block_word<S: Simd>(key: i32x8<S>, coding: Coding) -> i32x8<S> {
+    let key = key.cast_unsigned();
+    (((key << 16) | (key >> 16)) & (coding.id_mask() << 16 | 0xFF)).cast_signed() | AIR
 }
 
-/// The rows that a group of marks has as touched. It clears the marks.
+/// What such a key makes of any terrain. Only a forced one wins over terrain that is as solid.
 #[inline(always)]
-fn take_rows<S: Simd>(
-    simd: S,
-    group: usize,
-    marks: &mut [u8; MARKS],
-) -> impl Iterator<Item = usize> + use<S> {
+fn block_over<S: Simd>(terrain: i32x8<S>, key: i32x8<S>, coding: Coding) -> i32x8<S> {
+    let is_full = (terrain & 0xFFFF).simd_eq(0xFFFF);
+    let stays = is_full.select(key & KEY_FORCED as i32, key).simd_eq(0);
+    stays.select(terrain, block_word(key, coding))
+}
+
+/// What each key of a direct coding makes of plain air.
+#[inline(always)]
+fn in_air<S: Simd>(key: i32x8<S>, rules: Terms, coding: Coding) -> i32x8<S> {
+    let amounts = key >> coding.code_bits();
+    let (density, material) = ((amounts >> 8) & 0xFF, (key & coding.id_mask() as i32) << 16);
+    // Carving leaves air. As signed numbers, its key is the lowest, and the other forced ones follow.
+    let is_forced = (key - 1).simd_lt(-1);
+    let is_named = is_forced | density.simd_gt(i32::from(rules.iso.level()) - 1);
+    let viscosity = ((amounts << 8) | !is_forced.to_vector()) & AIR;
+    material & is_named.to_vector() | viscosity | density
+}
+
+#[inline(always)]
+fn load<S: Simd, T: Pod>(simd: S, lanes: &[T; LANES]) -> i32x8<S> {
+    i32x8::from_slice(simd, bytemuck::cast_slice(lanes))
+}
+
+#[inline(always)]
+fn store<S: Simd>(lanes: i32x8<S>, words: &mut [Word; LANES]) {
+    lanes.store_slice(bytemuck::cast_slice_mut(words));
+}
+
+/// A bit for each mark that is set. It clears them.
+#[inline(always)]
+fn take_marks<S: Simd>(simd: S, marks: &mut [u8; MARKS]) -> u64 {
     let touched = u8x64::from_slice(simd, marks).simd_eq(1).to_bitmask();
     *marks = [0; MARKS];
-    bits(touched).map(move |offset| group * MARKS + offset)
+    touched
 }
 
 #[inline(never)]
@@ -131,24 +155,24 @@ fn resolve_each(rules: Terms, coding: Coding, words: &mut [Word], keys: &[u32]) 
 fn decode<S: Simd, const DIRECT: bool>(
     simd: S,
     coding: Coding,
-    keys: &[u32; 16],
-) -> [i32x16<S>; 3] {
-    let key = i32x16::from_slice(simd, bytemuck::cast_slice(keys));
+    keys: &[u32; LANES],
+) -> [i32x8<S>; 3] {
+    let key = load(simd, keys);
     let amounts = key >> coding.code_bits();
     let material = match coding.order {
         Some(order) if !DIRECT => {
-            let mut ids = [0; 16];
+            let mut ids = [0; LANES];
             for (id, key) in ids.iter_mut().zip(keys) {
                 *id = order.material(key & coding.code_mask()).id().into();
             }
-            i32x16::from_slice(simd, &ids)
+            i32x8::from_slice(simd, &ids)
         }
         _ => key & coding.id_mask() as i32,
     };
     if DIRECT || !coding.is_narrow {
         return [(amounts >> 8) & 0xFF, amounts & 0xFF, material];
     }
-    let (amount, zero) = (amounts & (2 * FLOODED as i32 - 1), i32x16::splat(simd, 0));
+    let (amount, zero) = (amounts & (2 * FLOODED as i32 - 1), i32x8::splat(simd, 0));
     let density = (amount - 1).max(zero).min(zero + 255);
     let dry = key.simd_lt(0).select(zero + 255, density);
     [density, amount.simd_lt(FLOODED as i32).select(dry, amount & 0xFF), material]
@@ -160,25 +184,15 @@ fn resolve_lanes<S: Simd, const DIRECT: bool>(
     simd: S,
     rules: Terms,
     coding: Coding,
-    words: &mut [Word; 16],
-    keys: &[u32; 16],
+    words: &mut [Word; LANES],
+    keys: &[u32; LANES],
 ) -> bool {
-    let words: &mut [i32] = bytemuck::cast_slice_mut(words);
-    let key = i32x16::from_slice(simd, bytemuck::cast_slice(keys));
-    let (terrain, zero) = (i32x16::from_slice(simd, words), i32x16::splat(simd, 0));
-    if !DIRECT && !key.simd_ne(0).any_true() {
+    let (key, terrain, zero) = (load(simd, keys), load(simd, words), i32x8::splat(simd, 0));
+    if key.simd_eq(0).all_true() {
         return true;
     }
     let [density, viscosity, material] = decode::<S, DIRECT>(simd, coding, keys);
     let (material, iso) = (material << 16, i32::from(rules.iso.level()));
-    let air = Word::AIR.bits() as i32;
-    if rules.blend == Blend::Strongest && !terrain.simd_ne(air).any_true() {
-        // Most of what structures touch is plain air, where carving too leaves air.
-        let blended = density.simd_ge(iso).select(material, zero) | air;
-        let is_forced = key.cast_unsigned().simd_gt(KEY_FORCED);
-        (is_forced.select((viscosity << 8) | material, blended) | density).store_slice(words);
-        return true;
-    }
     let (under_density, under_material) = (terrain & 0xFF, terrain & 0x7FFF_0000);
     let under_viscosity = under_density.simd_eq(0).select(zero + 255, (terrain >> 8) & 0xFF);
     if under_density.max(under_viscosity).simd_ne(255).any_true() {
@@ -195,9 +209,9 @@ fn resolve_lanes<S: Simd, const DIRECT: bool>(
     };
     let water = zero + (i32::from(rules.water.id()) << 16);
     let water = under_solid.simd_ge(iso).select(water, under_material) | 0xFF;
-    let carved = wet.select(water, zero + air);
+    let carved = wet.select(water, zero + AIR);
     let forced =
         key.simd_eq(KEY_FORCED as i32).select(carved, density | (viscosity << 8) | material);
-    key.simd_lt(0).select(forced, blended).store_slice(words);
+    store(key.simd_lt(0).select(forced, blended), words);
     true
 }
