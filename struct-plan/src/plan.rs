@@ -107,7 +107,7 @@ impl Span {
 
     /// The origins of the cell with this hash. The count belongs to the cell alone, whoever asks.
     #[inline]
-    fn count(&self, cell: Hash) -> u32 {
+    pub(crate) fn count(&self, cell: Hash) -> u32 {
         let extra =
             self.extra > 0 && Chance::from_threshold(self.extra).passes(cell.draw(DRAW_COUNT));
         self.whole + u32::from(extra)

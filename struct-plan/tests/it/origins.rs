@@ -39,10 +39,11 @@ fn the_origins_of_a_box_are_among_those_of_a_larger_one() {
 
 #[test]
 fn every_instruction_level_lists_the_origins_of_the_reference() {
-    let layouts: [Layout; 5] = [
+    let layouts: [Layout; 6] = [
         Scatter::new(7).with_points(1.6).into(),
         Scatter::new(9).with_points(0.3).into(),
         Scatter::new(32).with_points(70.0).into(),
+        Scatter::new(20).with_points(32.5).with_falloff(2.0).into(),
         Grid::new(3).with_cluster(20, 0.6).into(),
         Grid::new(7).with_margin(2).into(),
     ];

@@ -1,6 +1,8 @@
 //! The fast way from origins to sites. It takes them in batches, so that planning and the terrain can work on
 //! many at once, and leaves every decision to the reference's functions.
 
+use std::ops::RangeInclusive;
+
 use struct_plan::{Origin, Sieve, Span};
 use terrain_field::Terrain;
 
@@ -8,11 +10,11 @@ use super::{
     Judge, Spot,
     choose::{longest_first, sieve},
     prune::{Slope, prune_into},
-    tuned,
+    top_of, tuned,
 };
 use crate::{
-    Site,
-    rulebook::tables::{EntryRow, Task},
+    Site, Snap,
+    rulebook::tables::{EntryRow, LayerRow, NONE, Task},
 };
 
 /// The slots in a batch.
@@ -27,6 +29,7 @@ pub(crate) fn sift(judge: Judge, task: &Task, span: Span, sites: &mut Vec<Site>)
     let sieve = blocs.map_or_else(|| sieve(judge.tables(), rules, tier), |_| Sieve::default());
     let ground = judge.shaped.map_or(judge.base, |shaped| shaped);
     let has_batches = judge.base.scattered(&[]).is_some();
+    let band = surface_band(judge, rules, &span);
     let (mut origins, mut slopes) = (Vec::new(), Vec::new());
     for part in span.split(BATCH) {
         origins.clear();
@@ -50,6 +53,13 @@ pub(crate) fn sift(judge: Judge, task: &Task, span: Span, sites: &mut Vec<Site>)
             known = judge.base.scattered(&columns).unwrap_or_default();
         }
         for (i, origin) in origins.iter().enumerate() {
+            if let (Some(band), Some(&(column, _))) = (&band, known.get(i))
+                && !band.contains(
+                    &origin.position().y.wrapping_sub(top_of(column, Snap::Soil as u32) + 1),
+                )
+            {
+                continue;
+            }
             let mut spot = Spot::new(judge, rules, origin).knowing(known.get(i).copied());
             let index = match blocs {
                 Some(blocs) => tuned::fair(&mut spot, rules, simd, blocs),
@@ -75,6 +85,20 @@ pub(crate) fn sift(judge: Judge, task: &Task, span: Span, sites: &mut Vec<Site>)
         drop_steep(ground, &slopes, sites);
         slopes.clear();
     }
+}
+
+/// The heights over the surface outside which no entry takes one of a span's origins, if it is worth knowing.
+/// Most of a scatter's origins lie in the sky or in rock, and this drops them before any entry is tried.
+fn surface_band(judge: Judge, rules: &LayerRow, span: &Span) -> Option<RangeInclusive<i32>> {
+    if rules.grid != 0 || span.slots() < rules.entries.into() {
+        return None;
+    }
+    let mut entries = judge.book.entries_of(rules).iter();
+    let (low, high) = entries.try_fold((i32::MAX, i32::MIN), |(low, high), entry| {
+        let follows_surface = entry.sides.x != NONE && entry.from_surface != 0;
+        follows_surface.then(|| (low.min(entry.height.x), high.max(entry.height.z)))
+    })?;
+    Some(low..=high)
 }
 
 /// Judges the slopes that have waited, each of which has the index of its site.
@@ -119,10 +143,12 @@ mod tests {
     #[test]
     fn every_instruction_level_finds_the_sites_of_the_reference() {
         let terrain = Noise::builder().with_seed(test_kit::seed()).build().unwrap();
-        let layouts: [Layout; 3] = [
+        let crowded = Scatter::new(40).with_points(70.5);
+        let layouts: [Layout; 4] = [
             Grid::new(9).with_cluster(40, 0.7).into(),
             Grid::new(14).with_overlap(false).into(),
             Scatter::new(10).with_points(0.9).into(),
+            crowded.into(),
         ];
         let near_ground = Height::new(Datum::Surface, -30, 0, 30);
         let entries = [
@@ -134,7 +160,10 @@ mod tests {
             layouts.iter().flat_map(|&l| [(l, Choice::Fair), (l, Choice::LongestFirst)])
         {
             let layer = Layer::new("all", layout).with_choice(choice);
-            let entries = entries.iter().map(|entry| match layout {
+            let entries = (1..).zip(&entries).map(|(i, entry)| match layout {
+                Layout::Scatter(own) if own == crowded => {
+                    entry.clone().with_height(Height::new(Datum::Surface, -i, 0, 9 - 2 * i))
+                }
                 Layout::Grid(_) => entry.clone().with_water_depth(0..=999).with_max_slope(0.2),
                 _ => entry.clone(),
             });

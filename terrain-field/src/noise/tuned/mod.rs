@@ -1,6 +1,7 @@
 //! The SIMD path of the noise terrain. A point query puts its 16 octaves in 16 lanes; a fill puts 16
 //! columns there.
 
+mod octaves;
 mod strip;
 mod words;
 
@@ -13,10 +14,11 @@ use fearless_simd::{Level, prelude::*, u32x16};
 use map_format::{DenseMap, Lod, Region, Word, dispatch};
 
 use self::{
-    strip::{LANES, Strip, noise},
+    octaves::Octaves,
+    strip::{LANES, Strip},
     words::{Strata, column_words, draped, heights, rock, words_of},
 };
-use super::profile::{OCTAVES, Profile, Settings, shape};
+use super::profile::{Profile, Settings, shape};
 use crate::{Biome, Column};
 
 #[derive(Clone, Debug)]
@@ -24,8 +26,7 @@ pub(super) struct Tuned {
     level: Level,
     /// Tells this terrain's entries in the caches from another's.
     id: u64,
-    /// Each field of the octaves, side by side.
-    octaves: [[u32; OCTAVES]; 4],
+    octaves: Octaves,
 }
 
 /// The columns of the last fill, which the chunks above and below it share.
@@ -47,8 +48,7 @@ thread_local! {
 impl Tuned {
     pub(super) fn new(level: Level, settings: &Settings) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let rows = settings.octaves.map(|o| [o.along, o.across, o.shift, o.seed]);
-        let octaves = std::array::from_fn(|field| rows.map(|row| row[field]));
+        let octaves = Octaves::new(settings.octaves);
         Self { level, id: NEXT_ID.fetch_add(1, Ordering::Relaxed), octaves }
     }
 
@@ -59,22 +59,10 @@ impl Tuned {
         {
             return profile;
         }
-        let profile = dispatch!(self.level, simd => self.point(simd, settings, x, z));
+        let profile =
+            dispatch!(self.level, simd => shape(settings, self.octaves.at_column(simd, x, z)));
         LAST.set(Some(((self.id, x, z), profile)));
         profile
-    }
-
-    #[inline(always)]
-    fn point<S: Simd>(&self, simd: S, settings: &Settings, x: i32, z: i32) -> Profile {
-        let [along, across, shift, seed] = &self.octaves;
-        let octave = [
-            u32x16::from_slice(simd, along),
-            u32x16::from_slice(simd, across),
-            u32x16::from_slice(simd, shift),
-            u32x16::from_slice(simd, seed),
-        ];
-        let (x, z) = (u32x16::splat(simd, x as u32), u32x16::splat(simd, z as u32));
-        shape(settings, noise(octave, x, z).to_array())
     }
 
     pub(super) fn fill_column(
@@ -130,7 +118,7 @@ impl Tuned {
     }
 
     pub(super) fn scattered(&self, settings: &Settings, at: &[[i32; 2]]) -> Vec<(Column, Biome)> {
-        dispatch!(self.level, simd => scattered(simd, settings, at))
+        dispatch!(self.level, simd => scattered(simd, settings, &self.octaves, at))
     }
 
     fn with_strips(
@@ -143,7 +131,7 @@ impl Tuned {
             let (first, shape) = (region.first(), region.shape());
             let key = Some((self.id, [first.x, first.z], [shape.x, shape.z], region.lod()));
             if footprint.key != key {
-                dispatch!(self.level, simd => strips(simd, settings, region, &mut footprint.strips));
+                dispatch!(self.level, simd => strips(simd, settings, &self.octaves, region, &mut footprint.strips));
                 footprint.key = key;
             }
             then(&footprint.strips);
@@ -155,6 +143,7 @@ impl Tuned {
 fn strips<S: Simd>(
     simd: S,
     settings: &Settings,
+    octaves: &Octaves,
     region: Region,
     strips: &mut Vec<(Strip, Strata)>,
 ) {
@@ -164,7 +153,7 @@ fn strips<S: Simd>(
     for (x, row) in (0..).zip(strips.chunks_exact_mut(per_row)) {
         for (z, (strip, strata)) in (0..).step_by(LANES).zip(row) {
             let at = region.grid_pos([x, 0, z].into());
-            strip.fill(settings, u32x16::splat(simd, at.x as u32), lanes + at.z as u32);
+            strip.fill(settings, octaves, u32x16::splat(simd, at.x as u32), lanes + at.z as u32);
             *strata = Strata::new(simd, strip);
         }
     }
@@ -186,14 +175,20 @@ fn tops<S: Simd>(
 }
 
 #[inline(always)]
-fn scattered<S: Simd>(simd: S, settings: &Settings, at: &[[i32; 2]]) -> Vec<(Column, Biome)> {
+fn scattered<S: Simd>(
+    simd: S,
+    settings: &Settings,
+    octaves: &Octaves,
+    at: &[[i32; 2]],
+) -> Vec<(Column, Biome)> {
     let (mut found, mut strip) = (Vec::with_capacity(at.len() + LANES), Strip::default());
     for part in at.chunks(LANES) {
-        let (mut x, mut z) = ([0; LANES], [0; LANES]);
+        // Spare lanes repeat a column, which keeps them all close together.
+        let (mut x, mut z) = ([part[0][0] as u32; LANES], [part[0][1] as u32; LANES]);
         for (lane, column) in part.iter().enumerate() {
             [x[lane], z[lane]] = column.map(i32::cast_unsigned);
         }
-        strip.fill(settings, u32x16::from_slice(simd, &x), u32x16::from_slice(simd, &z));
+        strip.fill(settings, octaves, u32x16::from_slice(simd, &x), u32x16::from_slice(simd, &z));
         let biomes = strip.biome.iter().map(|&biome| Biome::new(biome as u8));
         found.extend(strip.tops(simd, settings.sea_level).zip(biomes));
     }

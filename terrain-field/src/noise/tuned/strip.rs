@@ -1,8 +1,8 @@
 //! The profiles of 16 columns at once.
 
-use fearless_simd::{i16x32, i32x16, prelude::*, u32x16};
-use map_format::noise::NOISE_PRIMES;
+use fearless_simd::{i32x16, prelude::*, u32x16};
 
+use super::octaves::Octaves;
 use crate::{
     Column,
     noise::profile::{OCTAVES, Settings, shape},
@@ -27,17 +27,15 @@ pub(super) struct Strip {
 impl Strip {
     /// The twin of `terrain_profile`.
     #[inline(always)]
-    pub(super) fn fill<S: Simd>(&mut self, settings: &Settings, x: u32x16<S>, z: u32x16<S>) {
-        let (simd, mut noises) = (x.simd, [[0; LANES]; OCTAVES]);
-        for (values, o) in noises.iter_mut().zip(&settings.octaves) {
-            let octave = [
-                u32x16::splat(simd, o.along),
-                u32x16::splat(simd, o.across),
-                u32x16::splat(simd, o.shift),
-                u32x16::splat(simd, o.seed),
-            ];
-            noise(octave, x, z).store_slice(values);
-        }
+    pub(super) fn fill<S: Simd>(
+        &mut self,
+        settings: &Settings,
+        octaves: &Octaves,
+        x: u32x16<S>,
+        z: u32x16<S>,
+    ) {
+        let mut noises = [[0; LANES]; OCTAVES];
+        octaves.at_columns(x, z, &mut noises);
         // The compiler turns this loop into vector code, since `shape` has no branches.
         for lane in 0..LANES {
             let mut column = [0; OCTAVES];
@@ -76,40 +74,4 @@ impl Strip {
         }
         y
     }
-}
-
-/// The twin of `map_format::noise::noise`.
-#[inline(always)]
-pub(super) fn noise<S: Simd>(octave: [u32x16<S>; 4], x: u32x16<S>, z: u32x16<S>) -> i32x16<S> {
-    /// `offsets` has `du` in its upper half and `dv` in its lower. With the gradient's bytes at the tops
-    /// of the same halves, one instruction gives 256 times the dot product.
-    #[inline(always)]
-    fn corner<S: Simd>(key: u32x16<S>, offsets: u32x16<S>) -> i32x16<S> {
-        let h = key * NOISE_PRIMES[2];
-        let h = (h ^ (h >> 15)) * NOISE_PRIMES[3];
-        let gradient: i16x32<S> = ((h & 0xFF00_0000) | ((h >> 8) & 0xFF00)).bitcast();
-        gradient.pairwise_dot_product(offsets.bitcast::<i16x32<S>>()) >> 11
-    }
-    #[inline(always)]
-    fn fade<S: Simd>(f: i32x16<S>) -> i32x16<S> {
-        (((f * f) >> 12) * (3 * 4096 - (f << 1))) >> 12
-    }
-    #[inline(always)]
-    fn lerp<S: Simd>(a: i32x16<S>, b: i32x16<S>, t: i32x16<S>) -> i32x16<S> {
-        a + (((b - a) * t) >> 12)
-    }
-    let [along, across, shift, seed] = octave;
-    let u = x * along + z * across + (shift & 0xFFFF);
-    let v = z * along - x * across + (shift >> 16);
-    let [pu, pv, ..] = NOISE_PRIMES;
-    let (u0, u1) = (((u >> 16) * pu) ^ seed, (((u + 0x1_0000) >> 16) * pu) ^ seed);
-    let (v0, v1) = ((v >> 16) * pv, ((v + 0x1_0000) >> 16) * pv);
-    let (fu, fv) = ((u >> 4) & 0xFFF, (v >> 4) & 0xFFF);
-    // Setting a half's top four bits takes 4096 from it.
-    let (offsets, past_u, past_v) = ((fu << 16) | fv, 0xF000_0000, 0xF000);
-    let (tu, tv) = (fade(fu.cast_signed()), fade(fv.cast_signed()));
-    let near = lerp(corner(u0 ^ v0, offsets), corner(u1 ^ v0, offsets | past_u), tu);
-    let far =
-        lerp(corner(u0 ^ v1, offsets | past_v), corner(u1 ^ v1, offsets | (past_u | past_v)), tu);
-    lerp(near, far, tv) >> 3
 }
