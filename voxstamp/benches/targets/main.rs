@@ -13,10 +13,12 @@ mod pieces;
 mod places;
 mod placing;
 mod players;
+mod reload;
 mod revisions;
 mod rows;
 mod rules;
 mod streaming;
+mod view_meshes;
 mod worlds;
 
 use voxstamp::Gpu;
@@ -26,6 +28,9 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 fn main() -> Result {
     if std::env::args().any(|argument| argument == streaming::FILL_ONLY) {
         return streaming::fill_only();
+    }
+    if std::env::args().any(|argument| argument == revisions::VIEW_MESHES) {
+        return view_meshes::main();
     }
     let filters: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let is_wanted = |name: &str| filters.is_empty() || filters.iter().any(|f| name.contains(f));
@@ -38,6 +43,8 @@ fn main() -> Result {
         ("ruins", &|| rows::ruins(&worlds)),
         ("simd", &|| revisions::levels(&worlds)),
         ("waits", &|| revisions::waits(&worlds)),
+        ("meshed view", &|| revisions::meshed_view(&worlds)),
+        ("reload", &|| reload::rows(&worlds)),
         ("alone", &|| rows::alone(&worlds)),
         ("threads", &|| rows::threads(&worlds)),
         ("detail", &|| rows::detail(&worlds)),
@@ -54,7 +61,7 @@ fn main() -> Result {
         ("ground", &rules::ground),
         ("land", &land::rows),
         ("states", &placing::states),
-        ("mesh", &|| mesh::rows(&worlds.showcase)),
+        ("mesh", &|| mesh::rows(&worlds)),
         ("view", &streaming::on_cpu),
         ("players", &players::rows),
         ("gpu view", &|| streaming::on_gpu(&worlds.ruins, &gpu)),

@@ -7,21 +7,25 @@ use binary_greedy_meshing::{self as greedy, Face};
 use fast_surface_nets::{SurfaceNetsBuffer, ndshape::ConstShape3u32, surface_nets};
 use voxstamp::{
     GridBox, IVec3, Iso, Region, Word, World,
+    map_format::simd,
     map_mesh::{Mesher, Meshes, Padded, Style},
 };
 
 use crate::{
     Result,
     measure::{Target, median_round, row},
+    revisions::TARGET_LEVEL,
+    worlds::Worlds,
 };
 
 const PADDED: usize = 34;
 
-pub(crate) fn rows(world: &World) -> Result {
+pub(crate) fn rows(worlds: &Worlds) -> Result {
+    let world = &World::open(worlds.scratch.path().join("showcase-2.toml"))?;
     let (words, chunks) = surface_chunks(world)?;
     let mesher = Mesher::new(world.materials(), world.iso());
     let (mut cubes, mut nets) = (Cubes::new(), Nets::default());
-    let compare = |name, mesher: Mesher, target, peer: &mut dyn FnMut(&[Word]) -> usize| {
+    let compare = |name: String, mesher: Mesher, target, peer: &mut dyn FnMut(&[Word]) -> usize| {
         let (mut meshes, mut triangles) = (Meshes::default(), [0; 2]);
         let [our_triangles, their_triangles] = &mut triangles;
         let mut mesh = |chunk: &Padded| {
@@ -34,17 +38,23 @@ pub(crate) fn rows(world: &World) -> Result {
             }])?;
         let [a, b] = [ours, theirs].map(|seconds| seconds * 1e6);
         let figure = format!("{a:.0} µs against {b:.0} µs, for {triangles:?} triangles");
-        row(name, &figure, ours / theirs, target);
+        row(&name, &figure, ours / theirs, target);
         Result::Ok(())
     };
-    let (plain, iso) = (mesher.clone().with_occlusion(false), world.iso());
-    let name = "mesh: cubes, against binary-greedy-meshing";
-    compare(name, plain.clone(), Target::AtMost(1.5), &mut |words| cubes.mesh(words, iso))?;
-    let name = "mesh: the same with occlusion, which the peer lacks";
-    compare(name, mesher, Target::None, &mut |words| cubes.mesh(words, iso))?;
-    let (name, smooth) =
-        ("mesh: smooth, against fast-surface-nets", plain.with_style(Style::Smooth));
-    compare(name, smooth, Target::AtMost(1.5), &mut |words| nets.mesh(words, iso))
+    for (level_name, level) in simd::levels() {
+        let (mesher, iso) = (mesher.clone().with_simd(Some(level)), world.iso());
+        let at_most =
+            |most| if level_name == TARGET_LEVEL { Target::AtMost(most) } else { Target::None };
+        let plain = mesher.clone().with_occlusion(false);
+        let name = format!("mesh: cubes with {level_name}, against binary-greedy-meshing");
+        compare(name, plain.clone(), Target::AtMost(1.5), &mut |words| cubes.mesh(words, iso))?;
+        let name = "mesh: the same with occlusion, which the peer lacks".to_owned();
+        compare(name, mesher, at_most(0.7), &mut |words| cubes.mesh(words, iso))?;
+        let name = format!("mesh: smooth with {level_name}, against fast-surface-nets");
+        let smooth = plain.with_style(Style::Smooth);
+        compare(name, smooth, at_most(0.5), &mut |words| nets.mesh(words, iso))?;
+    }
+    Ok(())
 }
 
 /// The mean time for a chunk. `mesh` counts indices, from which `triangles` gets the mean number.

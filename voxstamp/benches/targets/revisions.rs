@@ -1,6 +1,7 @@
 //! Times the command line at each SIMD level, in turns with that of another revision if one is given.
 
 use std::{
+    env::consts::EXE_EXTENSION,
     fs,
     path::{Path, PathBuf},
     process::Command,
@@ -16,8 +17,22 @@ use crate::{
 };
 
 const SHOWCASE: &str = "voxstamp/src/file/showcase.toml";
-/// The level for which the targets are set. They hold against release 1.
-const TARGET_LEVEL: &str = "avx2";
+/// The level for which the targets are set.
+pub(crate) const TARGET_LEVEL: &str = "avx2";
+/// The commits of releases 1 and 2, against which the targets are set.
+const RELEASES: [&str; 2] = ["0a6fe2b", "d781ab2"];
+/// Makes this program run `view_meshes.rs`.
+pub(crate) const VIEW_MESHES: &str = "--view-meshes";
+
+/// The least gain over each of the [`RELEASES`], where there is a target.
+type Gains = [Option<f64>; 2];
+
+/// The target against the revision in a folder, which is named after its commit.
+fn target(gains: Gains, against: &Path) -> Target {
+    let name = against.file_name().unwrap_or_default().to_string_lossy();
+    let release = RELEASES.iter().position(|commit| name.starts_with(commit));
+    release.and_then(|release| gains[release]).map_or(Target::None, Target::AtLeast)
+}
 
 /// One run of `generate` on one thread.
 struct Workload {
@@ -26,7 +41,7 @@ struct Workload {
     options: &'static [&'static str],
     /// Which of the reported `seconds` add up to its time.
     stages: &'static [&'static str],
-    gain: f64,
+    gains: Gains,
 }
 
 impl Workload {
@@ -59,34 +74,41 @@ pub(crate) fn levels(worlds: &Worlds) -> Result {
             world: worlds.ruins_file.with_file_name("forest.toml"),
             options: &["--min=0,0,0", "--size=4096,32,4096"],
             stages: &["structures"],
-            gain: 1.6,
+            gains: [Some(1.6), Some(2.0)],
+        },
+        Workload {
+            name: "generated trees: a chunk's structures",
+            world: worlds.scratch.path().join("trees.toml"),
+            options: &["--min=0,0,0", "--size=4096,32,4096"],
+            stages: &["structures"],
+            gains: [None, Some(1.3)],
         },
         Workload {
             name: "ruins: a whole chunk",
             world: worlds.ruins_file.clone(),
             options: &["--min=-256,-64,-256", "--size=512,192,512"],
             stages: &["terrain", "structures"],
-            gain: 1.5,
+            gains: [Some(1.5), Some(1.4)],
         },
         Workload {
             name: "showcase: a chunk's structures at level 3",
             world: showcase,
             options: &["--min=0,0,0", "--size=4096,256,4096", "--lod=3"],
             stages: &["structures"],
-            gain: 2.0,
+            gains: [Some(2.0), None],
         },
     ];
     let ours = Path::new(env!("CARGO_BIN_EXE_voxstamp"));
-    let theirs = against.map(|folder| folder.join("target/release/voxstamp"));
+    let theirs = against.map(|folder| (folder.join("target/release/voxstamp"), folder));
     let levels = simd::levels();
     let (best, _) = levels[levels.len() - 1];
     for (workload, &(level, _)) in workloads.iter().flat_map(|w| levels.iter().map(move |l| (w, l)))
     {
         let (other, other_level, side, target) = match &theirs {
-            Some(theirs) if level == TARGET_LEVEL => {
-                (&**theirs, level, "the other revision", Target::AtLeast(workload.gain))
+            Some((theirs, folder)) if level == TARGET_LEVEL => {
+                (&**theirs, level, "the other revision", target(workload.gains, folder))
             }
-            Some(theirs) => (&**theirs, level, "the other revision", Target::None),
+            Some((theirs, _)) => (&**theirs, level, "the other revision", Target::None),
             None => (ours, best, best, Target::None),
         };
         let [time, other] = median_round([&mut || workload.seconds(ours, level), &mut || {
@@ -101,6 +123,59 @@ pub(crate) fn levels(worlds: &Worlds) -> Result {
         );
     }
     Ok(())
+}
+
+/// From nothing to the meshes of a view of release 2's showcase, as a whole process on two threads.
+pub(crate) fn meshed_view(worlds: &Worlds) -> Result {
+    let against = std::env::var_os("VOXSTAMP_AGAINST").map(PathBuf::from);
+    let Some(against) = against.filter(|folder| folder.join("map-mesh").exists()) else {
+        println!("| meshed view | it needs `--against` release 2 or a later one | | | |");
+        return Ok(());
+    };
+    let programs = [std::env::current_exe()?, view_meshes_of(&against)?];
+    for (level, _) in simd::levels() {
+        let mut triangles = [Vec::new(), Vec::new()];
+        let seconds = |program: &Path, triangles: &mut Vec<u8>| {
+            let (mut command, start) = (Command::new(program), Instant::now());
+            command.arg(VIEW_MESHES).arg(worlds.scratch.path().join("showcase-2.toml"));
+            let output =
+                command.env(simd::VARIABLE, level).env("RAYON_NUM_THREADS", "2").output()?;
+            *triangles = output.stdout;
+            match output.status.success() {
+                true => Ok(start.elapsed().as_secs_f64()),
+                false => Err(String::from_utf8_lossy(&output.stderr).into()),
+            }
+        };
+        let [our_triangles, their_triangles] = &mut triangles;
+        let [ours, theirs] =
+            median_round([&mut || seconds(&programs[0], our_triangles), &mut || {
+                seconds(&programs[1], their_triangles)
+            }])?;
+        if our_triangles != their_triangles {
+            return Err("the two revisions made different numbers of triangles".into());
+        }
+        let gains = [None, Some(2.0).filter(|_| level == TARGET_LEVEL)];
+        let name = format!("the meshes of a view with {level}, against the other revision");
+        row(&name, &millis(ours, theirs), theirs / ours, target(gains, &against));
+    }
+    Ok(())
+}
+
+/// Builds `view_meshes.rs` as a program of the revision in a folder, unless that was done before.
+fn view_meshes_of(revision: &Path) -> Result<PathBuf> {
+    const SOURCE: &str = include_str!("view_meshes.rs");
+    let source = revision.join("voxstamp/src/bin/view-meshes.rs");
+    let program = revision.join("target/release/view-meshes").with_extension(EXE_EXTENSION);
+    if program.exists() && fs::read_to_string(&source).is_ok_and(|text| text == SOURCE) {
+        return Ok(program);
+    }
+    fs::write(source, SOURCE)?;
+    let build = "build --release --package voxstamp --no-default-features --features cli \
+                 --bin view-meshes --target-dir target";
+    match Command::new(env!("CARGO")).args(build.split(' ')).current_dir(revision).status()? {
+        status if status.success() => Ok(program),
+        status => Err(format!("building the other revision ended with {status}").into()),
+    }
 }
 
 /// The waits that people feel, each as a whole process on one thread.
@@ -133,7 +208,7 @@ pub(crate) fn waits(worlds: &Worlds) -> Result {
         let mut rounds = (0..3).map(round).collect::<Result<Vec<_>>>()?;
         rounds.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
         let ([ours, theirs], name) = (rounds[1], format!("{name}, against the other revision"));
-        row(&name, &millis(ours, theirs), theirs / ours, Target::AtLeast(gain));
+        row(&name, &millis(ours, theirs), theirs / ours, target([Some(gain), None], &against));
     }
     Ok(())
 }

@@ -13,6 +13,8 @@ terrain = { kind = 'flat' }
 structures.tree = { SOURCE, rotate = 'yaw' }
 layers = [{ name = 'forest', kind = 'grid', cell = 8, entries = [{ structure = 'tree' }] }]";
 
+pub(crate) const SHOWCASE_2: &str = include_str!("showcase-2.toml");
+
 pub(crate) struct Worlds {
     pub(crate) forest: World,
     pub(crate) ruins: World,
@@ -37,6 +39,8 @@ impl Worlds {
         };
         fs::write(scratch.path().join("forest.toml"), FOREST.replace("SOURCE", &tree))?;
         fs::write(scratch.path().join("ruins.toml"), include_str!("ruins.toml"))?;
+        fs::write(scratch.path().join("trees.toml"), include_str!("trees.toml"))?;
+        fs::write(scratch.path().join("showcase-2.toml"), SHOWCASE_2)?;
         let folder = given.as_deref().unwrap_or(scratch.path());
         let ruins_file = folder.join("ruins.toml");
         Ok(Self {
