@@ -139,3 +139,36 @@ fn every_instruction_level_equals_the_reference() {
     }
     assert!(changed > 3 * cases, "only {changed} maps changed");
 }
+
+#[test]
+fn maps_at_the_limits_of_16_bit_offsets_equal_the_reference() {
+    let dice = &mut Dice::new(test_kit::seed());
+    let mut stamp = Stamp::builder();
+    let ids = ["a", "b"].map(|name| stamp.material(name, [0; 3]).unwrap());
+    // Flat and wide, so that its planes are cut into bands.
+    for _ in 0..3000 {
+        stamp
+            .set([dice.roll(70), dice.roll(4), dice.roll(70)].map(|c| c as i32), block(dice, &ids));
+    }
+    let prefab = Prefab::new(&stamp.build().unwrap(), &mut Materials::new()).unwrap();
+    let long = 1 << 14;
+    for size in [[256, 256, 8], [257, 256, 8], [2, 2, long], [2, long, 2], [2, 2, 3 * long]] {
+        let region = Region::full([0; 3], size).unwrap();
+        let place = |turn: Orientation| {
+            let end = dice.roll(2);
+            let anchor = size.map(|side| (end * side) as i32 + dice.offset(2));
+            Placement::new(&prefab, anchor).with_orientation(turn)
+        };
+        let placements: Vec<_> = Orientation::all().map(place).collect();
+        let placed = |level| {
+            let mut map = DenseMap::new(region).unwrap();
+            Placer::at_level(Rules::new(), level).place(&mut map, &placements);
+            map
+        };
+        let expected = placed(None);
+        assert!(expected.words().iter().rev().take(64).any(|&word| word != Word::AIR));
+        for level in levels() {
+            assert!(placed(Some(level)) == expected, "{size:?} at {level:?}");
+        }
+    }
+}
