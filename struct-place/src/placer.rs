@@ -122,13 +122,8 @@ fn reaching<'a>(
     // A filter knows only the most that it gives, which may be far more than it does.
     let (least, most) = placements.size_hint();
     let mut reaching = Vec::with_capacity(most.unwrap_or(least).min(1 << 10));
-    let bounds = region.bounds();
-    placements.for_each(|placement| {
-        let placement = placement.borrow();
-        if placement.reach().meets(bounds) {
-            reaching.push(*placement);
-        }
-    });
+    placements.for_each(|placement| reaching.push(*placement.borrow()));
+    reaching.retain(|placement| placement.reach().meets(region.bounds()));
     reaching
 }
 

@@ -10,7 +10,7 @@ use crate::{
     paint::ticket,
     palette::Palette,
     prefab::Content,
-    resolve::amounts,
+    resolve::{KEY_FORCED, amounts},
 };
 
 /// The keys in a segment.
@@ -71,6 +71,8 @@ pub(super) struct Bake {
     pub(super) tickets: Vec<Tickets>,
     /// Whether each voxel is wholly solid, as those of most imported stamps are.
     pub(super) is_blocky: bool,
+    /// Whether any voxel is forced, as none of a generated tree is.
+    pub(super) has_forced: bool,
 }
 
 /// Where a group of segments lie in their stamp.
@@ -126,26 +128,29 @@ impl Bake {
         let (size, (plane, row)) = (prefab.stamp.size().as_ivec3(), axes(along));
         let mut draft = Draft::new(size[plane], size[row], prefab.has_chance);
         let (mut is_blocky, mut fits, mut last, mut coded, mut odds) = (true, true, None, 0, 0);
-        prefab.stamp.voxels().for_each(|(at, voxel)| {
+        let mut has_forced = false;
+        for (at, voxel) in prefab.stamp.voxels() {
             // Neighbours are mostly alike, so a voxel is coded only where it changes.
             if last.replace(voxel) != Some(voxel) {
                 let key;
                 (key, odds) = palette.key_and_odds(voxel);
                 is_blocky &= key == 0 || amounts(key) == (255, 255);
+                has_forced |= key >= KEY_FORCED;
                 fits &= coding.holds_key(key);
                 coded = coding.encode(key);
             }
-            let (segment, lane) = match along as usize / 2 {
-                0 => draft.lane(at.y, at.z, at.x),
-                1 => draft.lane(at.x, at.z, at.y),
-                _ => draft.lane(at.y, at.x, at.z),
+            let [plane, row, along] = match along as usize / 2 {
+                0 => [at.y, at.z, at.x],
+                1 => [at.x, at.z, at.y],
+                _ => [at.y, at.x, at.z],
             };
+            let (segment, lane) = draft.lane(plane, row, along);
             draft.keys[segment][lane] = coded;
             if let Some(tickets) = draft.tickets.get_mut(segment) {
                 (tickets.bits[lane], tickets.odds[lane]) = (folded(ticket(at, odds)), odds.into());
             }
-        });
-        fits.then(|| Self { is_blocky, ..draft.sorted(size[plane]) })
+        }
+        fits.then(|| Self { is_blocky, has_forced, ..draft.sorted(size[plane]) })
     }
 }
 
@@ -217,6 +222,7 @@ impl Draft {
             tickets: segments().filter_map(|i| self.tickets.get(i).copied()).collect(),
             places,
             is_blocky: false,
+            has_forced: true,
         }
     }
 }

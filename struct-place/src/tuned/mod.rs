@@ -60,6 +60,8 @@ struct Canvas<'a> {
     touched: &'a mut [u8],
     /// Whether every key so far is wholly solid.
     is_blocky: bool,
+    /// Whether any key so far may be forced.
+    has_forced: bool,
     /// For the placement in hand: each code that it replaces, with the class and code of its pick.
     picks: &'a mut Vec<(u32, u32)>,
     located: &'a mut Located,
@@ -139,6 +141,7 @@ impl Keys {
             keys,
             touched,
             is_blocky,
+            has_forced: false,
             picks,
             located,
             targets,
@@ -170,7 +173,7 @@ impl Canvas<'_> {
         for placement in placements {
             match &placement.prefab.0.samples {
                 Some(samples) => {
-                    self.is_blocky = false;
+                    (self.is_blocky, self.has_forced) = (false, true);
                     self.paint_loose(placement, samples)?;
                 }
                 None => {
@@ -191,6 +194,7 @@ impl Canvas<'_> {
         let make = || Bake::new(prefab, &look.palette, along, self.coding);
         let bake = look.bakes[along as usize / 2].get(tag, make)?;
         self.is_blocky &= bake.is_blocky;
+        self.has_forced |= bake.has_forced;
         Some(bake)
     }
 

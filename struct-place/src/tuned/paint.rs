@@ -116,6 +116,7 @@ impl Canvas<'_> {
     pub(super) fn paint_extensions(&mut self, placement: &Placement) {
         if placement.foundation > 0 || placement.prefab.0.clearance > 0 {
             self.is_blocky &= placement.prefab.0.clearance == 0;
+            self.has_forced = true;
             self.offer_extensions(placement, placement.bounds());
         }
     }

@@ -1,5 +1,5 @@
 use bytemuck::Pod;
-use fearless_simd::{i32x8, mask32x8, prelude::*, u8x64};
+use fearless_simd::{i32x8, prelude::*, u8x64};
 use map_format::Word;
 
 use super::{Canvas, MARKS, PAD, bake::LANES, paint::bits, stride_of};
@@ -19,65 +19,93 @@ impl Canvas<'_> {
     pub(super) fn resolve<S: Simd>(&mut self, simd: S) {
         // With the usual length as a constant, a row needs no loop.
         match (self.coding.is_direct(), self.is_blocky, self.region.shape().z as usize) {
-            (true, true, 32) => self.resolve_rows::<S, true, true>(simd, 32),
-            (true, true, len) => self.resolve_rows::<S, true, true>(simd, len),
-            (true, false, 32) => self.resolve_rows::<S, true, false>(simd, 32),
-            (true, false, len) => self.resolve_rows::<S, true, false>(simd, len),
-            (false, _, len) => self.resolve_rows::<S, false, false>(simd, len),
+            (true, true, 32) => self.resolve_blocky(simd, 32),
+            (true, true, len) => self.resolve_blocky(simd, len),
+            (true, false, 32) => self.resolve_any::<S, true>(simd, 32),
+            (true, false, len) => self.resolve_any::<S, true>(simd, len),
+            (false, _, len) => self.resolve_any::<S, false>(simd, len),
         }
     }
 
-    /// `DIRECT` says that the coding is, and `BLOCKY` that every key is wholly solid as well.
+    /// For a direct coding, and keys that are all wholly solid.
     #[inline(always)]
-    fn resolve_rows<S: Simd, const DIRECT: bool, const BLOCKY: bool>(
-        &mut self,
-        simd: S,
-        len: usize,
-    ) {
-        let (rules, coding, stride) = (self.rules, self.coding, stride_of(len));
-        let (all_keys, all_words) = (&mut self.keys[PAD..], &mut *self.words);
+    fn resolve_blocky<S: Simd>(&mut self, simd: S, len: usize) {
+        let (rules, coding) = (self.rules, self.coding);
+        let mut rows = Rows { keys: &mut self.keys[PAD..], words: self.words, len };
+        for (group, marks) in self.touched.as_chunks_mut().0.iter_mut().enumerate() {
+            for offset in bits(take_marks(simd, marks)) {
+                let row = rows.get(group * MARKS + offset);
+                match row.is_air(simd) {
+                    true => row.resolve(
+                        rules,
+                        coding,
+                        #[inline(always)]
+                        |words, keys| {
+                            store(block_word(load(simd, keys), coding), words);
+                        },
+                    ),
+                    false => row.resolve(
+                        rules,
+                        coding,
+                        #[inline(always)]
+                        |words, keys| {
+                            store(block_over(load(simd, words), load(simd, keys), coding), words);
+                        },
+                    ),
+                }
+            }
+        }
+    }
+
+    /// `DIRECT` says that the coding is.
+    #[inline(always)]
+    fn resolve_any<S: Simd, const DIRECT: bool>(&mut self, simd: S, len: usize) {
+        let (rules, coding, has_forced) = (self.rules, self.coding, self.has_forced);
+        let mut rows = Rows { keys: &mut self.keys[PAD..], words: self.words, len };
         let is_strongest = rules.blend == Blend::Strongest;
         // Otherwise the terrain's material needs its rank too, which only the plain code looks up.
         let has_lanes = is_strongest || rules.order.is_none();
         for (group, marks) in self.touched.as_chunks_mut().0.iter_mut().enumerate() {
-            for row in bits(take_marks(simd, marks)).map(|offset| group * MARKS + offset) {
-                let (keys, last_keys) =
-                    all_keys[row * stride..row * stride + len].as_chunks_mut::<LANES>();
-                let (words, last_words) =
-                    all_words[row * len..row * len + len].as_chunks_mut::<LANES>();
-                let mut is_air = mask32x8::splat(simd, true);
-                for words in &*words {
-                    is_air &= load(simd, words).simd_eq(AIR);
+            let (touched, first, mut airy) = (take_marks(simd, marks), group * MARKS, 0);
+            // Rows are sorted first, since a branch for each would wait for words that are in no near cache.
+            if DIRECT && is_strongest {
+                for offset in bits(touched) {
+                    airy |= u64::from(rows.get(first + offset).is_air(simd)) << offset;
                 }
-                // Most rows that structures touch are plain air.
-                if DIRECT && (BLOCKY || is_strongest) && is_air.all_true() {
-                    for (words, keys) in words.iter_mut().zip(&*keys) {
-                        let key = load(simd, keys);
-                        store(
-                            if BLOCKY {
-                                block_word(key, coding)
-                            } else {
-                                in_air(key, rules, coding)
-                            },
-                            words,
-                        );
-                    }
-                } else {
-                    for (words, keys) in words.iter_mut().zip(&*keys) {
-                        if BLOCKY {
-                            store(block_over(load(simd, words), load(simd, keys), coding), words);
-                        } else if !(has_lanes
+            }
+            for offset in bits(if has_forced { airy } else { 0 }) {
+                rows.get(first + offset).resolve(
+                    rules,
+                    coding,
+                    #[inline(always)]
+                    |words, keys| {
+                        store(in_air::<S, true>(load(simd, keys), rules, coding), words);
+                    },
+                );
+            }
+            for offset in bits(if has_forced { 0 } else { airy }) {
+                rows.get(first + offset).resolve(
+                    rules,
+                    coding,
+                    #[inline(always)]
+                    |words, keys| {
+                        store(in_air::<S, false>(load(simd, keys), rules, coding), words);
+                    },
+                );
+            }
+            for offset in bits(touched & !airy) {
+                rows.get(first + offset).resolve(
+                    rules,
+                    coding,
+                    #[inline(always)]
+                    |words, keys| {
+                        if !(has_lanes
                             && resolve_lanes::<S, DIRECT>(simd, rules, coding, words, keys))
                         {
                             resolve_each(rules, coding, words, keys);
                         }
-                    }
-                }
-                keys.fill([0; LANES]);
-                if !last_keys.is_empty() {
-                    resolve_each(rules, coding, last_words, last_keys);
-                    last_keys.fill(0);
-                }
+                    },
+                );
             }
         }
     }
@@ -93,6 +121,54 @@ impl Canvas<'_> {
                     *word = replaced(self.rules, *word, std::mem::take(offer));
                 }
             }
+        }
+    }
+}
+
+/// A map's words beside their keys, in rows of `len`.
+struct Rows<'a> {
+    keys: &'a mut [u32],
+    words: &'a mut [Word],
+    len: usize,
+}
+
+impl Rows<'_> {
+    /// One of the rows.
+    #[inline(always)]
+    fn get(&mut self, row: usize) -> Rows<'_> {
+        // No map has more, and it spares the checks for overflow.
+        let (row, len) = (row as u32 as usize, self.len);
+        let (key, word) = (row * stride_of(len), row * len);
+        Rows { keys: &mut self.keys[key..key + len], words: &mut self.words[word..word + len], len }
+    }
+
+    /// Whether one row's whole vectors are plain air, as most that structures touch are.
+    #[inline(always)]
+    fn is_air<S: Simd>(&self, simd: S) -> bool {
+        let (mut all, mut any) = (i32x8::splat(simd, AIR), i32x8::splat(simd, AIR));
+        for words in self.words.as_chunks().0 {
+            (all, any) = (all & load(simd, words), any | load(simd, words));
+        }
+        all.simd_eq(any).all_true()
+    }
+
+    /// Resolves one row, with `apply` for its whole vectors, and clears its keys.
+    #[inline(always)]
+    fn resolve(
+        self,
+        rules: Terms,
+        coding: Coding,
+        apply: impl Fn(&mut [Word; LANES], &[u32; LANES]),
+    ) {
+        let (keys, last_keys) = self.keys.as_chunks_mut();
+        let (words, last_words) = self.words.as_chunks_mut();
+        for (words, keys) in words.iter_mut().zip(keys) {
+            apply(words, keys);
+            *keys = [0; LANES];
+        }
+        if !last_keys.is_empty() {
+            resolve_each(rules, coding, last_words, last_keys);
+            last_keys.fill(0);
         }
     }
 }
@@ -113,16 +189,21 @@ fn block_over<S: Simd>(terrain: i32x8<S>, key: i32x8<S>, coding: Coding) -> i32x
     stays.select(terrain, block_word(key, coding))
 }
 
-/// What each key of a direct coding makes of plain air.
+/// What each key of a direct coding makes of plain air. Without `FORCED` none may be forced.
 #[inline(always)]
-fn in_air<S: Simd>(key: i32x8<S>, rules: Terms, coding: Coding) -> i32x8<S> {
+fn in_air<S: Simd, const FORCED: bool>(key: i32x8<S>, rules: Terms, coding: Coding) -> i32x8<S> {
     let amounts = key >> coding.code_bits();
-    let (density, material) = ((amounts >> 8) & 0xFF, (key & coding.id_mask() as i32) << 16);
+    let material = (key & coding.id_mask() as i32) << 16;
+    // A blended key has its density in the place of its viscosity too.
+    let density = if FORCED { amounts >> 8 } else { amounts } & 0xFF;
+    let is_solid = density.simd_gt(i32::from(rules.iso.level()) - 1);
+    if !FORCED {
+        return material & is_solid.to_vector() | AIR | density;
+    }
     // Carving leaves air. As signed numbers, its key is the lowest, and the other forced ones follow.
     let is_forced = (key - 1).simd_lt(-1);
-    let is_named = is_forced | density.simd_gt(i32::from(rules.iso.level()) - 1);
     let viscosity = ((amounts << 8) | !is_forced.to_vector()) & AIR;
-    material & is_named.to_vector() | viscosity | density
+    material & (is_forced | is_solid).to_vector() | viscosity | density
 }
 
 #[inline(always)]

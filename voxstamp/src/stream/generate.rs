@@ -85,7 +85,8 @@ impl Surveys {
             // A lot may pass a limit that these chunks alone keep.
             Err(_) => Scene::new(world, &lot.query(bounds))?,
         };
-        let columns = |map: &DenseMap| (map.region().first().to_vec().with_y(0), map.region().lod());
+        let columns =
+            |map: &DenseMap| (map.region().first().to_vec().with_y(0), map.region().lod());
         for stack in maps.chunk_by_mut(|a, b| columns(a) == columns(b)) {
             scene.paint_stack(stack);
         }
@@ -96,7 +97,8 @@ impl Surveys {
         if let Some(survey) = self.lock().get(lot) {
             return Ok(survey);
         }
-        let survey = world.pruner().survey(world.terrain()?, world.cache(), &lot.query(lot.bounds))?;
+        let survey =
+            world.pruner().survey(world.terrain()?, world.cache(), &lot.query(lot.bounds))?;
         self.lock().keep(lot, survey.clone());
         Ok(survey)
     }
