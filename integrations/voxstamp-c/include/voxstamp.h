@@ -182,6 +182,16 @@ static inline int vs_word_is_liquid(uint32_t word, uint32_t iso) {
 #define VS_MESH_CLOCKWISE 16
 
 /**
+ * A span that is a bridge.
+ */
+#define VS_SPAN_BRIDGE 0
+
+/**
+ * A span that is a tunnel.
+ */
+#define VS_SPAN_TUNNEL 1
+
+/**
  * Every view is complete, and no chunk is being made.
  */
 #define VS_STATE_SETTLED 1
@@ -469,9 +479,9 @@ typedef struct VsStreamerOptions {
      */
     uint32_t full_detail;
     /**
-     * Leave it 0.
+     * 1 gives coarse chunks the far look, in which grass, roofs and woods keep their colours. With 0 they are exact.
      */
-    uint32_t reserved;
+    uint32_t far_look;
 } VsStreamerOptions;
 
 /**
@@ -771,6 +781,58 @@ typedef struct VsPiece {
 } VsPiece;
 
 /**
+ * A bridge or a tunnel.
+ */
+typedef struct VsSpan {
+    /**
+     * `VS_SPAN_BRIDGE` or `VS_SPAN_TUNNEL`.
+     */
+    uint32_t kind;
+    /**
+     * Its first index in the road's path.
+     */
+    uint32_t first;
+    /**
+     * Its last index there.
+     */
+    uint32_t last;
+} VsSpan;
+
+/**
+ * What an instance has if it is a road.
+ */
+typedef struct VsRoad {
+    /**
+     * The id of the instance at which it begins.
+     */
+    uint64_t from;
+    /**
+     * The id of the instance at which it ends.
+     */
+    uint64_t to;
+    /**
+     * Each voxel in which a walker's feet are, along its middle. Each column shares a side with the next.
+     */
+    const struct VsPos *path;
+    /**
+     * Their number.
+     */
+    size_t path_count;
+    /**
+     * Its bridges and tunnels, in the order of the path.
+     */
+    const struct VsSpan *const *spans;
+    /**
+     * Their number.
+     */
+    size_t span_count;
+    /**
+     * Its width in voxels.
+     */
+    uint32_t width;
+} VsRoad;
+
+/**
  * One structure at its place.
  */
 typedef struct VsInstance {
@@ -802,6 +864,10 @@ typedef struct VsInstance {
      * Their number.
      */
     size_t piece_count;
+    /**
+     * Its path, if it is a road, and else NULL.
+     */
+    const struct VsRoad *road;
     /**
      * Where its anchor lies.
      */
@@ -1092,6 +1158,19 @@ int32_t vs_world_generate(const struct VsWorld *world,
                           uint32_t lod,
                           uint32_t *words,
                           size_t count);
+
+/**
+ * Like `vs_world_generate`, with the far look: a coarse sample takes the highest voxel that is not air, from its own
+ * up to the next sample. So grass, roofs and woods keep their colours.
+ *
+ * Threads: any.
+ */
+int32_t vs_world_generate_far(const struct VsWorld *world,
+                              const int32_t min[3],
+                              const uint32_t size[3],
+                              uint32_t lod,
+                              uint32_t *words,
+                              size_t count);
 
 /**
  * Like `vs_world_generate`, for words that hold your base terrain: it shapes the ground and adds the structures.

@@ -36,6 +36,8 @@ namespace Voxstamp.Interop
         internal const uint VS_MESH_NO_SHAPES = 4;
         internal const uint VS_MESH_LEFT_HANDED = 8;
         internal const uint VS_MESH_CLOCKWISE = 16;
+        internal const uint VS_SPAN_BRIDGE = 0;
+        internal const uint VS_SPAN_TUNNEL = 1;
         internal const uint VS_STATE_SETTLED = 1;
         internal const uint VS_STATE_FLUSHED = 2;
         internal const uint VS_STATE_WORLD_CHANGED = 4;
@@ -49,6 +51,8 @@ namespace Voxstamp.Interop
         internal static extern int vs_file_write(VsFile* file, void* bytes, nuint count);
         [DllImport(__DllName, EntryPoint = "vs_world_generate", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int vs_world_generate(VsWorld* world, int* min, uint* size, uint lod, uint* words, nuint count);
+        [DllImport(__DllName, EntryPoint = "vs_world_generate_far", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern int vs_world_generate_far(VsWorld* world, int* min, uint* size, uint lod, uint* words, nuint count);
         [DllImport(__DllName, EntryPoint = "vs_world_place", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern int vs_world_place(VsWorld* world, int* min, uint* size, uint lod, uint* words, nuint count);
         [DllImport(__DllName, EntryPoint = "vs_world_column", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
@@ -231,6 +235,24 @@ namespace Voxstamp.Interop
         public uint lod;
     }
     [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct VsSpan
+    {
+        public uint kind;
+        public uint first;
+        public uint last;
+    }
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct VsRoad
+    {
+        public ulong from;
+        public ulong to;
+        public VsPos* path;
+        public nuint path_count;
+        public VsSpan** spans;
+        public nuint span_count;
+        public uint width;
+    }
+    [StructLayout(LayoutKind.Sequential)]
     internal unsafe partial struct VsPos
     {
         public int x;
@@ -278,7 +300,7 @@ namespace Voxstamp.Interop
         public fixed uint radius[3];
         public uint chunk_size;
         public uint full_detail;
-        public uint reserved;
+        public uint far_look;
     }
     [StructLayout(LayoutKind.Sequential)]
     internal unsafe partial struct VsStreamerInfo
@@ -360,6 +382,7 @@ namespace Voxstamp.Interop
         public nuint marker_count;
         public VsPiece** pieces;
         public nuint piece_count;
+        public VsRoad* road;
         public VsPos anchor;
         public fixed int min[3];
         public fixed uint size[3];
