@@ -39,7 +39,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn new(page: &'a str) -> Self {
         let folder = Folder::new();
-        for path in files_in("voxstamp/tests/fixtures/cases/models") {
+        for path in files_in("voxstamp/tests/fixtures/cases/models").chain(files_in("docs/models")) {
             folder.write(path.file_name().unwrap().to_str().unwrap(), fs::read(&path).unwrap());
         }
         folder.write("villages.zip", crate::packs::archive(&[]));
@@ -57,7 +57,7 @@ impl<'a> Reader<'a> {
             None if title.ends_with(".toml") => (title, block.to_owned()),
             None if !block.contains("[[layers]]") => return,
             None if block.starts_with("version") => ("world.toml", block.to_owned()),
-            None => ("world.toml", format!("version = 2\n{block}")),
+            None => ("world.toml", format!("version = 3\n{block}")),
         };
         // The sample pack stands in for a published one.
         self.folder.write(name, text.replace("mcs:village_ganlan", "t:hamlet"));
