@@ -39,7 +39,8 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn new(page: &'a str) -> Self {
         let folder = Folder::new();
-        for path in files_in("voxstamp/tests/fixtures/cases/models").chain(files_in("docs/models")) {
+        for path in files_in("voxstamp/tests/fixtures/cases/models").chain(files_in("docs/models"))
+        {
             folder.write(path.file_name().unwrap().to_str().unwrap(), fs::read(&path).unwrap());
         }
         folder.write("villages.zip", crate::packs::archive(&[]));
