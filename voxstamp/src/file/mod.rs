@@ -166,7 +166,7 @@ impl WorldFile {
         let version = root.any_table()?.node("version").map(version).transpose()?;
         let top = root.table(KEYS)?;
         let version =
-            version.ok_or_else(|| top.missing("version", "add `version = 2` at the top"))?;
+            version.ok_or_else(|| top.missing("version", "add `version = 3` at the top"))?;
 
         let in_file = top.get::<Seed>("seed")?.map_or(0, |seed| seed.0);
         let seed = self.seed.unwrap_or(in_file);
@@ -200,7 +200,7 @@ impl WorldFile {
 fn version(node: Node) -> Result<Version> {
     node.checked(|number| {
         Version::from_number(number).ok_or_else(|| match number {
-            0 => "there is no version 0; use `version = 2`".to_owned(),
+            0 => "there is no version 0; use `version = 3`".to_owned(),
             _ => format!(
                 "version {number} is newer than this voxstamp, which reads up to {}; upgrade voxstamp",
                 WorldFile::VERSION

@@ -178,7 +178,7 @@ fn a_mistake_names_its_line_its_key_and_its_cure() {
 #[test]
 fn a_missing_or_newer_version_is_refused_before_anything_else() {
     let message = |text| WorldFile::from_text(text, ".").builder().unwrap_err().to_string();
-    assert!(message("").contains("add `version = 2`"));
+    assert!(message("").contains("add `version = 3`"));
     assert!(
         message("rivers = true\nversion = 4").starts_with("line 2: version: version 4 is newer")
     );

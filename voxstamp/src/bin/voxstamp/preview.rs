@@ -19,7 +19,7 @@ use crate::{
 };
 
 /// Where the showcase is drawn from, and towards.
-const SHOWCASE_VIEW: ([i32; 3], [i32; 3]) = ([0, 90, 150], [0, 40, 0]);
+const SHOWCASE_VIEW: ([i32; 3], [i32; 3]) = ([-5, 104, 318], [-125, 42, 0]);
 /// The default box's width.
 const WIDTH: u32 = 384;
 /// The depth of ground that is shown under the lowest surface.
