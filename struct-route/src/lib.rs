@@ -20,7 +20,7 @@ pub use error::{Failure, RouteError};
 pub use exit::Exit;
 #[doc(hidden)]
 pub use network::links;
-pub use road::{Road, Span, SpanKind};
+pub use road::{Road, RoadSpan, SpanKind};
 pub use router::Router;
 #[doc(hidden)]
 pub use section::{Section, Zone};

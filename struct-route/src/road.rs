@@ -23,7 +23,7 @@ pub struct Road {
     pub(crate) width: i32,
     path: Box<[GridPos]>,
     pub(crate) knots: Box<[Knot]>,
-    spans: Box<[Span]>,
+    spans: Box<[RoadSpan]>,
     /// The boxes of the buildings beside it.
     pub(crate) spared: Arc<[GridBox]>,
     /// Around all that each [`PART`] of its steps changes.
@@ -51,7 +51,7 @@ pub(crate) struct Knot {
 
 /// A bridge or a tunnel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Span {
+pub struct RoadSpan {
     kind: SpanKind,
     first: u32,
     last: u32,
@@ -77,7 +77,7 @@ impl SpanKind {
     }
 }
 
-impl Span {
+impl RoadSpan {
     /// Whether it is a bridge or a tunnel.
     pub fn kind(&self) -> SpanKind {
         self.kind
@@ -127,7 +127,7 @@ impl Road {
         let (mut spans, mut first) = (Vec::new(), 0);
         for run in profile.chunk_by(|a, b| a.1 == b.1) {
             let last = first + run.len() as u32 - 1;
-            spans.extend(run[0].1.map(|kind| Span { kind, first, last }));
+            spans.extend(run[0].1.map(|kind| RoadSpan { kind, first, last }));
             first = last + 1;
         }
         for bridge in spans.iter().filter(|span| span.kind == SpanKind::Bridge) {
@@ -154,7 +154,7 @@ impl Road {
     }
 
     /// Its bridges and tunnels, in the order of the path.
-    pub fn spans(&self) -> &[Span] {
+    pub fn spans(&self) -> &[RoadSpan] {
         &self.spans
     }
 

@@ -45,7 +45,7 @@ pub use struct_pack::{self, Pack};
 pub use struct_place::{self, Blend, PlacedMarker};
 pub use struct_plan::{self, Grid, Scatter};
 pub use struct_prune::{self, Choice, Datum, Entry, Fixed, Height, Layer, Roads, Snap};
-pub use struct_route::{self, Road, Span, SpanKind};
+pub use struct_route::{self, Road, RoadSpan, SpanKind};
 pub use terrain_field::{self, Column, Flat, Noise, Terrain, WgslTerrain};
 pub use terrain_formula;
 pub use version::Version;

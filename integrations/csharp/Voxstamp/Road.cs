@@ -10,7 +10,7 @@ namespace Voxstamp
         {
             (From, To, Width) = (raw->from, raw->to, (int)raw->width);
             Path = System.Array.ConvertAll(Read.Array<VsPos>(raw->path, raw->path_count), Int3.Of);
-            Spans = Read.List<VsSpan, RoadSpan>(raw->spans, raw->span_count, span => new RoadSpan(span));
+            Spans = Read.List<VsRoadSpan, RoadSpan>(raw->spans, raw->span_count, span => new RoadSpan(span));
         }
 
         /// <summary>The id of the instance at which it begins.</summary>
@@ -42,7 +42,7 @@ namespace Voxstamp
     /// <summary>A bridge or a tunnel.</summary>
     public sealed class RoadSpan
     {
-        internal unsafe RoadSpan(VsSpan* raw) => (Kind, First, Last) = ((SpanKind)raw->kind, (int)raw->first, (int)raw->last);
+        internal unsafe RoadSpan(VsRoadSpan* raw) => (Kind, First, Last) = ((SpanKind)raw->kind, (int)raw->first, (int)raw->last);
 
         /// <summary>Whether it is a bridge or a tunnel.</summary>
         public SpanKind Kind { get; }

@@ -783,7 +783,7 @@ typedef struct VsPiece {
 /**
  * A bridge or a tunnel.
  */
-typedef struct VsSpan {
+typedef struct VsRoadSpan {
     /**
      * `VS_SPAN_BRIDGE` or `VS_SPAN_TUNNEL`.
      */
@@ -796,7 +796,7 @@ typedef struct VsSpan {
      * Its last index there.
      */
     uint32_t last;
-} VsSpan;
+} VsRoadSpan;
 
 /**
  * What an instance has if it is a road.
@@ -821,7 +821,7 @@ typedef struct VsRoad {
     /**
      * Its bridges and tunnels, in the order of the path.
      */
-    const struct VsSpan *const *spans;
+    const struct VsRoadSpan *const *spans;
     /**
      * Their number.
      */

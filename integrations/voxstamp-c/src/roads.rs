@@ -11,7 +11,7 @@ pub const VS_SPAN_TUNNEL: u32 = 1;
 
 /// A bridge or a tunnel.
 #[repr(C)]
-pub struct VsSpan {
+pub struct VsRoadSpan {
     /// `VS_SPAN_BRIDGE` or `VS_SPAN_TUNNEL`.
     pub kind: u32,
     /// Its first index in the road's path.
@@ -32,7 +32,7 @@ pub struct VsRoad {
     /// Their number.
     pub path_count: usize,
     /// Its bridges and tunnels, in the order of the path.
-    pub spans: *const *const VsSpan,
+    pub spans: *const *const VsRoadSpan,
     /// Their number.
     pub span_count: usize,
     /// Its width in voxels.
@@ -45,7 +45,7 @@ impl VsRoad {
         let Some((road, [from, to])) = instance.road().zip(instance.ends()) else {
             return std::ptr::null();
         };
-        let (spans, span_count) = arena.list(road.spans().iter().map(|span| VsSpan {
+        let (spans, span_count) = arena.list(road.spans().iter().map(|span| VsRoadSpan {
             kind: if span.kind() == SpanKind::Tunnel { VS_SPAN_TUNNEL } else { VS_SPAN_BRIDGE },
             first: *span.steps().start() as u32,
             last: *span.steps().end() as u32,

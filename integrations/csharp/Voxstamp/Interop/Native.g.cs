@@ -235,7 +235,7 @@ namespace Voxstamp.Interop
         public uint lod;
     }
     [StructLayout(LayoutKind.Sequential)]
-    internal unsafe partial struct VsSpan
+    internal unsafe partial struct VsRoadSpan
     {
         public uint kind;
         public uint first;
@@ -248,7 +248,7 @@ namespace Voxstamp.Interop
         public ulong to;
         public VsPos* path;
         public nuint path_count;
-        public VsSpan** spans;
+        public VsRoadSpan** spans;
         public nuint span_count;
         public uint width;
     }

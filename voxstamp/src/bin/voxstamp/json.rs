@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 pub(crate) use voxstamp::map_export::in_parts::marker_data;
 use voxstamp::{
-    Facing, IVec3, Instance, PlacedJoint, PlacedPiece, Span, map_format::MaterialInfo,
+    Facing, IVec3, Instance, PlacedJoint, PlacedPiece, RoadSpan, map_format::MaterialInfo,
     struct_model::MarkerData,
 };
 
@@ -42,7 +42,7 @@ pub(crate) fn instance(instance: &Instance) -> Value {
         }
         object["width"] = json!(road.width());
         object["path"] = road.path().iter().map(|at| json!(at.to_array())).collect();
-        let span = |own: &Span| json!({ "kind": own.kind().name(), "first": own.steps().start(), "last": own.steps().end() });
+        let span = |own: &RoadSpan| json!({ "kind": own.kind().name(), "first": own.steps().start(), "last": own.steps().end() });
         object["spans"] = road.spans().iter().map(span).collect();
     }
     if !instance.pieces().is_empty() {
