@@ -2,6 +2,7 @@
 //!
 //! With arguments, it runs only the rows whose names contain one of them.
 
+mod far;
 mod growth;
 mod land;
 mod large_pack;
@@ -15,6 +16,7 @@ mod placing;
 mod players;
 mod reload;
 mod revisions;
+mod roads;
 mod rows;
 mod rules;
 mod streaming;
@@ -61,6 +63,9 @@ fn main() -> Result {
         ("caves", &rules::caves),
         ("ground", &rules::ground),
         ("land", &land::rows),
+        ("roads", &roads::rows),
+        ("far look", &far::levels),
+        ("far horizon", &far::horizon),
         ("states", &placing::states),
         ("mesh", &|| mesh::rows(&worlds)),
         ("view", &streaming::on_cpu),

@@ -35,10 +35,16 @@ pub(crate) fn rows() -> Result {
         let (world, chunk) = (load(ROADS)?, Region::full(on_road.to_vec() & !31_i32, [32; 3])?);
         timed(|| Ok(world.generate(chunk)?))
     };
-    let [with, without, first] = median_round([&mut || fill(ROADS), &mut || fill(&without), &mut first])?;
+    let [with, without, first] =
+        median_round([&mut || fill(ROADS), &mut || fill(&without), &mut first])?;
     let name = "filling a view of a kilometre with roads, against without";
     row(name, &millis(with, without), with / without, Target::AtMost(2.0));
-    row("its first chunk on a road, against that fill", &millis(first, with), first / with, Target::AtMost(0.5));
+    row(
+        "its first chunk on a road, against that fill",
+        &millis(first, with),
+        first / with,
+        Target::AtMost(0.5),
+    );
 
     let (threads, area) = (pool(2)?, |length| GridBox::new([0, -256, 0], [length, 512, 4096]));
     let list = |length: u32| {

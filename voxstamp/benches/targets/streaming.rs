@@ -31,6 +31,9 @@ pub(crate) fn fill_only() -> Result {
     if std::env::args().any(|argument| argument == crate::players::TOGETHER) {
         return crate::players::fill_together();
     }
+    if let Some(kilometres) = std::env::args().find(|argument| argument.ends_with("km")) {
+        return crate::far::fill(&kilometres).map(drop);
+    }
     settle(&mut Streamer::new(&World::showcase()?, view())?, [0, 20, 0]).map(drop)
 }
 
