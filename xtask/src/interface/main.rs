@@ -1,8 +1,9 @@
-//! `cargo xtask interface`: holds the published crates to the lists in `released/`.
+//! `cargo xtask interface`: holds the published crates and the C header to the lists in `released/`.
 //!
 //! A list has one line for each promise, such as a function's signature. The check works out the same
 //! lines for today's code, and fails on each released line that is no longer among them.
 
+mod header;
 mod promises;
 mod rustdoc;
 #[path = "../shell.rs"]
@@ -63,6 +64,9 @@ fn run(options: Options) -> Result {
             }));
         }
         crates.insert(package.name.as_str(), kept);
+    }
+    if !options.bevy {
+        crates.insert(header::NAME, header::promises(checkout)?);
     }
     let folder = shell::root().join("released");
     match options.record {
