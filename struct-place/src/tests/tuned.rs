@@ -172,3 +172,32 @@ fn maps_at_the_limits_of_16_bit_offsets_equal_the_reference() {
         }
     }
 }
+
+#[test]
+fn smooth_stamps_that_force_nothing_equal_the_reference() {
+    for case in 0..test_kit::effort(12, 120) {
+        let dice = &mut Dice::new(case ^ test_kit::seed() << 32);
+        let rules = Rules::new().with_iso(Iso::new(1 + dice.roll(255)).unwrap());
+        let rules = if case % 2 == 0 { rules } else { shuffled(rules, 10, 3, dice) };
+        let mut stamp = Stamp::builder();
+        let ids = ["a", "b"].map(|name| stamp.material(name, [0; 3]).unwrap());
+        for _ in 0..1500 {
+            stamp.set([0; 3].map(|_| dice.roll(14) as i32), voxel(dice, &ids, 2, 2));
+        }
+        let prefab = Prefab::new(&stamp.build().unwrap(), &mut Materials::new()).unwrap();
+        let placements = [0; 8].map(|_| Placement::new(&prefab, [0; 3].map(|_| dice.offset(9))));
+        let region = Region::full([-12; 3], [24, 24, dice.pick(&[27, 32])]).unwrap();
+        let mut terrain = DenseMap::new(region).unwrap();
+        terrain.words_mut().iter_mut().step_by(97).for_each(|own| *own = word(dice, &ids, 3));
+        let placed = |level| {
+            let mut map = terrain.clone();
+            Placer::at_level(rules, level).place(&mut map, placements);
+            map
+        };
+        let expected = placed(None);
+        assert!(expected != terrain);
+        for level in levels() {
+            assert!(placed(Some(level)) == expected, "case {case} at {level:?}");
+        }
+    }
+}
