@@ -4,7 +4,8 @@ use std::process::Command;
 
 use voxstamp::{
     GridBox, Lod, Pipeline, Region, World, WorldFile,
-    stream::{ChunkSize, Streamer, View},
+    chunk_hash::ChunkSize,
+    stream::{Streamer, View},
 };
 
 use crate::{

@@ -23,12 +23,15 @@ const MARKS: std::ops::RangeInclusive<u64> = 8..=150;
 /// The most of a kind that still have marks in a layer of scenery.
 const RARE: u64 = 3;
 
-/// The structures and roads in an area, and the names of those that were left out for their number.
+/// Structures, roads, and the names of the structures that were left out for their number.
+type Found = (Vec<Group>, Vec<Track>, Vec<String>);
+
+/// What the map of an area shows.
 pub(super) fn find(
     world: &World,
     area: GridBox,
     land: &Land,
-) -> Result<(Vec<Group>, Vec<Track>, Vec<String>), Error> {
+) -> Result<Found, Error> {
     let heights = land.cells.iter().map(|cell| cell.ground as i32);
     let (low, high) = heights.fold((i32::MAX, i32::MIN), |(a, b), n| (a.min(n), b.max(n)));
     let (min, end) = (area.min().to_vec().with_y(low), area.end().to_vec().with_y(high + 1));

@@ -113,7 +113,7 @@ const MISTAKES: &[(&str, &str)] = &[
     ("§kind = 'grid'\ncell = 8\nnear = ['a']", "line 9: layers[0].near[0]: this needs a distance"),
     (
         "§kind = 'grid'\ncell = 8\nnear = [{ layer = 'a', within = 3 }]",
-        "line 9: layers[0].near: `avoid` goes in a circle, or `near` does: a → a",
+        "line 9: layers[0].near: `avoid` goes in a circle, or `near` or `between` does: a → a",
     ),
     (
         "§kind = 'grid'\ncell = 8\navoid = [{ layer = 'a', gap = 70000 }]",
