@@ -24,7 +24,7 @@ pub(crate) fn view() -> View {
 }
 
 pub(crate) fn settle(streamer: &mut Streamer, viewer: [i32; 3]) -> Result<Fill> {
-    Ok(bench::fill(streamer, viewer, Duration::MAX)?)
+    Ok(bench::fill(streamer, viewer, BUDGET, Duration::MAX)?)
 }
 
 pub(crate) fn fill_only() -> Result {

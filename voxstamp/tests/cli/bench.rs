@@ -11,6 +11,8 @@ fn assert_measured(backend: &Value, rates: &[&str]) {
     let figures = rates.iter().map(|&key| &backend[key]).chain([&fill["longest_update_seconds"]]);
     assert!(figures.into_iter().all(|figure| figure.as_f64().unwrap() > 0.0), "{backend}");
     assert!(fill["longest_update_seconds"].as_f64() <= fill["seconds"].as_f64(), "{backend}");
+    let rate = backend[rates[rates.len() - 1]].as_f64().unwrap();
+    assert!(fill["budget"].as_f64().unwrap() <= (rate / 2.0).clamp(8.0, 256.0), "{backend}");
     let is_complete = fill["complete"].as_bool().unwrap();
     assert_eq!(is_complete, fill["chunks"] == 29_575, "{backend}");
     assert!(is_complete || fill["seconds"].as_f64().unwrap() >= 1.0, "{backend}");

@@ -54,8 +54,8 @@ impl Run {
         let (start, slab) = (&|world: &_, view| Streamer::on_gpu(world, view, gpu), bench::slab());
         self.rate("GPU, read back", ["gpu", "chunks_per_second_read_back"], start, slab)?;
         let keys = ["gpu", "chunks_per_second_left_on_gpu"];
-        self.rate("GPU, left there", keys, start, slab.with_readback(0))?;
-        self.fill("GPU", "gpu", start, far_view().with_readback(READBACK))
+        let rate = self.rate("GPU, left there", keys, start, slab.with_readback(0))?;
+        self.fill("GPU", "gpu", start, far_view().with_readback(READBACK), rate)
     }
 
     fn describe_adapter(&mut self, gpu: &Gpu) -> Result {

@@ -49,8 +49,8 @@ impl Bench {
         let mut run = Run { world, limit, report: Report::new(self.json) };
         let is_showcase = self.world.is_showcase();
         run.describe(is_showcase)?;
-        run.rate("CPU", ["cpu", "chunks_per_second"], &Streamer::new, bench::slab())?;
-        run.fill("CPU", "cpu", &Streamer::new, far_view())?;
+        let rate = run.rate("CPU", ["cpu", "chunks_per_second"], &Streamer::new, bench::slab())?;
+        run.fill("CPU", "cpu", &Streamer::new, far_view(), rate)?;
         #[cfg(feature = "gpu")]
         let outcome = run.on_gpu(is_showcase);
         #[cfg(not(feature = "gpu"))]
@@ -88,18 +88,25 @@ impl Run {
         )
     }
 
-    fn rate(&mut self, label: &str, [backend, key]: [&str; 2], start: Start, view: View) -> Result {
+    fn rate(
+        &mut self,
+        label: &str,
+        [backend, key]: [&str; 2],
+        start: Start,
+        view: View,
+    ) -> Result<f64> {
         let (spinner, world) = (spinner("Counting chunks"), bench::unvisited(&self.world));
         let rate = bench::chunks_a_second(&world, &mut start(&world, view)?, self.limit / 10)?;
         drop(spinner);
         let text = format!("{rate:.0} chunks a second");
-        self.report.add(label, text, &[backend], json!({ key: rate }))
+        self.report.add(label, text, &[backend], json!({ key: rate })).map(|()| rate)
     }
 
-    fn fill(&mut self, label: &str, backend: &str, start: Start, view: View) -> Result {
+    /// `rate` is the backend's chunks a second.
+    fn fill(&mut self, label: &str, backend: &str, start: Start, view: View, rate: f64) -> Result {
         let (spinner, world) = (spinner("Filling a view"), bench::unvisited(&self.world));
-        let mut streamer = start(&world, view)?;
-        let fill = bench::fill(&mut streamer, bench::ground(&world, 0)?, self.limit)?;
+        let (mut streamer, budget) = (start(&world, view)?, bench::budget_for(rate));
+        let fill = bench::fill(&mut streamer, bench::ground(&world, 0)?, budget, self.limit)?;
         let all = (2 * view.radius() + 1).element_product();
         drop((streamer, spinner));
         let (seconds, longest) = (fill.wall.as_secs_f64(), fill.longest.as_secs_f64());
@@ -107,9 +114,11 @@ impl Run {
             true => format!("{seconds:.2} s"),
             false => format!("stopped after {seconds:.1} s, with {} of {all} chunks", fill.chunks),
         };
-        let text = format!("{time}; the longest update took {:.1} ms", longest * 1e3);
+        let text =
+            format!("{time}; budget {budget}; the longest update took {:.1} ms", longest * 1e3);
         let values = json!({
             "seconds": seconds,
+            "budget": budget,
             "complete": fill.is_complete,
             "chunks": fill.chunks,
             "longest_update_seconds": longest,
