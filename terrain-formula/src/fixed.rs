@@ -28,7 +28,10 @@ pub(crate) fn ease(share: i32) -> i32 {
 /// The length of a vector whose parts are below 2²³, rounded down.
 #[inline]
 pub(crate) fn length(a: i32, b: i32) -> i32 {
-    (i64::from(a).pow(2) + i64::from(b).pow(2)).cast_unsigned().isqrt() as i32
+    let square = i64::from(a).pow(2) + i64::from(b).pow(2);
+    // The float only guesses, several times faster than `isqrt`. Integers decide.
+    let root = (square as f64).sqrt() as i64;
+    (root - i64::from(root.pow(2) > square) + i64::from((root + 1).pow(2) <= square)) as i32
 }
 
 /// The same within 0.7%, with no root: the longest of the vector's shadows on a few directions.
@@ -77,5 +80,18 @@ impl Factor {
     #[inline(always)]
     pub(crate) fn of(self, value: i32) -> i64 {
         (i64::from(value) * i64::from(self.times) + (1 << (self.shift - 1))) >> self.shift
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_length_is_the_whole_root_also_beside_perfect_squares() {
+        for a in (0..1 << 23).step_by(4099).chain([(1 << 23) - 1]) {
+            for b in [0, 1, a / 4 * 3, (2 * a as u32).isqrt() as i32, -a] {
+                let square = i64::from(a).pow(2) + i64::from(b).pow(2);
+                assert_eq!(i64::from(super::length(a, b)), square.isqrt(), "{a}, {b}");
+            }
+        }
     }
 }

@@ -40,7 +40,8 @@ pub(super) fn draw(tracks: &[Track], sheet: &Sheet, ink: &mut Ink) {
             let stride = (sheet.scale / 2.0).max(1.0) as usize;
             for (index, &(at, bed)) in track.steps.iter().enumerate().step_by(stride) {
                 let at: DVec2 = sheet.pixel(at.as_dvec2() + 0.5);
-                let is_dash = ((index as f64 / (DASH * sheet.scale.max(1.0))) as u64).is_multiple_of(2);
+                let is_dash =
+                    ((index as f64 / (DASH * sheet.scale.max(1.0))) as u64).is_multiple_of(2);
                 match (bed, is_casing) {
                     (Bed::Tunnel, true) if is_dash => ink.disc(at, radius, CASING),
                     (Bed::Tunnel, _) => {}

@@ -19,7 +19,7 @@ use std::{
 };
 
 use fearless_simd::Level;
-use map_format::{DenseMap, MapPos, Region, dispatch};
+use map_format::{DenseMap, MapPos, Region, WORLD_LIMIT, dispatch};
 
 use self::{
     machine::Machine,
@@ -33,6 +33,9 @@ use crate::{formula::Program, land::Land, reference::Profile, rivers::Segment};
 const SIDE: usize = 32;
 /// Enough for a chunk of 64³.
 const KEPT_TILES: usize = 4;
+/// One who asks for this many neighbouring columns in a row is walking a footprint, and gets tiles of `PATCH`².
+const WALK: u32 = 8;
+const PATCH: i32 = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuned {
@@ -59,6 +62,8 @@ struct Workshop {
     loose: Tile,
     /// Pruning asks several things of one column in a row.
     last: Option<Profile>,
+    /// The columns in a row that each lay beside the one before.
+    walked: u32,
 }
 
 thread_local! {
@@ -122,6 +127,17 @@ impl Tuned {
         self.work(land, |shop| {
             if let Some(last) = shop.last.as_ref().filter(|last| last.at == at) {
                 return last.clone();
+            }
+            let is_beside =
+                |last: &Profile| last.at[0].abs_diff(at[0]).max(last.at[1].abs_diff(at[1])) == 1;
+            shop.walked = if shop.last.as_ref().is_some_and(is_beside) {
+                shop.walked.saturating_add(1)
+            } else {
+                0
+            };
+            if shop.walked >= WALK && at.iter().all(|at| (-WORLD_LIMIT..WORLD_LIMIT).contains(at)) {
+                let first = at.map(|at| at & -PATCH);
+                shop.keep(self.level, land, Grid { first, counts: [PATCH as usize; 2], step: 1 });
             }
             let kept =
                 shop.kept.iter().find_map(|(grid, tile, _)| Some(tile.profile(grid.lane_at(at)?)));

@@ -63,3 +63,15 @@ fn a_hollow_removes_exactly_where_it_holds_and_lowers_the_top() {
     assert_eq!(solid, [18, 19, 20, 31, 32, 33, 34, 35, 36]);
     assert_eq!(land.column(5, 5).soil(), 36);
 }
+
+#[test]
+fn columns_that_are_asked_for_side_by_side_are_those_of_the_reference() {
+    let rivers = terrain_formula::Rivers::new().with_spacing(64);
+    let land = Formula::builder("20 + 30 * noise(90, 3)").with_rivers(rivers).build().unwrap();
+    let (plain, edge) = (land.reference(), map_format::WORLD_LIMIT);
+    for first in [-20, edge - 20, -edge - 20] {
+        for at in (0..40).map(|nth| [first + nth, first + nth / 2]) {
+            assert_eq!(land.column(at[0], at[1]), plain.column(at[0], at[1]), "{at:?}");
+        }
+    }
+}

@@ -27,11 +27,7 @@ const RARE: u64 = 3;
 type Found = (Vec<Group>, Vec<Track>, Vec<String>);
 
 /// What the map of an area shows.
-pub(super) fn find(
-    world: &World,
-    area: GridBox,
-    land: &Land,
-) -> Result<Found, Error> {
+pub(super) fn find(world: &World, area: GridBox, land: &Land) -> Result<Found, Error> {
     let heights = land.cells.iter().map(|cell| cell.ground as i32);
     let (low, high) = heights.fold((i32::MAX, i32::MIN), |(a, b), n| (a.min(n), b.max(n)));
     let (min, end) = (area.min().to_vec().with_y(low), area.end().to_vec().with_y(high + 1));

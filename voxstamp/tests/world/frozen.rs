@@ -1,10 +1,11 @@
 //! Released world files keep their voxels. A digest here never changes: new behaviour needs a new key.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use voxstamp::{
-    GridBox, Hash, Lod, Region, World,
+    GridBox, Hash, Instance, Lod, Pipeline, Region, Road, Word, World,
     map_format::WORLD_LIMIT,
+    stream::{Edits, Streamer, View},
     struct_model::{MarkerData, MarkerValue},
 };
 
@@ -110,4 +111,83 @@ fn version_2_files_give_their_released_voxels() {
         hex([digest_2(&world, near, 0), digest_2(&world, far, 1)])
     });
     assert_eq!(found, cases.map(|(.., expected)| hex(expected)));
+}
+
+/// Of what came with version 3: joints, locks, roads, and the far look at two levels.
+fn digest_3(world: &World, bounds: GridBox) -> u64 {
+    let mut hash = Hash::new(0);
+    for instance in world.instances(bounds).unwrap() {
+        for joint in instance.joints() {
+            hash = hash.with_name(&format!("{:?}{:?}", joint.pieces(), joint.lock()));
+            hash = hash.with_vec(joint.at().to_vec());
+        }
+        for lock in instance.locks() {
+            hash = hash.with_name(lock.name()).with_vec(lock.key_at().to_vec());
+        }
+        let Some(road) = instance.road() else { continue };
+        hash = road.path().iter().fold(hash, |hash, at| hash.with_vec(at.to_vec()));
+        hash = instance.ends().unwrap().iter().fold(hash, |hash, &id| hash.with(id as u32));
+        for span in road.spans() {
+            hash = hash.with_name(&format!("{}{:?}", span.kind().name(), span.steps()));
+        }
+    }
+    for level in [1, 3] {
+        let region = Region::new(bounds, Lod::new(level).unwrap()).unwrap();
+        let map = Pipeline::new(world).with_far(true).generate(region).unwrap();
+        hash = map.words().iter().fold(hash, |hash, word| hash.with(word.bits()));
+    }
+    hash.bits()
+}
+
+#[test]
+fn version_3_files_give_their_released_voxels() {
+    let near = area([-128, -40, -128], [256, 112, 256]);
+    let far = area([WORLD_LIMIT - 191, -32, -WORLD_LIMIT], [192, 96, 192]);
+    let cases = [
+        ("land", 2, [0, 0, 0]),
+        ("heightmap", 1, [0, 0, 0]),
+        ("places", 6, [0, 0, 0]),
+        ("roads", 4, [0, 0, 0]),
+    ];
+    let hex = |digests: [u64; 3]| digests.map(|digest| format!("{digest:#018X}"));
+    let found = cases.map(|(name, ..)| {
+        let world = fixture(3, name);
+        let placed = world.instances(near).unwrap();
+        let placed: BTreeSet<_> = placed.iter().map(|instance| instance.structure()).collect();
+        let digests = [digest_2(&world, near, 0), digest_2(&world, far, 1), digest_3(&world, near)];
+        (placed.len(), hex(digests))
+    });
+    assert_eq!(found, cases.map(|(_, kinds, expected)| (kinds, hex(expected))));
+
+    let roads = fixture(3, "roads").instances(near).unwrap();
+    let spans = roads.iter().filter_map(Instance::road).flat_map(Road::spans);
+    assert_eq!(
+        BTreeSet::from_iter(spans.map(|span| span.kind().name())),
+        ["bridge", "tunnel"].into()
+    );
+}
+
+#[test]
+fn edits_of_version_1_still_reach_their_world() {
+    const BYTES: &[u8] = include_bytes!("../fixtures/version-3/tunnel.edits");
+    let world = fixture(3, "land");
+    let clay = Word::dry(200, world.materials().id("clay").unwrap()).with_flag(true);
+    let dug = area([-30, 2, 5], [9, 3, 2]).positions().map(|at| (at, Word::AIR.with_flag(true)));
+    let voxels: BTreeMap<_, _> = dug.chain([([-1, 31, 0].into(), clay)]).collect();
+
+    let mut streamer = Streamer::new(&world, View::new([1; 3])).unwrap();
+    if std::env::var_os("WRITE").is_some() {
+        std::fs::write(
+            "tests/fixtures/version-3/tunnel.edits",
+            streamer.draft(voxels.clone()).unwrap()[0].to_bytes(),
+        )
+        .unwrap();
+    } // TEMP
+    streamer.apply(&Edits::from_bytes(BYTES).unwrap()).unwrap();
+    while !streamer.is_settled() || streamer.has_waiting_edits() {
+        streamer.update([0; 3], 32, &mut HashMap::new()).unwrap();
+        std::thread::yield_now();
+    }
+    assert!(voxels.iter().all(|(&at, &word)| streamer.table().get(at) == Some(word)));
+    assert_eq!(streamer.draft(voxels).unwrap()[0].to_bytes(), BYTES);
 }
