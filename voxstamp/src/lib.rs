@@ -6,6 +6,7 @@
 pub mod bench;
 pub mod chart;
 pub mod check;
+mod clock;
 mod error;
 pub mod export;
 mod file;

@@ -40,7 +40,7 @@ impl Sheet {
     }
 
     /// The window's lowest and highest corner.
-    pub(super) fn window(&self) -> [DVec2; 2] {
+    pub fn window(&self) -> [DVec2; 2] {
         [self.corner.as_dvec2(), (self.corner + self.pixels).as_dvec2()]
     }
 

@@ -3,7 +3,6 @@
 use std::{
     io::{Seek, Write},
     num::NonZeroU32,
-    time::Instant,
 };
 
 use map_export::{
@@ -13,7 +12,7 @@ use map_export::{
 use map_format::{DenseMap, GridPos, Lod, Region};
 use map_mesh::Mesher;
 
-use crate::{Error, Pipeline, Report, Version};
+use crate::{Error, Pipeline, Report, Version, clock::Instant};
 
 /// Markers are sought in boxes of this many chunks each way.
 const MARKER_CHUNKS: NonZeroU32 = NonZeroU32::new(16).unwrap();

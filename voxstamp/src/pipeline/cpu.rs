@@ -1,16 +1,13 @@
 //! The CPU backends. Each block has one scene, from which its chunks are painted.
 
-use std::{
-    cell::Cell,
-    time::{Duration, Instant},
-};
+use std::{cell::Cell, time::Duration};
 
 use map_format::{Cells, DenseMap, GridBox, Region};
 use rayon::prelude::*;
 use struct_prune::Query;
 
 use super::{Job, Report};
-use crate::{Error, World, scene::Scene};
+use crate::{Error, World, clock::Instant, scene::Scene};
 
 /// The side of a block, in grid units. Wider blocks repeat less of their neighbours' planning.
 const BLOCK_WIDTH: u32 = 512;

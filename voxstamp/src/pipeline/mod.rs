@@ -7,7 +7,7 @@ mod cpu;
 mod gpu;
 mod report;
 
-use std::{fmt, num::NonZeroU32, time::Instant};
+use std::{fmt, num::NonZeroU32};
 
 use map_format::{Batch, DenseMap, GridBox, GridPos, Lod, Region, UVec3, Word};
 use struct_prune::{Query, Standing};
@@ -16,6 +16,7 @@ pub use self::report::Report;
 use self::{bands::Bands, cpu::Cpu};
 use crate::{
     Error, Instance, World,
+    clock::Instant,
     error::{SMALLER, within},
     scene::{Base, Scene},
 };

@@ -2,7 +2,7 @@
 
 use std::{
     cell::{Cell, OnceCell},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use map_format::{DenseMap, GridBox, Region};
@@ -12,6 +12,7 @@ use struct_prune::Standing;
 use terrain_field::far::{self, Top};
 
 use super::Scene;
+use crate::clock::Instant;
 
 thread_local! {
     // Taken while in use, since a terrain may start another call on this thread.
