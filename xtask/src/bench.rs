@@ -6,11 +6,12 @@ use std::{
     process::Command,
 };
 
-use crate::{Result, drivers, foreign, shell};
+use crate::{Result, drivers, foreign, shell, web};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Runs only the rows whose names contain one of these, such as `simd`. `foreign` is C and C#.
+    /// Runs only the rows whose names contain one of these, such as `simd`. `foreign` is C and C#, and `web`
+    /// the npm package.
     rows: Vec<String>,
     /// A folder whose forest.toml and ruins.toml replace the built-in stand-ins.
     #[arg(long, value_name = "DIR")]
@@ -23,8 +24,10 @@ pub(crate) struct Options {
     build_only: bool,
 }
 
-/// The name of the rows of C and C#, which have a benchmark of their own.
-const FOREIGN: &str = "foreign";
+type Benchmark = fn() -> Result;
+
+/// The names of the rows that have a benchmark of their own.
+const APART: [(&str, Benchmark); 2] = [("foreign", foreign::bench), ("web", web::bench)];
 
 /// The files in which revisions without `VOXSTAMP_SIMD` choose their SIMD level.
 const CHOOSERS: [&str; 3] = [
@@ -50,12 +53,13 @@ pub(crate) fn run(options: &Options) -> Result {
         println!("{}", folder.join("target/release/voxstamp").display());
         return Ok(());
     }
-    let rows: Vec<_> = options.rows.iter().filter(|row| *row != FOREIGN).collect();
+    let rows: Vec<_> = options.rows.iter().filter(|row| APART.iter().all(|(name, _)| name != row)).collect();
     let is_all = options.rows.is_empty();
     if is_all || !rows.is_empty() {
         targets(options, &rows, against)?;
     }
-    if is_all || rows.len() < options.rows.len() { foreign::bench() } else { Ok(()) }
+    let is_wanted = |name: &str| is_all || options.rows.iter().any(|row| row == name);
+    APART.iter().filter(|(name, _)| is_wanted(name)).try_for_each(|(_, bench)| bench())
 }
 
 fn targets(options: &Options, rows: &[&String], against: Option<PathBuf>) -> Result {

@@ -6,6 +6,7 @@ mod foreign;
 mod parity;
 mod shell;
 mod test;
+mod web;
 
 use std::{ffi::OsString, process::ExitCode};
 
@@ -43,6 +44,8 @@ enum Task {
     C(foreign::Options),
     /// Builds the C# binding as a NuGet package and as a Unity package's folder. It needs the .NET SDK.
     Csharp(foreign::CsharpOptions),
+    /// Builds the npm package and the playground, into `target/web`. It needs Node.js.
+    Web(web::Options),
     /// Draws the manual's pictures, by following its pages.
     Pictures,
     /// Prints this machine's figures beside the speed targets.
@@ -64,6 +67,7 @@ fn main() -> ExitCode {
         ),
         Task::C(options) => foreign::c(&options),
         Task::Csharp(options) => foreign::csharp(&options),
+        Task::Web(options) => web::run(&options),
         Task::Pictures => shell::run(
             shell::cargo("test --test cli manual::every_world").env("VOXSTAMP_PICTURES", "1"),
         ),

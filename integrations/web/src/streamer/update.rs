@@ -1,0 +1,79 @@
+//! Moving the viewers, and what comes of it.
+
+use rayon::Yield;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use voxstamp::{ChunkPos, GridBox, Lod, chunk_hash::ChunkTable};
+
+use super::Stream;
+use crate::{
+    fault::{Fault, Result, Status},
+    structures::marker,
+};
+
+#[derive(Deserialize)]
+pub(crate) struct Viewer {
+    id: u64,
+    at: [i32; 3],
+}
+
+impl Stream {
+    pub(super) fn update(&mut self, viewers: &[Viewer], budget: u32) -> Result {
+        let viewers = Vec::from_iter(viewers.iter().map(|own| (own.id, own.at.into())));
+        let update = self.streamer.update_many(&viewers, budget, &mut self.store);
+        // This is rayon's only thread, so the jobs that the update has started run only if it steps aside.
+        while rayon::yield_now() == Some(Yield::Executed) {}
+        self.last = update?;
+        let loaded = || self.last.loaded().iter().map(|chunk| chunk.pos());
+        let changed = || self.last.changed().iter().copied();
+        Ok(json!({
+            "evicted": chunks(self.last.evicted().iter().copied()),
+            "loaded": chunks(loaded()),
+            "changed": chunks(changed()),
+            "toMesh": chunks(to_mesh(self.streamer.table(), loaded().chain(changed()))),
+        }))
+    }
+
+    pub(super) fn sight(&self, viewer: u64) -> Value {
+        json!({ "left": chunks(self.last.left(viewer)), "entered": chunks(self.last.entered(viewer)) })
+    }
+
+    pub(super) fn unmet(&mut self) -> Value {
+        let spawns = self.streamer.unmet(&self.store);
+        let list = Value::from_iter(spawns.iter().map(|spawn| {
+            let mut object = marker(spawn.instance(), spawn.marker());
+            object["key"] = spawn.key().into();
+            object
+        }));
+        self.offered = spawns.into_iter().map(|spawn| (spawn.key().to_owned(), spawn)).collect();
+        list
+    }
+
+    pub(super) fn meet(&mut self, key: &str) -> Result {
+        let spawn = self.offered.get(key).ok_or_else(|| {
+            let message = format!("`{key}` is not among the last unmet markers; ask for them again");
+            Fault::new(Status::NotFound, message)
+        })?;
+        self.streamer.meet(spawn, &mut self.store)?;
+        Ok(Value::Null)
+    }
+}
+
+fn chunks(all: impl IntoIterator<Item = ChunkPos>) -> Value {
+    all.into_iter().map(|pos| json!(pos.to_array())).collect()
+}
+
+/// The chunks that have all their neighbours, and are among `touched` or beside one of those.
+fn to_mesh(table: &ChunkTable, touched: impl Iterator<Item = ChunkPos>) -> Vec<ChunkPos> {
+    let around = |pos: ChunkPos| {
+        let all = GridBox::from_corners(pos.to_vec() - 1, pos.to_vec() + 2);
+        all.positions().map(|at| ChunkPos::from(at.to_vec()))
+    };
+    let is_held = |pos| table.chunk(pos).is_some();
+    let lacks = |pos| !is_held(pos) && table.chunk_size().region(pos, Lod::FULL).is_ok();
+    let mut due = Vec::from_iter(touched.flat_map(around).filter(|&pos| is_held(pos)));
+    due.sort_unstable();
+    due.dedup();
+    due.retain(|&pos| !around(pos).any(lacks));
+    due
+}
