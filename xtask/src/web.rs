@@ -86,8 +86,8 @@ fn install() -> Result {
 /// Times the package and the playground, in turns with the Rust library.
 pub(crate) fn bench() -> Result {
     run(&Options { serve: false })?;
-    let mut native = shell::cargo("build --profile native --locked --example native --target-dir target");
+    let mut native = shell::cargo("build --profile native --locked --example native --target-dir target/host");
     shell::run(native.current_dir(source()))?;
-    let program = format!("target/native/examples/native{}", env::consts::EXE_SUFFIX);
+    let program = format!("target/host/native/examples/native{}", env::consts::EXE_SUFFIX);
     shell::run(tool("node", "scripts/bench.js").arg(source().join(program)))
 }

@@ -20,6 +20,7 @@ pub(crate) struct Opened {
 
 /// Which voxels to generate.
 #[derive(Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Generate {
     #[serde(rename = "box")]
     pub(crate) area: Area,

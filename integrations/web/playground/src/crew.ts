@@ -1,8 +1,7 @@
 // The workers of one world. Ending them is the one way to stop work, and gives all its memory back.
 
 import { proxy, wrap, type Remote } from "comlink";
-import type { Warning } from "voxstamp";
-import type { Api, Definition, Summary } from "./worker/index.ts";
+import type { Api, Definition, Outcome } from "./worker/index.ts";
 
 /** Work for any worker that has the world. */
 export type Job<T = void> = (api: Remote<Api>) => Promise<T>;
@@ -72,11 +71,11 @@ export class Crew {
   }
 
   /** Opens the world in one more worker. */
-  async hire(onProgress?: (done: number, total: number) => void): Promise<{ summary: Summary } | { mistake: Warning }> {
+  async hire(onProgress?: (done: number, total: number) => void): Promise<Outcome> {
     const hand = Hand.hire();
     this.#all.push(hand);
     const outcome = await hand.run((api) => api.open(this.definition, onProgress && proxy(onProgress)));
-    if ("summary" in outcome) this.#idle.push(hand);
+    if (outcome.summary) this.#idle.push(hand);
     this.wake();
     return outcome;
   }

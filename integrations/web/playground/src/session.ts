@@ -1,6 +1,6 @@
 // Keeps the view in step with the world file. A new world takes the place of the last only once it has opened.
 
-import type { Vec2 } from "voxstamp";
+import type { Box, Vec2 } from "voxstamp";
 import { Crew, Hand, Stopped, type Job } from "./crew.ts";
 import { messageOf, toast } from "./dom.ts";
 import type { Editor } from "./editor.ts";
@@ -104,7 +104,7 @@ export class Session extends EventTarget {
     const task: Task = { label: "Loading the world" };
     hideHalt();
     keep("unfinished", "yes");
-    this.#startedAt = performance.now();
+    this.#startedAt = mark("opening");
     try {
       return await this.#during(task, this.#load(crew, task, isJudged));
     } catch (error) {
@@ -114,17 +114,16 @@ export class Session extends EventTarget {
   }
 
   async #load(crew: Crew, task: Task, isJudged: boolean): Promise<"open" | "mistake"> {
-    const outcome = await crew.hire((done, total) => {
+    const { summary, mistake } = await crew.hire((done, total) => {
       task.share = done / total;
       this.#report();
     });
-    if ("mistake" in outcome) {
-      if (isJudged) this.#editor.judge("error", [outcome.mistake]);
+    if (!summary) {
+      if (isJudged && mistake) this.#editor.judge("error", [mistake]);
       crew.end();
       this.#opening = undefined;
       return "mistake";
     }
-    const { summary } = outcome;
     if (isJudged) this.#editor.judge("warning", summary.warnings, describe(summary));
     const place = await this.#placeIn(crew, summary);
     // After a jump the old land would only mislead.
@@ -163,7 +162,9 @@ export class Session extends EventTarget {
     const next = land.next();
     if (!next) return undefined;
     return async (api) => {
-      next.accept(await api.tile(next.order));
+      const tile = await api.tile(next.order);
+      if (land.progress[0] === 0) mark("first tile", tile.slabs);
+      next.accept(tile);
       // Hiring any sooner would take the cores from the first land.
       crew.fill();
       if (land.triangles > MOST_TRIANGLES) this.halt("This view has too many triangles. Thin the world, or turn Far off.");
@@ -192,7 +193,7 @@ export class Session extends EventTarget {
     if (task || isDrawn || !this.#live) showTask(task);
     if (isDrawn && done > 0 && this.#isFirstLand) {
       this.#isFirstLand = false;
-      performance.mark("first land");
+      mark("first land");
     }
     if (task || !isDrawn || this.#startedAt === undefined) return;
     this.#startedAt = undefined;
@@ -202,9 +203,15 @@ export class Session extends EventTarget {
   }
 }
 
+/** Notes the time of a step for the benchmark and the browser's profiler, in place of the last of its name. */
+function mark(name: string, boxes: Box[] = []): number {
+  performance.clearMarks(name);
+  return performance.mark(name, { detail: boxes.map(({ min, size }) => ({ min, size })) }).startTime;
+}
+
 function describe({ structures, layers, materials }: Summary): string {
   const count = ({ length }: readonly unknown[], noun: string): string => `${length} ${noun}${length === 1 ? "" : "s"}`;
-  return `${count(structures, "structure")}, ${count(layers, "layer")} and ${count(materials, "material")}. The world follows as you type.`;
+  return `No mistakes: ${count(structures, "structure")}, ${count(layers, "layer")} and ${count(materials, "material")}`;
 }
 
 /** Runs what a click has asked for, and says so if it fails. */

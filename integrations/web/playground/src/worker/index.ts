@@ -19,6 +19,12 @@ export type Summary = Pick<World, "seed" | "structures" | "layers" | "biomes" | 
   materials: Pick<MaterialInfo, "id" | "name" | "color">[];
 };
 
+/** A world, or why there is none. An exception would reach the page without its line. */
+export interface Outcome {
+  summary?: Summary;
+  mistake?: Warning;
+}
+
 /** The side of the land that goes into a `.glb` file. */
 const EXPORTED = 256;
 
@@ -34,11 +40,10 @@ function around([x, z]: Vec2, side: number, below: number, above: number): Box {
 }
 
 const api = {
-  /** A mistake is returned, since an exception would reach the page without its line. */
   async open(
     { text, files }: Definition,
     onProgress?: (done: number, total: number) => void,
-  ): Promise<{ summary: Summary } | { mistake: Warning }> {
+  ): Promise<Outcome> {
     try {
       world = await World.fromText(text, files, { onProgress });
     } catch (error) {
