@@ -53,7 +53,8 @@ pub(crate) fn run(options: &Options) -> Result {
         println!("{}", folder.join("target/release/voxstamp").display());
         return Ok(());
     }
-    let rows: Vec<_> = options.rows.iter().filter(|row| APART.iter().all(|(name, _)| name != row)).collect();
+    let rows: Vec<_> =
+        options.rows.iter().filter(|row| APART.iter().all(|(name, _)| name != row)).collect();
     let is_all = options.rows.is_empty();
     if is_all || !rows.is_empty() {
         targets(options, &rows, against)?;

@@ -52,7 +52,8 @@ pub(crate) fn run(options: &Options) -> Result {
 /// Cargo with a compiler that has the target. It adds the target if need be, or else fetches another compiler.
 fn wasm_cargo(arguments: &str) -> Result<Command> {
     let has_target = || {
-        let folder = shell::output(&mut tool("rustc", &format!("--print target-libdir --target {TARGET}")));
+        let folder =
+            shell::output(&mut tool("rustc", &format!("--print target-libdir --target {TARGET}")));
         folder.is_some_and(|folder| Path::new(&folder).is_dir())
     };
     let (mut cargo, fetched) = (shell::cargo(arguments), shell::root().join("target/wasm-rust"));
@@ -60,7 +61,8 @@ fn wasm_cargo(arguments: &str) -> Result<Command> {
     if has_target() {
         return Ok(cargo);
     } else if !rustc.exists() {
-        if shell::run(&mut tool("rustup", &format!("target add {TARGET}"))).is_ok() && has_target() {
+        if shell::run(&mut tool("rustup", &format!("target add {TARGET}"))).is_ok() && has_target()
+        {
             return Ok(cargo);
         }
         let mut fetch = tool("micromamba", "create --quiet --yes --channel conda-forge --prefix");
@@ -74,7 +76,8 @@ fn wasm_cargo(arguments: &str) -> Result<Command> {
 
 /// Installs the locked npm packages, unless they are there.
 fn install() -> Result {
-    let (lock, copy) = (source().join("package-lock.json"), source().join("node_modules/.installed"));
+    let (lock, copy) =
+        (source().join("package-lock.json"), source().join("node_modules/.installed"));
     let wanted = fs::read(lock)?;
     if fs::read(&copy).is_ok_and(|installed| installed == wanted) {
         return Ok(());
@@ -86,7 +89,8 @@ fn install() -> Result {
 /// Times the package and the playground, in turns with the Rust library.
 pub(crate) fn bench() -> Result {
     run(&Options { serve: false })?;
-    let mut native = shell::cargo("build --profile native --locked --example native --target-dir target/host");
+    let mut native =
+        shell::cargo("build --profile native --locked --example native --target-dir target/host");
     shell::run(native.current_dir(source()))?;
     let program = format!("target/host/native/examples/native{}", env::consts::EXE_SUFFIX);
     shell::run(tool("node", "scripts/bench.js").arg(source().join(program)))

@@ -61,7 +61,10 @@ async function firstLand() {
       return mark && { time: mark.startTime, boxes: /** @type {Box[]} */ (mark.detail) };
     };
     const wait = async (/** @type {string} */ name) =>
-      (await (await page.waitForFunction(read, name, { polling: 500, timeout: 0 })).jsonValue()) ?? { time: NaN, boxes: [] };
+      (await (await page.waitForFunction(read, name, { polling: 500, timeout: 0 })).jsonValue()) ?? {
+        time: NaN,
+        boxes: [],
+      };
     await page.goto(site.url);
     const [shown, made] = [await wait("first land"), await wait("first tile")];
     await page.waitForSelector("#view[data-state=ready]", { timeout: 0 });
@@ -81,7 +84,8 @@ async function firstLand() {
 }
 
 console.log("| workload | figure | ratio | target | met |\n|---|---|---|---|---|");
-const size = Number(/"size": (\d+)/.exec(execSync("npm pack --dry-run --json", { cwd: PACKAGE }).toString())?.[1]) / 1e6;
+const size =
+  Number(/"size": (\d+)/.exec(execSync("npm pack --dry-run --json", { cwd: PACKAGE }).toString())?.[1]) / 1e6;
 console.log(`| The npm package, gzipped | ${size.toFixed(2)} MB | | ≤ 1.5 MB | ${size <= 1.5 ? "yes" : "NO"} |`);
 await chunks();
 await firstLand();

@@ -29,7 +29,8 @@ impl Open {
         let files: Memory = paths.map(|path| (path, arrays.take())).collect();
         let mut file = WorldFile::open_from(files, &self.path)?;
         if let Some(seed) = self.seed {
-            let cure = |_| bad(format!("the seed is {seed}; use a whole number from 0 to 2^64 - 1"));
+            let cure =
+                |_| bad(format!("the seed is {seed}; use a whole number from 0 to 2^64 - 1"));
             file = file.with_seed(seed.parse().map_err(cure)?);
         }
         let tell = |done, total| border::progress(done as f64, total as f64);

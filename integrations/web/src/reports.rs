@@ -21,9 +21,7 @@ pub(crate) fn explain(world: &World, area: Area) -> Result {
         })
     };
     let entry = |entry: &EntryReport| {
-        let dropped = |(rule, count): (Rule, u64)| {
-            json!({ "rule": rule.to_string(), "meaning": rule.meaning(), "count": count })
-        };
+        let dropped = |(rule, count): (Rule, u64)| json!({ "rule": rule.to_string(), "meaning": rule.meaning(), "count": count });
         json!({
             "structure": entry.structure(),
             "placed": entry.placed(),
@@ -52,7 +50,8 @@ impl Chart {
     pub(crate) fn draw(self, world: &World, arrays: &mut Arrays) -> Result {
         let Self { min, size, width, field } = self;
         let options = ChartOptions::new(min, size).with_width(width);
-        let picture = chart::render(world, &field.into_iter().fold(options, ChartOptions::with_field))?;
+        let picture =
+            chart::render(world, &field.into_iter().fold(options, ChartOptions::with_field))?;
         let pixels = picture.pixels().iter().map(|&[red, green, blue]| [red, green, blue, 255]);
         let [low, high] = Sheet::new(min.into(), size.into(), width).window();
         Ok(json!({

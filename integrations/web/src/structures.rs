@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 use voxstamp::{
-    Instance, Pipeline, PlacedJoint, PlacedMarker, PlacedPiece, World,
+    Instance, Pipeline, PlacedJoint, PlacedMarker, PlacedPiece, Road, Span, World,
     struct_model::{MarkerData, MarkerValue},
 };
 
@@ -79,6 +79,21 @@ fn instance(own: &Instance) -> Value {
         "markers": Value::from_iter(own.markers().map(|placed| marker(own, &placed))),
         "pieces": Value::from_iter(own.pieces().iter().map(piece)),
         "joints": Value::from_iter(own.joints().iter().map(joint)),
+        "road": own.road().zip(own.ends()).map(|(own, ends)| road(own, ends)),
+    })
+}
+
+fn road(road: &Road, [from, to]: [u64; 2]) -> Value {
+    let span = |span: &Span| {
+        let (first, last) = span.steps().into_inner();
+        json!({ "kind": span.kind().name(), "first": first, "last": last })
+    };
+    json!({
+        "from": id(from),
+        "to": id(to),
+        "width": road.width(),
+        "path": Value::from_iter(road.path().iter().map(|at| json!(at.to_array()))),
+        "spans": Value::from_iter(road.spans().iter().map(span)),
     })
 }
 

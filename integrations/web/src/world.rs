@@ -3,7 +3,8 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 use voxstamp::{
-    DenseMap, GridBox, GridPos, Pipeline, Region, World, map_format::MaterialInfo, map_walk::Passage,
+    DenseMap, GridBox, GridPos, Pipeline, Region, World, map_format::MaterialInfo,
+    map_walk::Passage,
 };
 
 use crate::{
@@ -24,6 +25,8 @@ pub(crate) struct Opened {
 pub(crate) struct Generate {
     #[serde(rename = "box")]
     pub(crate) area: Area,
+    #[serde(default)]
+    far: bool,
 }
 
 impl Opened {
@@ -50,10 +53,10 @@ impl Opened {
     }
 
     /// Generates a region, which may be wider than the request's box.
-    pub(crate) fn fill(&mut self, _request: Generate, region: Region) -> Result<&DenseMap> {
+    pub(crate) fn fill(&mut self, request: Generate, region: Region) -> Result<&DenseMap> {
         let map = DenseMap::aligned(region, self.map.take())?;
         let map = self.map.insert(map);
-        Pipeline::new(&self.world).fill(map)?;
+        Pipeline::new(&self.world).with_far(request.far).fill(map)?;
         Ok(map)
     }
 

@@ -60,9 +60,15 @@ class Hash {
 function digest(world, region, version) {
   const [hash, instances] = [new Hash().add(world.generate(region)), world.instances(region)];
   for (const { id, structure, anchor, orientation, markers } of instances) {
-    hash.add([parseInt(id.slice(8), 16)]).addName(structure).add([...anchor, orientation]);
+    hash
+      .add([parseInt(id.slice(8), 16)])
+      .addName(structure)
+      .add([...anchor, orientation]);
     for (const { name, at, facing } of markers) {
-      hash.addName(name).add(at).addName(FACINGS[3 + facing[0] + 2 * facing[1] + 3 * facing[2]] ?? "");
+      hash
+        .addName(name)
+        .add(at)
+        .addName(FACINGS[3 + facing[0] + 2 * facing[1] + 3 * facing[2]] ?? "");
     }
   }
   for (const { name, id } of world.materials) hash.addName(name).add([id]);

@@ -12,7 +12,10 @@ test("one voxel is a cube of its colour, whose triangles run counter-clockwise",
   const { solid, water, origin } = new Mesher(world).meshWords({ min: [8, 16, -8], size: [8, 8, 8], lod: 3 }, words);
   assert.deepEqual([origin, solid.indices.length, water.indices.length], [[8, 16, -8], 36, 0]);
   assert.deepEqual(new Set(solid.positions), new Set([0, 8]));
-  assert.deepEqual(Array.from(solid.colors.subarray(0, 4), (part) => part.toFixed(2)), ["1.00", "0.68", "0.00", "1.00"]);
+  assert.deepEqual(
+    Array.from(solid.colors.subarray(0, 4), (part) => part.toFixed(2)),
+    ["1.00", "0.68", "0.00", "1.00"],
+  );
   // The signed volume is positive only if each triangle faces outward.
   let volume = 0;
   for (let first = 0; first < 36; first += 3) {
@@ -25,7 +28,10 @@ test("one voxel is a cube of its colour, whose triangles run counter-clockwise",
 
 test("a box meshes as its words do, and each option shows", () => {
   const { min, size } = hut.bounds;
-  const words = world.generate({ min: [min[0] - 1, min[1] - 1, min[2] - 1], size: [size[0] + 2, size[1] + 2, size[2] + 2] });
+  const words = world.generate({
+    min: [min[0] - 1, min[1] - 1, min[2] - 1],
+    size: [size[0] + 2, size[1] + 2, size[2] + 2],
+  });
   const meshes = new Mesher(world).meshBox(hut.bounds);
   assert.ok(meshes.solid.occlusion.some(Boolean));
   assert.ok(!new Mesher(world, { occlusion: false }).meshBox(hut.bounds).solid.occlusion.some(Boolean));

@@ -18,7 +18,8 @@ export async function look(page) {
   /** @param {Tint} has */
   const share = (has) => {
     let count = 0;
-    for (let at = 0; at < data.length; at += 4) count += Number(has(data[at] ?? 0, data[at + 1] ?? 0, data[at + 2] ?? 0));
+    for (let at = 0; at < data.length; at += 4)
+      count += Number(has(data[at] ?? 0, data[at + 1] ?? 0, data[at + 2] ?? 0));
     return (4 * count) / data.length;
   };
   return { red: share(TINTS.red), green: share(TINTS.green), magenta: share(TINTS.magenta) };

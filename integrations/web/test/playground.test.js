@@ -64,7 +64,9 @@ async function drop(page, name, bytes) {
     held.items.add(new File([Uint8Array.from(file.bytes)], file.name));
     return held;
   };
-  await page.dispatchEvent(".cm-content", "drop", { dataTransfer: await page.evaluateHandle(hold, { name, bytes: [...bytes] }) });
+  await page.dispatchEvent(".cm-content", "drop", {
+    dataTransfer: await page.evaluateHandle(hold, { name, bytes: [...bytes] }),
+  });
 }
 
 /** @type {(page: Page, what: RegExp) => Promise<Buffer>} */
@@ -81,7 +83,11 @@ function cube() {
   const chunk = (name, body) => [Buffer.from(name), numbers(body.length, 0), body];
   const voxels = Array.from({ length: 512 }, (_, i) => (i & 7) | (((i >> 3) & 7) << 8) | ((i >> 6) << 16) | (1 << 24));
   const palette = numbers(...Array.from({ length: 256 }, () => 0xffff00ff));
-  const body = Buffer.concat([...chunk("SIZE", numbers(8, 8, 8)), ...chunk("XYZI", numbers(512, ...voxels)), ...chunk("RGBA", palette)]);
+  const body = Buffer.concat([
+    ...chunk("SIZE", numbers(8, 8, 8)),
+    ...chunk("XYZI", numbers(512, ...voxels)),
+    ...chunk("RGBA", palette),
+  ]);
   return Buffer.concat([Buffer.from("VOX "), numbers(150), Buffer.from("MAIN"), numbers(0, body.length), body]);
 }
 
@@ -170,13 +176,16 @@ test("a zipped pack and a heightmap appear, and a file of no use is refused", as
 });
 
 test("a link brings the world and the place, and its names stay text", async () => {
-  await type(page, `${RED_LAND}structures."${MARKUP}" = { generator = "tower", variants = 1 }
+  await type(
+    page,
+    `${RED_LAND}structures."${MARKUP}" = { generator = "tower", variants = 1 }
 structures.never = { generator = "cactus", variants = 1 }
 [[layers]]
 name = "${MARKUP}"
 kind = "grid"
 cell = 300
-entries = [{ structure = "${MARKUP}" }, { structure = "never", elevation = [500, 600] }]`);
+entries = [{ structure = "${MARKUP}" }, { structure = "never", elevation = [500, 600] }]`,
+  );
   await drawn(page, "never");
   await page.getByLabel("Seed", { exact: true }).fill("77");
   await page.keyboard.press("Enter");
@@ -245,7 +254,8 @@ test("each example opens with no warning, and has its structures", async () => {
     const world = await World.fromText(text);
     assert.deepEqual(world.warnings, [], name);
     const layers = world.explain({ min: [-768, -64, -768], size: [1536, 256, 1536] });
-    for (const entry of layers.flatMap((layer) => layer.entries)) assert.ok(entry.placed > 0, `${name}: ${entry.structure}`);
+    for (const entry of layers.flatMap((layer) => layer.entries))
+      assert.ok(entry.placed > 0, `${name}: ${entry.structure}`);
   }
 });
 

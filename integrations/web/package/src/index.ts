@@ -23,6 +23,8 @@ export type {
   MarkerData,
   MarkerValue,
   Piece,
+  Road,
+  RoadSpan,
   Spawn,
 } from "./structures.js";
 export { Word } from "./word.js";

@@ -17,6 +17,8 @@ export interface View {
 export interface StreamerOptions extends View {
   /** The side of a chunk: a power of two up to 256. The default is 32. */
   chunkSize?: number;
+  /** Gives coarse chunks the far look, in which grass, roofs and woods keep their colours. By default they are exact. */
+  far?: boolean;
 }
 
 /** A player, or anything else around which chunks are kept. */

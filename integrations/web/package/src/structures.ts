@@ -62,7 +62,31 @@ export interface Joint {
   lock: string | null;
 }
 
-/** One structure at its place. */
+/** A bridge or a tunnel. */
+export interface RoadSpan {
+  /** Which of the two. */
+  kind: "bridge" | "tunnel";
+  /** Its first index in the road's path. */
+  first: number;
+  /** Its last index there. */
+  last: number;
+}
+
+/** What an instance has if it is a road. */
+export interface Road {
+  /** The id of the instance at which it begins. */
+  from: string;
+  /** The id of the instance at which it ends. */
+  to: string;
+  /** Its width in voxels. */
+  width: number;
+  /** Each voxel in which a walker's feet are, along its middle. Each column shares a side with the next. */
+  path: Vec3[];
+  /** Its bridges and tunnels, in the order of the path. */
+  spans: RoadSpan[];
+}
+
+/** One structure or road at its place. */
 export interface Instance {
   /** Sixteen hexadecimal digits that a game can save, as `voxstamp list --json` prints them. */
   id: string;
@@ -84,6 +108,8 @@ export interface Instance {
   pieces: Piece[];
   /** Where its pieces meet. */
   joints: Joint[];
+  /** Its path, if it is a road. Its `structure` is then its layer's name, and its anchor the middle of the path. */
+  road: Road | null;
   /** The index of the piece that `locate` was asked for. */
   locatedPiece?: number;
 }
@@ -101,13 +127,7 @@ export interface LocateOptions {
 // `src/structures.rs` writes a marker's data in these forms.
 type SentData = [key: string, value: SentValue][];
 type SentValue =
-  | boolean
-  | string
-  | null
-  | { integer: string }
-  | { real: string }
-  | { list: SentValue[] }
-  | { map: SentData };
+  boolean | string | null | { integer: string } | { real: string } | { list: SentValue[] } | { map: SentData };
 
 /** @internal */
 export type SentMarker<T extends Marker = Marker> = Omit<T, "data"> & { data: SentData };

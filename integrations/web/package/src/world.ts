@@ -28,6 +28,11 @@ export interface WorldOptions {
 export interface GenerateOptions {
   /** Takes the words, in place of a new array. It may be longer than they need. */
   into?: Uint32Array;
+  /**
+   * Gives coarse detail the far look: a sample takes the highest voxel that is not air, from its own up to the next
+   * sample. So grass, roofs and woods keep their colours. By default a sample is exactly its voxel.
+   */
+  far?: boolean;
 }
 
 /** What the world file allows but probably does not mean. */
@@ -132,7 +137,7 @@ export class World {
   }
 
   /** The word of each of a region's samples, of which there can be about 500 a side. */
-  generate(region: Region): Uint32Array<ArrayBuffer>;
+  generate(region: Region, options?: GenerateOptions & { into?: undefined }): Uint32Array<ArrayBuffer>;
   generate(region: Region, options: GenerateOptions): Uint32Array;
   generate(region: Region, { into, ...more }: GenerateOptions = {}): Uint32Array {
     const words = this.core.view(Uint32Array, this.core.call({ generate: { box: region, ...more } }) as Span);

@@ -30,6 +30,7 @@ export class Session extends EventTarget {
   #opening: Crew | undefined;
   /** Kept until a world opens, so that it outlasts a mistake. */
   #arrival: Arrival | undefined;
+  readonly #errands = new Set<Hand>();
   readonly #tasks = new Set<Task>();
   /** When the world began to open, until its view is whole. */
   #startedAt: number | undefined;
@@ -68,6 +69,7 @@ export class Session extends EventTarget {
   halt(reason: string): void {
     this.#live?.end();
     this.#opening?.end();
+    for (const hand of this.#errands) hand.end();
     this.#live = this.#opening = this.#startedAt = undefined;
     keep("unfinished", "yes");
     showHalt(reason, () => void this.open());
@@ -83,10 +85,12 @@ export class Session extends EventTarget {
   /** Has a worker do what needs no world. */
   async errand<T>(label: string, job: Job<T>): Promise<T> {
     const hand = Hand.hire();
+    this.#errands.add(hand);
     try {
       return await this.#during({ label }, hand.run(job));
     } finally {
       hand.end();
+      this.#errands.delete(hand);
     }
   }
 
@@ -167,7 +171,8 @@ export class Session extends EventTarget {
       next.accept(tile);
       // Hiring any sooner would take the cores from the first land.
       crew.fill();
-      if (land.triangles > MOST_TRIANGLES) this.halt("This view has too many triangles. Thin the world, or turn Far off.");
+      if (land.triangles > MOST_TRIANGLES)
+        this.halt("This view has too many triangles. Thin the world, or turn Far off.");
       const [done, total] = land.progress;
       this.#viewer.showLand(done === total || done === 1);
       this.#report();

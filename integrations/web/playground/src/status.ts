@@ -24,7 +24,10 @@ export function showTask(task: Task | undefined): void {
 /** Says why the world is not running, with a button to run it. */
 export function showHalt(reason: string, run: () => void): void {
   const notice = byId("notice");
-  notice.replaceChildren(element("span", {}, reason), element("button", { className: "primary", onclick: run }, "Run it"));
+  notice.replaceChildren(
+    element("span", {}, reason),
+    element("button", { className: "primary", onclick: run }, "Run it"),
+  );
   notice.hidden = false;
   byId("view").dataset.state = "stopped";
 }

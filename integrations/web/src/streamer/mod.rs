@@ -26,12 +26,14 @@ pub(crate) struct Options {
     radius: [u32; 3],
     chunk_size: Option<u32>,
     full_detail: Option<u32>,
+    #[serde(default)]
+    far: bool,
 }
 
 impl Options {
     fn view(&self, usual: ChunkSize) -> Result<View> {
         let size = self.chunk_size.map_or(Ok(usual), ChunkSize::new)?;
-        let view = View::new(self.radius).with_chunk_size(size);
+        let view = View::new(self.radius).with_chunk_size(size).with_far(self.far);
         Ok(self.full_detail.into_iter().fold(view, View::with_full_detail))
     }
 }

@@ -51,7 +51,8 @@ impl Stream {
 
     pub(super) fn meet(&mut self, key: &str) -> Result {
         let spawn = self.offered.get(key).ok_or_else(|| {
-            let message = format!("`{key}` is not among the last unmet markers; ask for them again");
+            let message =
+                format!("`{key}` is not among the last unmet markers; ask for them again");
             Fault::new(Status::NotFound, message)
         })?;
         self.streamer.meet(spawn, &mut self.store)?;

@@ -18,9 +18,9 @@ export function setUpCard(session: Session, viewer: Viewer): void {
     const swatch = element("span", { className: "swatch" });
     swatch.style.background = `#${color.toString(16).padStart(6, "0")}`;
     const facts: Record<string, Node | string | undefined> = {
-      Piece: owner?.piece && `${owner.piece}, one of ${owner.pieces}`,
+      Part: owner?.part,
       Layer: owner?.layer,
-      Size: owner?.bounds.size.join(" × "),
+      Size: owner?.size,
       Markers: markers.join(", "),
       Material: element("span", {}, swatch, name),
       Biome: biome,

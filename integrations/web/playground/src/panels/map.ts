@@ -20,7 +20,12 @@ export function setUpMap(session: Session, viewer: Viewer): void {
     const corner = (middle: number): number => within(middle, EDGE - side / 2) - side / 2;
     // The chart's letters are 20 pixels tall, so it is drawn larger than it is shown.
     const width = Math.round(canvas.clientWidth * 1.6);
-    const options = { min: [corner(x), corner(z)], size: [side, side], width, field: fields.value || undefined } as const;
+    const options = {
+      min: [corner(x), corner(z)],
+      size: [side, side],
+      width,
+      field: fields.value || undefined,
+    } as const;
     note.textContent = "Drawing…";
     const chart = await session.ask("Drawing the map", (api) => api.chart(options)).catch(messageOf);
     if (request !== requests) return;

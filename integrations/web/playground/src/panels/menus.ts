@@ -20,7 +20,9 @@ export function setUpMenus(editor: Editor, session: Session, viewer: Viewer, wor
     );
     const earlier = earlierWork().map((text) => {
       const lines = text.trim().split("\n");
-      return item("Your earlier world", `${lines.length} lines: ${lines[0]?.slice(0, 70) ?? ""}`, () => workshop.start(text));
+      return item("Your earlier world", `${lines.length} lines: ${lines[0]?.slice(0, 70) ?? ""}`, () =>
+        workshop.start(text),
+      );
     });
     menu.replaceChildren(...examples, ...(earlier.length > 0 ? [element("hr")] : []), ...earlier);
   });

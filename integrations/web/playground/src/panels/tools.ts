@@ -36,7 +36,8 @@ export function setUpTools(session: Session, viewer: Viewer, workshop: Workshop)
     viewer.place = { ...viewer.place, cut };
   });
   height.oninput = () => {
-    if (Number.isInteger(height.valueAsNumber)) viewer.place = { ...viewer.place, cut: within(height.valueAsNumber, EDGE) };
+    if (Number.isInteger(height.valueAsNumber))
+      viewer.place = { ...viewer.place, cut: within(height.valueAsNumber, EDGE) };
   };
   byId("detail").onclick = () => {
     viewer.isFar = !viewer.isFar;

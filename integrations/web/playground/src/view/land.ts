@@ -134,7 +134,11 @@ export class Land {
     if (!hit?.face) return undefined;
     const { slab, lod, ids } = hit.object;
     const inside = hit.object.worldToLocal(hit.point).addScaledVector(hit.face.normal, -0.02);
-    const at = inside.divideScalar(1 << lod).floor().multiplyScalar(1 << lod).add(new Vector3(...slab.min));
+    const at = inside
+      .divideScalar(1 << lod)
+      .floor()
+      .multiplyScalar(1 << lod)
+      .add(new Vector3(...slab.min));
     return { at: at.toArray(), lod, material: ids[hit.face.a] ?? 0 };
   }
 

@@ -1,6 +1,7 @@
 import showcase from "../../../../../voxstamp/src/file/showcase.toml?raw";
 import dungeon from "../../examples/dungeon.toml?raw";
 import island from "../../examples/island.toml?raw";
+import roads from "../../examples/roads.toml?raw";
 import village from "../../examples/village.toml?raw";
 
 export interface Example {
@@ -23,4 +24,5 @@ export const EXAMPLES: Example[] = [
   { name: "Village", about: "The shortest start: streets and houses among trees", text: village, sight: "village" },
   { name: "Dungeon", about: "Buried rooms with loops, locks and keys, cut open", text: dungeon, sight: "dungeon" },
   { name: "Island", about: "Land of your own, from formulas and biomes", text: island, sight: "lighthouse" },
+  { name: "Roads", about: "Villages joined by roads, bridges and tunnels", text: roads, sight: "roads" },
 ];

@@ -18,7 +18,11 @@ function split(text: string): [top: string[], tables: string[]] {
 
 /** A name made from a file's or an id, which is a bare key and not yet taken. */
 export function freshName(source: string, taken: readonly string[]): string {
-  const stem = source.replace(/^.*[/:]|\.\w+$/g, "").replace(/[^\w-]+/g, "-").replace(/^-+|-+$/g, "") || "model";
+  const stem =
+    source
+      .replace(/^.*[/:]|\.\w+$/g, "")
+      .replace(/[^\w-]+/g, "-")
+      .replace(/^-+|-+$/g, "") || "model";
   let name = stem;
   for (let number = 2; taken.includes(name); number++) name = `${stem}-${number}`;
   return name;

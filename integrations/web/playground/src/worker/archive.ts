@@ -27,7 +27,10 @@ export function readArchive(bytes: Uint8Array): Definition | null {
   if (path === undefined || text === undefined) return null;
   const folder = path.slice(0, -WORLD_FILE.length);
   const all = unpack(bytes, (own) => own !== path && own.startsWith(folder) && !own.endsWith("/") && isInside(own));
-  return { text: readText(text), files: new Map(Object.entries(all).map(([own, file]) => [own.slice(folder.length), file])) };
+  return {
+    text: readText(text),
+    files: new Map(Object.entries(all).map(([own, file]) => [own.slice(folder.length), file])),
+  };
 }
 
 /** A world file's text, which is UTF-8, or UTF-16 with a byte order mark. */

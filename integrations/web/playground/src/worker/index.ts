@@ -40,10 +40,7 @@ function around([x, z]: Vec2, side: number, below: number, above: number): Box {
 }
 
 const api = {
-  async open(
-    { text, files }: Definition,
-    onProgress?: (done: number, total: number) => void,
-  ): Promise<Outcome> {
+  async open({ text, files }: Definition, onProgress?: (done: number, total: number) => void): Promise<Outcome> {
     try {
       world = await World.fromText(text, files, { onProgress });
     } catch (error) {

@@ -7,7 +7,7 @@ import type { Place } from "../place.ts";
 export interface Finding {
   biome: string;
   /** The structure that it belongs to, if any, with the box of that or of its piece. */
-  owner: { structure: string; layer: string; id: string; pieces: number; piece?: string; bounds: Box } | null;
+  owner: { structure: string; layer: string; part?: string; size: string; bounds: Box } | null;
   /** The names of the markers in that box. */
   markers: string[];
 }
@@ -24,7 +24,11 @@ export function overlook(world: World, [x, z]: Vec2): Place {
 }
 
 /** A place from which an instance is in view. The world is cut open for one that is buried. */
-export function vantage(world: World, { bounds, pieces }: Instance): Place {
+export function vantage(world: World, { bounds, pieces, road, anchor }: Instance): Place {
+  if (road) {
+    const bridge = road.spans.find((span) => span.kind === "bridge");
+    return lookAt(world, (bridge && road.path[(bridge.first + bridge.last) >> 1]) ?? anchor, 85, null);
+  }
   const rooms = pieces.length > 0 ? pieces.map((piece) => piece.bounds) : [bounds];
   const buried = rooms.filter((room) => {
     const [x, , z] = middleOf(room);
@@ -67,7 +71,8 @@ export function freeSpot(world: World, [x, z]: Vec2, room: number): Vec2 {
     const [spotX, spotZ] = [Math.round(x + radius * Math.cos(angle)), Math.round(z + radius * Math.sin(angle))];
     const { top, waterDepth } = world.column(spotX, spotZ);
     const area: Box = { min: [spotX - room, top - 8, spotZ - room], size: [2 * room, 64, 2 * room] };
-    if (waterDepth === 0 && world.instances(area, { minSize: 40 }).length === 0) return [spotX, spotZ];
+    const isInTheWay = (own: Instance): boolean => partsOf(own).some(({ bounds }) => meet(bounds, area));
+    if (waterDepth === 0 && !world.instances(area, { minSize: 40 }).some(isInTheWay)) return [spotX, spotZ];
   }
   return [x, z];
 }
@@ -77,25 +82,41 @@ export function identify(world: World, at: Vec3, lod: number): Finding {
   const [step, column] = [1 << lod, world.column(at[0], at[2])];
   const sample: Box = { min: at, size: [step, step, step] };
   const owners = world.instances(sample).flatMap((instance) => {
-    const parts = instance.pieces.length > 0 ? instance.pieces : [{ name: undefined, bounds: instance.bounds }];
-    return parts.filter(({ bounds }) => meet(bounds, sample)).map((part) => ({ instance, ...part }));
+    return partsOf(instance)
+      .filter(({ bounds }) => meet(bounds, sample))
+      .map((part) => ({ instance, ...part }));
   });
   // The box of a tree also holds ground, and leaves of its neighbours.
   const isGround = (own: Instance): boolean =>
-    own.pieces.length === 0 && at[1] <= column.top && own.anchor[1] > column.top - 3 && own.markers.length === 0;
+    own.pieces.length === 0 &&
+    !own.road &&
+    at[1] <= column.top &&
+    own.anchor[1] > column.top - 3 &&
+    own.markers.length === 0;
   const offCenter = (box: Box): number => Math.hypot(middleOf(box)[0] - at[0], middleOf(box)[2] - at[2]);
   const [found] = owners
     .filter(({ instance }) => !isGround(instance))
     .sort((a, b) => offCenter(a.bounds) - offCenter(b.bounds));
   const biome = world.biomes[column.biome] ?? "none";
   if (!found) return { biome, owner: null, markers: [] };
-  const { structure, layer, id, pieces, markers } = found.instance;
+  const { structure, layer, road, markers } = found.instance;
+  const size = road ? `${road.path.length} steps, ${road.width} wide` : found.bounds.size.join(" × ");
   const inside = markers.filter((marker) => meet(found.bounds, { min: marker.at, size: [1, 1, 1] }));
   return {
     biome,
-    owner: { structure, layer, id, pieces: pieces.length, piece: found.name, bounds: found.bounds },
+    owner: { structure, layer, part: found.name, size, bounds: found.bounds },
     markers: [...new Set(inside.map((marker) => marker.name))],
   };
+}
+
+/** The boxes that an instance fills: its pieces, the steps of its road, or its own. */
+function partsOf({ pieces, road, bounds }: Instance): { name?: string; bounds: Box }[] {
+  if (!road) return pieces.length > 0 ? pieces : [{ bounds }];
+  const half = (road.width + 1) >> 1;
+  return road.path.map(([x, y, z], step) => ({
+    name: road.spans.find(({ first, last }) => first <= step && step <= last)?.kind,
+    bounds: { min: [x - half, y - 2, z - half], size: [2 * half + 1, 5, 2 * half + 1] },
+  }));
 }
 
 function middleOf({ min, size }: Box): Vec3 {

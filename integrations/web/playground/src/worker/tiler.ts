@@ -61,11 +61,14 @@ export class Tiler {
   #slab({ lod, cut }: TileOrder, box: Box): Slab {
     const [step, height] = [1 << lod, (box.size[1] >> lod) + 2];
     const [[x, y, z], [side, tall]] = [box.min, box.size];
-    const words = this.#world.generate({
-      min: [x - step, y - step, z - step],
-      size: [side + 2 * step, tall + 2 * step, side + 2 * step],
-      lod,
-    });
+    const words = this.#world.generate(
+      {
+        min: [x - step, y - step, z - step],
+        size: [side + 2 * step, tall + 2 * step, side + 2 * step],
+        lod,
+      },
+      { far: true },
+    );
     if (cut !== null && y + tall > cut) {
       const row = SIDE + 2;
       for (let plane = 1; plane <= row; plane++) words.fill(Word.AIR, (plane * height - 1) * row, plane * height * row);
