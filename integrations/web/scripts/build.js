@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { gzipAsync } from "@gfx/zopfli";
 import binaryen from "binaryen";
 import { build } from "vite";
 import { PACKAGE, ROOT, WEB } from "./paths.js";
@@ -22,8 +22,9 @@ execFileSync(process.execPath, [tsc, "--project", join(WEB, "package"), "--outDi
 const module = binaryen.readBinary(readFileSync(wasm));
 module.runPasses(["reorder-functions-by-name"]);
 
-// Inside a script, the module needs nothing of a bundler or a server. Base 64 of plain bytes would compress badly.
-const packed = gzipSync(module.emitBinary(), { level: 9 }).toString("base64");
+// Inside a script, the module needs nothing of a bundler or a server. Base 64 of plain bytes would compress badly,
+// and Zopfli's gzip is 4% smaller than zlib's.
+const packed = Buffer.from(await gzipAsync(module.emitBinary(), { numiterations: 1 })).toString("base64");
 writeFileSync(join(PACKAGE, "dist/wasm.js"), `export const packed = "${packed}";\n`);
 
 const manifest = readFileSync(join(WEB, "package/package.json"), "utf8");

@@ -1,18 +1,16 @@
 //! Triangles, as an array for each attribute.
 
-use std::io::Cursor;
-
 use serde::Deserialize;
 use serde_json::{Value, json};
 use voxstamp::{
-    GridBox, IVec3, Pipeline, Region, World,
-    export::{self, Format, Glb},
+    GridBox, IVec3, Region, World,
+    map_export::in_parts::{self, Place, Sink, Source},
     map_mesh::{Mesh, Mesher, Meshes, Padded, Style},
 };
 
 use crate::{
     arrays::{Arrays, span},
-    fault::Result,
+    fault::{Result, bad},
     space::{Area, padded_samples},
     world::{Generate, Opened},
 };
@@ -70,6 +68,7 @@ impl Meshers {
         })
     }
 
+    /// What `export::stream` writes. That would bring every other format into the module.
     pub(crate) fn glb(
         &self,
         index: usize,
@@ -77,10 +76,21 @@ impl Meshers {
         area: Area,
         origin: Option<[i32; 3]>,
     ) -> Result<Vec<u8>> {
-        let glb = origin.into_iter().fold(Glb::new(self.all[index].1.clone()), Glb::with_origin);
-        let mut file = Cursor::new(Vec::new());
-        export::stream(&mut Pipeline::new(world), area.region()?, &Format::Glb(glb), &mut file)?;
-        Ok(file.into_inner())
+        let (region, mut file) = (area.region()?, Vec::new());
+        let mut place = Place::new(Some(origin.unwrap_or_default().into()));
+        for (instance, marker) in world.markers(region.bounds())? {
+            let own = (marker.name(), marker.at(), marker.facing(), marker.data());
+            if !place.add_marker(own, (instance.structure(), instance.id())) {
+                let most = Place::MAX_MARKERS;
+                return Err(bad(format!(
+                    "the box has more than {most} markers; ask for a smaller one"
+                )));
+            }
+        }
+        let (map, mesher) = (world.generate(region)?, &self.all[index].1);
+        in_parts::glb(&mut Source::held(&map), mesher, &place, &mut Sink::forward(&mut file))
+            .map_err(bad)?;
+        Ok(file)
     }
 }
 

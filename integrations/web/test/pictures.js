@@ -14,7 +14,9 @@ export const TINTS = {
 /** The share of a page's canvas that has each tint, from 0 to 1. @param {import("playwright-core").Page} page */
 export async function look(page) {
   const clip = await page.locator("canvas").first().boundingBox();
-  const { data } = PNG.sync.read(await page.screenshot({ clip: clip ?? undefined }));
+  const { data } = PNG.sync.read(
+    await page.screenshot({ clip: clip ?? undefined, style: "canvas ~ *, #toast { visibility: hidden }" }),
+  );
   /** @param {Tint} has */
   const share = (has) => {
     let count = 0;

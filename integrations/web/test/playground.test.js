@@ -128,6 +128,7 @@ test("a dropped model stands in view, is named by a click, and survives a reload
   assert.ok(Math.abs((await look(page)).magenta - before.magenta) < 0.002);
   assert.equal(await page.locator("#position").innerText(), position);
   await page.locator("#canvas").click();
+  await page.locator("#card").waitFor();
   assert.match(await page.locator("#card").innerText(), /^img-src-x-id-injected\n[^]*8 × 8 × 8/);
   await page.getByRole("tab", { name: "Files" }).click();
   assert.ok((await page.locator("#files").innerText()).includes(MARKUP));
@@ -163,7 +164,7 @@ test("a zipped pack and a heightmap appear, and a file of no use is refused", as
   await drop(page, "hamlet.zip", zipSync(Object.fromEntries(readFolder(join(FIXTURES, "cases/packs/hamlet")))));
   await drawn(page, "hamlet.zip");
   await page.locator("#canvas").press("Enter");
-  await page.locator("#card").waitFor();
+  await page.locator("#card").getByText("hamlet").first().waitFor();
   const withPack = await kept(page, "text");
   await drop(page, "notes.docx", new Uint8Array(9));
   await page.getByText(/notes.docx was not added: give a model/).waitFor();
@@ -172,7 +173,9 @@ test("a zipped pack and a heightmap appear, and a file of no use is refused", as
   await drop(page, "plateau.r16", new Uint8Array(2 * 64 * 64).fill(0x80));
   await drawn(page, "plateau.r16");
   await page.locator("#canvas").press("Enter");
-  assert.match(await page.locator("#card").innerText(), /Voxel\s+-?\d+, 39, /);
+  await page.locator("#card").waitFor();
+  // Half grey is 39, whose sample lies one lower where the land is coarse.
+  assert.match(await page.locator("#card").innerText(), /Voxel\s+-?\d+, 3[89], /);
 });
 
 test("a link brings the world and the place, and its names stay text", async () => {

@@ -44,6 +44,11 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
+/** A message, with what lies in `backticks` as code. */
+export function prose(message: string): (Node | string)[] {
+  return message.split(/`([^`]*)`/).map((part, index) => (index % 2 === 1 ? element("code", {}, part) : part));
+}
+
 /** A picture for a button. */
 export function icon(name: string): SVGElement {
   return lucide.createElement(ICONS[name] ?? [], { "aria-hidden": "true" });

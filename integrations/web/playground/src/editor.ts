@@ -8,7 +8,7 @@ import { searchKeymap } from "@codemirror/search";
 import { EditorView, highlightActiveLine, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import type { Warning } from "voxstamp";
-import { byId, element } from "./dom.ts";
+import { byId, element, prose } from "./dom.ts";
 
 const COLORS = HighlightStyle.define([
   { tag: tags.comment, color: "#8a949c" },
@@ -91,7 +91,7 @@ export class Editor {
         this.#view.focus();
       };
       const place = line ? [element("strong", {}, `Line ${line.number}: `)] : [];
-      return element("button", { className: severity, onclick }, ...place, message);
+      return element("button", { className: severity, onclick }, ...place, ...prose(message));
     });
     byId("verdict").replaceChildren(...(rows.length > 0 ? rows : [element("p", {}, note)]));
   }

@@ -57,4 +57,4 @@ function followLink(): boolean {
 }
 
 addEventListener("hashchange", followLink);
-if (!followLink()) void session.resume(readPlace(recall("place")) ?? { sight: SHOWCASE.sight, near: [0, 0] });
+if (!followLink()) void session.resume(readPlace(recall("place")) ?? SHOWCASE.arrival);

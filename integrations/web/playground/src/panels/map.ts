@@ -60,7 +60,7 @@ export function setUpMap(session: Session, viewer: Viewer): void {
 
   byId("open-map").onclick = attempt(() => {
     const names = new Set(["biomes", "height", ...(session.summary?.fields ?? [])]);
-    fields.replaceChildren(new Option("Land and structures", ""), ...[...names].map((name) => new Option(name, name)));
+    fields.replaceChildren(new Option("land", ""), ...[...names].map((name) => new Option(name, name)));
     // The last map may be of another world.
     [shown, here.hidden, canvas.width, canvas.height] = [undefined, true, 100, 112];
     dialog.showModal();

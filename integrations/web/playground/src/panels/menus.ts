@@ -15,8 +15,8 @@ export function setUpMenus(editor: Editor, session: Session, viewer: Viewer, wor
     element("button", { onclick: attempt(start) }, element("strong", {}, name), element("small", {}, about));
   menu.addEventListener("beforetoggle", (event) => {
     if (event.newState !== "open") return;
-    const examples = EXAMPLES.map(({ name, about, text, sight }) =>
-      item(name, about, () => workshop.start(text, { sight, near: [0, 0] })),
+    const examples = EXAMPLES.map(({ name, about, text, arrival }) =>
+      item(name, about, () => workshop.start(text, arrival)),
     );
     const earlier = earlierWork().map((text) => {
       const lines = text.trim().split("\n");

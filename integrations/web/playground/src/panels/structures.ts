@@ -2,7 +2,7 @@
 
 import type { EntryReport, LayerReport } from "voxstamp";
 import { Stopped } from "../crew.ts";
-import { byId, element, icon, messageOf, toast } from "../dom.ts";
+import { byId, element, icon, messageOf, prose, toast } from "../dom.ts";
 import { ahead } from "../place.ts";
 import { attempt, type Session } from "../session.ts";
 import type { Viewer } from "../view/viewer.ts";
@@ -29,7 +29,7 @@ export function setUpStructures(session: Session, viewer: Viewer): void {
   };
 
   const show = (note: string, layers?: LayerReport[]): void => {
-    const rows = session.summary?.structures.map((name) => row(name, layers)) ?? [];
+    const rows = session.summary?.structures.toSorted().map((name) => row(name, layers)) ?? [];
     const focused = panel.contains(document.activeElement) ? document.activeElement?.ariaLabel : undefined;
     panel.replaceChildren(element("p", {}, note), element("ul", { className: "rows" }, ...rows));
     [...panel.querySelectorAll("button")].find((button) => button.ariaLabel === focused)?.focus();
@@ -69,7 +69,7 @@ function account(name: string, layers: LayerReport[]): { gist: string; isAbsent:
 
 function table(layer: LayerReport, entry: EntryReport): HTMLElement {
   const line = (count: number, text: string, className = ""): HTMLElement =>
-    element("tr", { className }, element("td", {}, count.toLocaleString("en")), element("td", {}, text));
+    element("tr", { className }, element("td", {}, count.toLocaleString("en")), element("td", {}, ...prose(text)));
   const dropped = entry.dropped.map(({ rule, meaning, count }) =>
     line(count, `dropped by ${rule}: ${meaning}`, rule === entry.blocker ? "absent" : ""),
   );

@@ -16,7 +16,7 @@ export function setUpTools(session: Session, viewer: Viewer, workshop: Workshop)
     const { eye, cut } = viewer.place;
     const pressed = { fly: !viewer.walks, walk: viewer.walks, cut: cut !== null, detail: viewer.isFar };
     for (const [id, is] of Object.entries(pressed)) byId(id).ariaPressed = String(is);
-    height.hidden = cut === null;
+    byId("cutting").hidden = cut === null;
     if (document.activeElement !== height) height.value = String(cut ?? 0);
     if (!session.summary) return;
     byId("position").textContent = eye.map(Math.floor).join(", ");

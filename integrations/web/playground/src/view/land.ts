@@ -13,7 +13,7 @@ const MATERIALS = {
   water: new MeshLambertMaterial({ vertexColors: true, transparent: true, opacity: 0.74, side: DoubleSide }),
 };
 
-/** How far the eye moves before the tiles are chosen again. Pacing on a border then remakes none. */
+/** How far the view's middle moves before the tiles are chosen again. Pacing on a border then remakes none. */
 const SLACK = 16;
 
 interface Tile extends Square, TileData {
@@ -93,10 +93,11 @@ export class Land {
     }
     this.#cut = place.cut;
     this.#focus = ahead(place, 48);
-    const { center } = this.#plan;
-    if (reach === this.#plan.reach && Math.hypot(x - center[0], z - center[1]) < SLACK) return;
-    this.#plan = { center: [x, z], reach };
-    this.#wanted = new Map(tiling([x, z], reach).map((square) => [keyOf(square), square]));
+    // More detail lies ahead than behind, and the eye stays well within the full one.
+    const [center, old] = [ahead(place, reach / 16), this.#plan.center];
+    if (reach === this.#plan.reach && Math.hypot(center[0] - old[0], center[1] - old[1]) < SLACK) return;
+    this.#plan = { center, reach };
+    this.#wanted = new Map(tiling(center, reach).map((square) => [keyOf(square), square]));
     this.#tidy();
   }
 

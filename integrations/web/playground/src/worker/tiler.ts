@@ -69,12 +69,14 @@ export class Tiler {
       },
       { far: true },
     );
-    if (cut !== null && y + tall > cut) {
+    const isCut = cut !== null && y + tall > cut;
+    if (isCut) {
       const row = SIDE + 2;
       for (let plane = 1; plane <= row; plane++) words.fill(Word.AIR, (plane * height - 1) * row, plane * height * row);
     }
     if (lod > 0) this.#lowerBorder(words, height);
     const meshes = this.#mesher.meshWords({ ...box, lod }, words);
+    if (isCut) darkenTop(meshes.solid, tall);
     const passes = (["solid", "clear", "water"] as const).filter((pass) => meshes[pass].indices.length > 0);
     const surfaces = passes.map((pass) => pack(pass, meshes[pass]));
     return { ...box, surfaces, footings: lod === 0 ? this.#footingsOf(words) : null };
@@ -123,6 +125,14 @@ function slabsOf(order: TileOrder, bands: Vec2[]): Box[] {
     }
     return boxes;
   });
+}
+
+/** Darkens the faces that a cut has made, so that the rooms stand out. */
+function darkenTop({ positions, normals, colors }: Mesh, top: number): void {
+  for (let vertex = 0; 3 * vertex < positions.length; vertex++) {
+    if (positions[3 * vertex + 1] !== top || normals[3 * vertex + 1] !== 1) continue;
+    for (let index = 4 * vertex; index < 4 * vertex + 3; index++) colors[index] = 0.22 * (colors[index] ?? 0);
+  }
 }
 
 function pack(pass: Surface["pass"], { positions, materials, indices, ...mesh }: Mesh): Surface {
