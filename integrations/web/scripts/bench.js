@@ -57,7 +57,7 @@ async function firstLand() {
     const page = await browser.newPage({ viewport: { width: 800, height: 480 } });
     await page.waitForTimeout(1000);
     const read = (/** @type {string} */ name) => {
-      const [mark] = /** @type {PerformanceMark[]} */ (performance.getEntriesByName(name));
+      const [mark] = /** @type {{ startTime: number, detail?: unknown }[]} */ (performance.getEntriesByName(name));
       return mark && { time: mark.startTime, boxes: /** @type {Box[]} */ (mark.detail) };
     };
     const wait = async (/** @type {string} */ name) =>

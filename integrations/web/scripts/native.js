@@ -12,7 +12,9 @@ export function startNative(program) {
     /** @type {(...words: (string | number)[]) => Promise<unknown>} */
     async ask(...words) {
       child.stdin.write(`${words.join(" ")}\n`);
-      return /** @type {unknown} */ (JSON.parse(String((await lines.next()).value)));
+      /** @type {unknown} */
+      const answer = JSON.parse(String((await lines.next()).value));
+      return answer;
     },
     end: () => child.stdin.end(),
   };

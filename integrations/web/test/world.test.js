@@ -96,9 +96,9 @@ test("a road runs step by step between two instances", async () => {
 test("a pack is listed, and grows alike from an archive and from a folder", async () => {
   const files = readFolder(join(FIXTURES, "cases/packs/hamlet"));
   const archive = zipSync(Object.fromEntries(files));
-  const [{ id = "", realm } = {}] = (await inspectPack(archive)).structures;
-  assert.equal(realm, "surface");
-  const text = HUTS.replace(/file = [^]*?\n\n/, `pack = "it"\nid = "${id}"\n`);
+  const [structure] = (await inspectPack(archive)).structures;
+  assert.equal(structure?.realm, "surface");
+  const text = HUTS.replace(/file = [^]*?\n\n/, `pack = "it"\nid = "${structure.id}"\n`);
   const zipped = await World.fromText(text, { it: archive.buffer });
   const plain = await World.fromText(text, new Map([...files].map(([path, bytes]) => [`it/${path}`, bytes])));
   assert.ok(zipped.locate("hut")?.pieces.length);

@@ -97,7 +97,7 @@ export class Viewer implements Listener {
   }
 
   readonly wake = (): void => {
-    this.#frame ||= requestAnimationFrame(this.#draw);
+    if (this.#frame === 0) this.#frame = requestAnimationFrame(this.#draw);
   };
 
   turn(left: number, up: number): void {
