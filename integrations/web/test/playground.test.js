@@ -219,13 +219,17 @@ entries = [{ structure = "${MARKUP}" }, { structure = "never", elevation = [500,
   await guest.context().close();
 });
 
-test("a click on the map goes there", async () => {
+test("a click on the map goes there, and so do the keys", async () => {
   const [x = 0] = (await kept(page, "place")).split(",").map(Number);
   await page.locator("#canvas").press("m");
   await page.getByText("Click to go there").waitFor();
   await page.locator("#chart").click({ position: { x: 40, y: 100 } });
   await page.locator("#map").waitFor({ state: "hidden" });
   assert.ok(parseFloat(await kept(page, "place")) < x - 600);
+  const west = parseFloat(await kept(page, "place"));
+  for (const key of ["m", "ArrowRight", "Enter"]) await page.keyboard.press(key);
+  await page.locator("#map").waitFor({ state: "hidden" });
+  assert.ok(parseFloat(await kept(page, "place")) > west + 400);
 });
 
 test("a heavy world can be stopped, waits after a reload, and gives way to an example", async () => {

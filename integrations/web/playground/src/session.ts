@@ -171,8 +171,10 @@ export class Session extends EventTarget {
       next.accept(tile);
       // Hiring any sooner would take the cores from the first land.
       crew.fill();
-      if (land.triangles > MOST_TRIANGLES)
+      if (land.triangles > MOST_TRIANGLES) {
+        land.clear();
         this.halt("This view has too many triangles. Thin the world, or turn Far off.");
+      }
       const [done, total] = land.progress;
       this.#viewer.showLand(done === total || done === 1);
       this.#report();
