@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 use voxstamp::{
-    Instance, Pipeline, PlacedJoint, PlacedMarker, PlacedPiece, Road, Span, World,
+    Instance, Pipeline, PlacedJoint, PlacedMarker, PlacedPiece, Road, RoadSpan, World,
     struct_model::{MarkerData, MarkerValue},
 };
 
@@ -84,7 +84,7 @@ fn instance(own: &Instance) -> Value {
 }
 
 fn road(road: &Road, [from, to]: [u64; 2]) -> Value {
-    let span = |span: &Span| {
+    let span = |span: &RoadSpan| {
         let (first, last) = span.steps().into_inner();
         json!({ "kind": span.kind().name(), "first": first, "last": last })
     };
