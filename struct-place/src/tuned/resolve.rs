@@ -269,7 +269,8 @@ fn resolve_lanes<S: Simd, const DIRECT: bool>(
     keys: &[u32; LANES],
 ) -> bool {
     let (key, terrain, zero) = (load(simd, keys), load(simd, words), i32x8::splat(simd, 0));
-    if key.simd_eq(0).all_true() {
+    // LLVM 22 cannot compile `simd_eq(0).all_true()` here for WebAssembly.
+    if !key.simd_ne(0).any_true() {
         return true;
     }
     let [density, viscosity, material] = decode::<S, DIRECT>(simd, coding, keys);
