@@ -51,7 +51,7 @@ async function firstLand() {
   const site = await serveSite();
   /** @type {Record<"shown" | "made" | "changed", Round[]>} */
   const rounds = { shown: [], made: [], changed: [] };
-  for (let round = 0; round < 7; round++) {
+  for (let round = 0; round < 5; round++) {
     // A new browser has compiled nothing. It gets a moment to finish starting.
     const browser = await startBrowser();
     const page = await browser.newPage({ viewport: { width: 800, height: 480 } });
