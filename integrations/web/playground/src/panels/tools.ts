@@ -25,7 +25,7 @@ export function setUpTools(session: Session, viewer: Viewer, workshop: Workshop)
 
   for (const id of ["fly", "walk"]) {
     byId(id).onclick = () => {
-      if (id === "walk") viewer.place = { ...viewer.place, cut: null };
+      if (id === "walk") viewer.place = { ...viewer.place, pitch: 0, cut: null };
       viewer.walks = id === "walk";
       byId("canvas").focus();
     };

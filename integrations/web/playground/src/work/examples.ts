@@ -38,7 +38,7 @@ export const EXAMPLES: Example[] = [
     name: "Island",
     about: "Land of your own, from formulas and biomes",
     text: island,
-    arrival: { eye: [95, 105, 185], yaw: 0.48, pitch: -0.42, cut: null },
+    arrival: { eye: [130, 115, 255], yaw: 0.47, pitch: -0.38, cut: null },
   },
   {
     name: "Roads",
