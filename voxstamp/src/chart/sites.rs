@@ -59,7 +59,13 @@ pub(super) fn find(world: &World, area: GridBox, land: &Land) -> Result<Found, E
     let mut plotter = Plotter { world, land, views: HashMap::new() };
     let group = |(name, instances): (&str, Vec<&Instance>)| {
         let (count, first) = (instances.len() as u64, instances[0]);
-        let is_common = count > most || (count > RARE && in_layer[first.layer()] > 4 * most);
+        // Marks on a road's lamps would hide the road.
+        let is_beside = pruner
+            .layers()
+            .iter()
+            .any(|own| own.name() == first.layer() && own.road_rules().is_some());
+        let is_common =
+            is_beside || count > most || (count > RARE && in_layer[first.layer()] > 4 * most);
         let sites = instances.into_iter().map(|instance| plotter.site(instance)).collect();
         Group { name: name.to_owned(), is_scenery: is_common && first.pieces().is_empty(), sites }
     };

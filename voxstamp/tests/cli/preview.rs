@@ -1,4 +1,4 @@
-//! `preview --around`.
+//! `preview --around` and `preview --at`.
 
 use serde_json::Value;
 use voxstamp::{DenseMap, Iso, Materials, Region, Word, export};
@@ -55,6 +55,29 @@ fn around_searches_from_near_and_within_the_radius() {
     let none = folder.run("preview w.toml --around spire --near -9000,0,7000 --radius 1");
     assert!(none.code == 1 && none.stderr.contains("within 1 of -9000,0,7000"), "{}", none.stderr);
     for flags in ["--near 1,2,3", "--radius 5", "--near 1,2,3 --size 8,8,8"] {
+        assert_eq!(folder.run(&format!("preview w.toml {flags}")).code, 2, "{flags}");
+    }
+}
+
+#[test]
+fn a_view_has_what_it_looks_toward_in_its_middle() {
+    let folder = spires(40, 0);
+    let world = voxstamp::World::open(folder.0.path().join("w.toml")).unwrap();
+    let spire = world.locate("spire", [0; 3], 999).unwrap().unwrap().anchor();
+    let flags = |ahead: i32| {
+        format!("--at {0},20,{1} --toward {0},20,{2}", spire.x, spire.z - 30, spire.z - 30 + ahead)
+    };
+    let is_red = |ahead: i32| {
+        folder.ok(&format!("preview w.toml {} --width 64 --backend cpu", flags(ahead)));
+        let file = std::io::Cursor::new(folder.read("world.png"));
+        let mut reader = png::Decoder::new(file).read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        reader.next_frame(&mut bytes).unwrap();
+        let [red, green, _] = bytes.as_chunks().0[18 * 64 + 32];
+        red.saturating_sub(green) > 40
+    };
+    assert_eq!([30, -30].map(is_red), [true, false]);
+    for flags in [flags(0), "--at 0,20,0".into(), format!("{} --lod 1", flags(30))] {
         assert_eq!(folder.run(&format!("preview w.toml {flags}")).code, 2, "{flags}");
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use voxstamp::{
-    GridBox, Hash, Instance, Lod, Pipeline, Region, Road, Word, World,
+    GridBox, Hash, Instance, Lod, Pipeline, Region, Road, Version, Word, World,
     map_format::WORLD_LIMIT,
     stream::{Edits, Streamer, View},
     struct_model::{MarkerData, MarkerValue},
@@ -13,9 +13,14 @@ use crate::kit::{area, generate, instances};
 
 /// Of the voxels, the instances with their markers, and the material table.
 fn digest(world: &World, bounds: GridBox, level: u32) -> u64 {
-    let map = generate(world, Region::new(bounds, Lod::new(level).unwrap()).unwrap());
+    let region = Region::new(bounds, Lod::new(level).unwrap()).unwrap();
+    // The reference would take minutes over so much formula land. The parity suites hold the others to it.
+    let (map, placed) = match world.version() {
+        Version::V3 => (world.generate(region).unwrap(), world.instances(bounds).unwrap()),
+        _ => (generate(world, region), instances(world, bounds)),
+    };
     let mut hash = map.words().iter().fold(Hash::new(0), |hash, word| hash.with(word.bits()));
-    for instance in instances(world, bounds) {
+    for instance in placed {
         hash = hash.with(instance.id() as u32).with_name(instance.structure());
         hash = hash.with_vec(instance.anchor().to_vec()).with(instance.orientation().index());
         for marker in instance.markers() {
@@ -176,13 +181,6 @@ fn edits_of_version_1_still_reach_their_world() {
     let voxels: BTreeMap<_, _> = dug.chain([([-1, 31, 0].into(), clay)]).collect();
 
     let mut streamer = Streamer::new(&world, View::new([1; 3])).unwrap();
-    if std::env::var_os("WRITE").is_some() {
-        std::fs::write(
-            "tests/fixtures/version-3/tunnel.edits",
-            streamer.draft(voxels.clone()).unwrap()[0].to_bytes(),
-        )
-        .unwrap();
-    } // TEMP
     streamer.apply(&Edits::from_bytes(BYTES).unwrap()).unwrap();
     while !streamer.is_settled() || streamer.has_waiting_edits() {
         streamer.update([0; 3], 32, &mut HashMap::new()).unwrap();

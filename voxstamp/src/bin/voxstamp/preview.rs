@@ -54,12 +54,12 @@ pub(crate) struct Preview {
     radius: Option<u32>,
     /// Draws the view from this voxel out to the horizon, in place of a box [default: for the showcase, its best].
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = args::position)]
-    #[arg(requires = "towards", conflicts_with_all = ["min", "size", "around", "lod", "corner"])]
-    from: Option<[i32; 3]>,
+    #[arg(requires = "toward", conflicts_with_all = ["min", "size", "around", "lod", "corner"])]
+    at: Option<[i32; 3]>,
     /// The voxel in the middle of that view.
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = args::position, requires = "from")]
-    towards: Option<[i32; 3]>,
-    /// Keeps every 2^K-th voxel [default: 0, or with `--around` the finest level that can be held].
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = args::position, requires = "at")]
+    toward: Option<[i32; 3]>,
+    /// The detail level, with a sample for every 2^K voxels [default: 0, or with `--around` the finest level that can be held].
     #[arg(long, value_name = "K")]
     lod: Option<u32>,
     #[command(flatten)]
@@ -104,7 +104,7 @@ impl Preview {
         let is_plain = !is_boxed && self.lod.is_none() && self.camera.corner.is_none();
         let best = Some(SHOWCASE_VIEW)
             .filter(|_| is_plain && self.world.is_showcase() && !self.world.has_seed());
-        if let Some((from, towards)) = self.from.zip(self.towards).or(best) {
+        if let Some((from, towards)) = self.at.zip(self.toward).or(best) {
             return self.vista(&world, [from, towards], &options.with_iso(world.iso()));
         }
         let bounds = match &self.around {
@@ -138,7 +138,7 @@ impl Preview {
         let [from, towards] = ends.map(GridPos::from);
         GridBox::new(from, [1; 3])?;
         let level = || {
-            Failure::BadInput("--towards lies straight above or below --from; move it aside".into())
+            Failure::BadInput("--toward lies straight above or below --at; move it aside".into())
         };
         let (vista, mut regions) = (Vista::new(from, towards).ok_or_else(level)?, Vec::new());
         for (area, lod) in vista.areas() {
