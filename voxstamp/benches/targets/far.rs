@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use voxstamp::{
-    GridBox, Lod, Pipeline, Region, World, WorldFile,
+    GridBox, Lod, Pipeline, Region,
     chunk_hash::ChunkSize,
     stream::{Streamer, View},
 };
@@ -12,13 +12,8 @@ use crate::{
     Result,
     measure::{Target, median_round, millis, peak_memory, pool, row, seconds},
     streaming,
-    worlds::SHOWCASE_2,
+    worlds::countryside,
 };
-
-/// Each has an empty cache.
-fn load() -> Result<World> {
-    Ok(WorldFile::from_text(SHOWCASE_2, ".").builder()?.build()?)
-}
 
 pub(crate) fn levels() -> Result {
     let one = pool(1)?;
@@ -26,7 +21,7 @@ pub(crate) fn levels() -> Result {
         let area = GridBox::new([0, -64, 0], [512 << level, 256, 512 << level])?;
         seconds(
             &one,
-            &mut Pipeline::new(&load()?).with_far(far),
+            &mut Pipeline::new(&countryside()?).with_far(far),
             Region::new(area, Lod::new(level)?)?,
         )
     };
@@ -49,7 +44,9 @@ pub(crate) fn fill(reach: &str) -> Result<f64> {
             .with_full_detail(1)
             .with_far(true),
     };
-    Ok(streaming::settle(&mut Streamer::new(&load()?, view)?, [0, 20, 0])?.wall.as_secs_f64())
+    Ok(streaming::settle(&mut Streamer::new(&countryside()?, view)?, [0, 20, 0])?
+        .wall
+        .as_secs_f64())
 }
 
 pub(crate) fn horizon() -> Result {

@@ -71,7 +71,7 @@ fn main() -> Result {
         ("view", &streaming::on_cpu),
         ("players", &players::rows),
         ("gpu view", &|| streaming::on_gpu(&worlds.ruins, &gpu)),
-        ("gpu rates", &|| streaming::rates(&worlds.showcase, &gpu)),
+        ("gpu rates", &|| streaming::rates(&worlds.countryside, &gpu)),
         ("gpu relief", &|| streaming::relief(&gpu)),
         ("gpu stages", &|| rows::gpu_stages(&worlds, &gpu)),
     ];

@@ -46,16 +46,16 @@ pub(crate) fn chunks(worlds: &Worlds, name: &str, assembly: Assembly) -> Result 
     let builder = World::builder(11).with_version(Version::V2).with_noise_terrain(Noise::builder());
     let builder = builder.with_assembly("village", assembly).with_layer(layer.with_spacing(16));
     let inside = village_chunks(&builder.clone().build()?)?;
-    let surface = surface_chunks(&worlds.showcase, 0)?.1;
+    let surface = surface_chunks(&worlds.countryside, 0)?.1;
     // Each round has a new world, whose cache of layouts is empty.
-    let [village, showcase] =
+    let [village, countryside] =
         median_round([&mut || mean_alone(&builder.clone().build()?, &inside), &mut || {
-            mean_alone(&worlds.showcase, &surface)
+            mean_alone(&worlds.countryside, &surface)
         }])?;
     row(
-        &format!("{name}: a chunk inside it with assembly, against a showcase surface chunk"),
-        &format!("{:.0} µs against {:.0} µs", village * 1e6, showcase * 1e6),
-        village / showcase,
+        &format!("{name}: a chunk inside it with assembly, against a countryside surface chunk"),
+        &format!("{:.0} µs against {:.0} µs", village * 1e6, countryside * 1e6),
+        village / countryside,
         Target::AtMost(4.0),
     );
     Ok(())

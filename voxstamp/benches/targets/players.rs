@@ -8,7 +8,7 @@ use std::{
 };
 
 use voxstamp::{
-    GridPos, World,
+    GridPos,
     stream::{Streamer, View},
 };
 
@@ -36,8 +36,11 @@ impl Server {
     fn new(view: View, count: i32, apart: i32) -> Result<Self> {
         let place = |nth: i32| GridPos::new(nth % 10 * apart, 20, nth / 10 * apart);
         let viewers = (0..).zip((0..count).map(place)).collect();
-        let mut server =
-            Self { streamer: Streamer::new(&World::showcase()?, view)?, viewers, steps: 0 };
+        let mut server = Self {
+            streamer: Streamer::new(&crate::worlds::countryside()?, view)?,
+            viewers,
+            steps: 0,
+        };
         server.settle()?;
         Ok(server)
     }

@@ -22,7 +22,7 @@ pub(crate) fn rows(worlds: &Worlds) -> Result {
     let (path, one) = (worlds.scratch.path().join("edited.toml"), pool(1)?);
     let load = || one.install(|| World::open(&path));
     for (name, is_watched) in [
-        ("reload: the showcase", false),
+        ("reload: the countryside", false),
         ("reload: the same from the save, through a watcher", true),
     ] {
         let mut whole = || {

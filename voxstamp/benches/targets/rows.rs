@@ -87,13 +87,13 @@ pub(crate) fn surface_chunks(world: &World, level: u32) -> Result<(Region, Vec<R
 }
 
 pub(crate) fn alone(worlds: &Worlds) -> Result {
-    let (one, (slab, chunks)) = (pool(1)?, surface_chunks(&worlds.showcase, 0)?);
-    let pipeline = || Pipeline::new(&worlds.showcase);
+    let (one, (slab, chunks)) = (pool(1)?, surface_chunks(&worlds.countryside, 0)?);
+    let pipeline = || Pipeline::new(&worlds.countryside);
     let [alone, share] =
         median_round([&mut || median_alone(&mut pipeline(), &chunks), &mut || {
             Ok(seconds(&one, &mut pipeline(), slab)? / slab.chunks(CHUNK).count() as f64)
         }])?;
-    let name = "showcase: a surface chunk alone, against its share of a batch";
+    let name = "countryside: a surface chunk alone, against its share of a batch";
     row(name, &micros(alone, share), alone / share, Target::AtMost(4.0));
     Ok(())
 }
@@ -123,15 +123,15 @@ pub(crate) fn threads(worlds: &Worlds) -> Result {
 
 pub(crate) fn detail(worlds: &Worlds) -> Result {
     let (fine, coarse) =
-        (surface_chunks(&worlds.showcase, 0)?.1, surface_chunks(&worlds.showcase, 3)?.1);
+        (surface_chunks(&worlds.countryside, 0)?.1, surface_chunks(&worlds.countryside, 3)?.1);
     let time = |chunks, size| {
-        median_alone(&mut Pipeline::new(&worlds.showcase).with_min_size(size), chunks)
+        median_alone(&mut Pipeline::new(&worlds.countryside).with_min_size(size), chunks)
     };
     let [fine, thinned, exact] =
         median_round([&mut || time(&fine, 0), &mut || time(&coarse, 32), &mut || {
             time(&coarse, 0)
         }])?;
-    let name = "showcase: a chunk at level 3 without structures under 32, against level 0";
+    let name = "countryside: a chunk at level 3 without structures under 32, against level 0";
     row(name, &micros(thinned, fine), thinned / fine, Target::AtMost(8.0));
     row("the same, exact", &micros(exact, fine), exact / fine, Target::None);
     Ok(())
@@ -141,7 +141,7 @@ fn gpu_workloads(worlds: &Worlds) -> Result<[(&'static str, &World, Region); 3]>
     let forest = Region::full([0; 3], [1024, 32, 1024])?;
     Ok([
         ("ruins", &worlds.ruins, ruins_box()?),
-        ("showcase", &worlds.showcase, ruins_box()?),
+        ("countryside", &worlds.countryside, ruins_box()?),
         ("forest", &worlds.forest, forest),
     ])
 }

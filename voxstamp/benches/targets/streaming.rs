@@ -34,12 +34,12 @@ pub(crate) fn fill_only() -> Result {
     if let Some(kilometres) = std::env::args().find(|argument| argument.ends_with("km")) {
         return crate::far::fill(&kilometres).map(drop);
     }
-    settle(&mut Streamer::new(&World::showcase()?, view())?, [0, 20, 0]).map(drop)
+    settle(&mut Streamer::new(&crate::worlds::countryside()?, view())?, [0, 20, 0]).map(drop)
 }
 
 pub(crate) fn on_cpu() -> Result {
-    let streamer = Streamer::new(&World::showcase()?, view())?;
-    fly("showcase on the CPU", streamer, Target::AtMost(1.0))?;
+    let streamer = Streamer::new(&crate::worlds::countryside()?, view())?;
+    fly("countryside on the CPU", streamer, Target::AtMost(1.0))?;
     if let Some(peak) = peak_memory(Command::new(std::env::current_exe()?).arg(FILL_ONLY))? {
         println!("| its peak memory, as a process of its own | {peak:.0} MiB | | | |");
     }
@@ -49,7 +49,7 @@ pub(crate) fn on_cpu() -> Result {
 /// `ruins` is made by the kernels alone, so it shows what reading back costs.
 pub(crate) fn on_gpu(ruins: &World, gpu: &Gpu) -> Result {
     for (name, world, view) in [
-        ("showcase on the adapter", &World::showcase()?, view()),
+        ("countryside on the adapter", &crate::worlds::countryside()?, view()),
         ("ruins on the adapter", ruins, view()),
         ("ruins, read back within 1 chunk", ruins, view().with_readback(1)),
     ] {
@@ -59,9 +59,9 @@ pub(crate) fn on_gpu(ruins: &World, gpu: &Gpu) -> Result {
 }
 
 /// The rates that `voxstamp bench` prints.
-pub(crate) fn rates(showcase: &World, gpu: &Gpu) -> Result {
+pub(crate) fn rates(countryside: &World, gpu: &Gpu) -> Result {
     let rate = |start: &dyn Fn(&World) -> std::result::Result<Streamer, voxstamp::Error>| {
-        let world = bench::unvisited(showcase);
+        let world = bench::unvisited(countryside);
         bench::chunks_a_second(&world, &mut start(&world)?, Duration::from_secs(2))
     };
     let cpu = rate(&|world| Streamer::new(world, bench::slab()))?;
@@ -69,13 +69,13 @@ pub(crate) fn rates(showcase: &World, gpu: &Gpu) -> Result {
         [("read back", bench::slab()), ("left there", bench::slab().with_readback(0))]
     {
         let own = rate(&|world| Streamer::on_gpu(world, view, gpu))?;
-        let name = format!("showcase: chunks a second on the adapter, {name}, against the CPU");
+        let name = format!("countryside: chunks a second on the adapter, {name}, against the CPU");
         row(&name, &format!("{own:.0} against {cpu:.0}"), own / cpu, Target::None);
     }
     Ok(())
 }
 
-/// What the CPU spends on the showcase's view when the GPU generates it, against making whole chunks and
+/// What the CPU spends on the countryside's view when the GPU generates it, against making whole chunks and
 /// uploading them. Each fill gets a new world, whose cache is empty.
 pub(crate) fn relief(gpu: &Gpu) -> Result {
     relief_of("exact", view(), gpu)?;
@@ -85,7 +85,7 @@ pub(crate) fn relief(gpu: &Gpu) -> Result {
 fn relief_of(look: &str, view: View, gpu: &Gpu) -> Result {
     type Start = fn(&World, View, &Gpu) -> std::result::Result<Streamer, voxstamp::Error>;
     let fill = |start: Start| -> Result<[f64; 3]> {
-        let mut streamer = start(&World::showcase()?, view.with_readback(2), gpu)?;
+        let mut streamer = start(&crate::worlds::countryside()?, view.with_readback(2), gpu)?;
         let spent = || {
             let workers = rayon::broadcast(|_| thread_time()).into_iter().sum();
             [workers, thread_time(), gpu.uploaded_bytes() as f64 / f64::from(1 << 20)]
@@ -103,7 +103,7 @@ fn relief_of(look: &str, view: View, gpu: &Gpu) -> Result {
     };
     let (old, new) = (fill(Streamer::uploading)?, fill(Streamer::on_gpu)?);
     let name =
-        &format!("showcase, {look}: the CPU's time for a view, against uploading whole chunks");
+        &format!("countryside, {look}: the CPU's time for a view, against uploading whole chunks");
     let (now, then) = (new[0] + new[1], old[0] + old[1]);
     if then.is_finite() {
         row(name, &millis(now, then), now / then, Target::AtMost(0.25));

@@ -3,7 +3,7 @@
 use std::{fs, path::PathBuf};
 
 use tempfile::TempDir;
-use voxstamp::World;
+use voxstamp::{World, WorldFile};
 
 use crate::{Result, luanti};
 
@@ -15,11 +15,16 @@ layers = [{ name = 'forest', kind = 'grid', cell = 8, entries = [{ structure = '
 
 pub(crate) const SHOWCASE_2: &str = include_str!("showcase-2.toml");
 
+/// Release 2's showcase, with an empty cache. The built-in one grows with each release, which would move every figure.
+pub(crate) fn countryside() -> Result<World> {
+    Ok(WorldFile::from_text(SHOWCASE_2, ".").builder()?.build()?)
+}
+
 pub(crate) struct Worlds {
     pub(crate) forest: World,
     pub(crate) ruins: World,
     pub(crate) ruins_file: PathBuf,
-    pub(crate) showcase: World,
+    pub(crate) countryside: World,
     pub(crate) origin: &'static str,
     pub(crate) scratch: TempDir,
 }
@@ -47,7 +52,7 @@ impl Worlds {
             forest: World::open(folder.join("forest.toml"))?,
             ruins: World::open(&ruins_file)?,
             ruins_file,
-            showcase: World::showcase()?,
+            countryside: countryside()?,
             origin: if given.is_some() {
                 "the given forest.toml and ruins.toml"
             } else {

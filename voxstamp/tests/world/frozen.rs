@@ -149,10 +149,10 @@ fn version_3_files_give_their_released_voxels() {
     let near = area([-128, -40, -128], [256, 112, 256]);
     let far = area([WORLD_LIMIT - 191, -32, -WORLD_LIMIT], [192, 96, 192]);
     let cases = [
-        ("land", 2, [0, 0, 0]),
-        ("heightmap", 1, [0, 0, 0]),
-        ("places", 6, [0, 0, 0]),
-        ("roads", 4, [0, 0, 0]),
+        ("land", 2, [0x6311_1E38_0C81_7F08, 0x95DD_771F_844E_9A19, 0xD724_B095_AF1D_FA87]),
+        ("heightmap", 1, [0x672A_3E8D_6176_510A, 0x6CDA_ADD1_1435_35D4, 0x1376_1E94_2D69_A079]),
+        ("places", 6, [0x60D3_738C_DF9C_EB9B, 0x8F7B_B3FC_50D8_BBA4, 0xDD01_BAE4_0F58_A6AE]),
+        ("roads", 4, [0x820B_1C94_8567_29FE, 0x799A_3A47_B704_10D1, 0x1ACF_4EB2_BD66_38B3]),
     ];
     let hex = |digests: [u64; 3]| digests.map(|digest| format!("{digest:#018X}"));
     let found = cases.map(|(name, ..)| {
