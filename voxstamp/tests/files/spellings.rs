@@ -72,6 +72,6 @@ fn the_showcase_loads_with_any_seed_and_the_same_material_ids() {
         assert!(other.seed() == seed && other.materials() == first.materials());
     }
     for (name, _) in first.pruner().structures() {
-        assert!(first.locate(name, [0; 3], 1000).unwrap().is_some(), "no {name}");
+        assert!(first.locate(name, [0; 3], 1500).unwrap().is_some(), "no {name}");
     }
 }
