@@ -52,7 +52,8 @@ fn memory_stays_level_over_many_different_worlds() {
 fn memory_stays_level_over_a_long_flight() {
     let _turn = turn();
     // The cache of layouts fills slowly, so it is held small.
-    let world = WorldFile::showcase().builder().unwrap().with_layout_cache(MIB).build().unwrap();
+    let file = WorldFile::from_text(include_str!("fixtures/countryside.toml"), ".");
+    let world = file.builder().unwrap().with_layout_cache(MIB).build().unwrap();
     let view = View::new([3, 1, 3]).with_full_detail(2);
     fly(Streamer::new(&world, view).unwrap());
     #[cfg(feature = "gpu")]

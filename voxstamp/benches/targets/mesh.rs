@@ -21,7 +21,7 @@ use crate::{
 const PADDED: usize = 34;
 
 pub(crate) fn rows(worlds: &Worlds) -> Result {
-    let world = &World::open(worlds.scratch.path().join("showcase-2.toml"))?;
+    let world = &World::open(worlds.scratch.path().join("countryside.toml"))?;
     let (words, chunks) = surface_chunks(world)?;
     let mesher = Mesher::new(world.materials(), world.iso());
     let (mut cubes, mut nets) = (Cubes::new(), Nets::default());

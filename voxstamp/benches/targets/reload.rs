@@ -12,12 +12,12 @@ use voxstamp::{World, WorldWatcher};
 use crate::{
     Result,
     measure::{Target, median_round, millis, pool, row},
-    worlds::{SHOWCASE_2, Worlds},
+    worlds::{COUNTRYSIDE, Worlds},
 };
 
 pub(crate) fn rows(worlds: &Worlds) -> Result {
     // No living world has this seed, so a first load finds nothing to share.
-    let text = SHOWCASE_2.replace("seed = 5913", "seed = 5914");
+    let text = COUNTRYSIDE.replace("seed = 5913", "seed = 5914");
     let edited = text.replace("frequency = 0.85", "frequency = 0.8");
     let (path, one) = (worlds.scratch.path().join("edited.toml"), pool(1)?);
     let load = || one.install(|| World::open(&path));

@@ -137,7 +137,7 @@ pub(crate) fn meshed_view(worlds: &Worlds) -> Result {
         let mut triangles = [Vec::new(), Vec::new()];
         let seconds = |program: &Path, triangles: &mut Vec<u8>| {
             let (mut command, start) = (Command::new(program), Instant::now());
-            command.arg(VIEW_MESHES).arg(worlds.scratch.path().join("showcase-2.toml"));
+            command.arg(VIEW_MESHES).arg(worlds.scratch.path().join("countryside.toml"));
             let output =
                 command.env(simd::VARIABLE, level).env("RAYON_NUM_THREADS", "2").output()?;
             *triangles = output.stdout;

@@ -13,11 +13,11 @@ terrain = { kind = 'flat' }
 structures.tree = { SOURCE, rotate = 'yaw' }
 layers = [{ name = 'forest', kind = 'grid', cell = 8, entries = [{ structure = 'tree' }] }]";
 
-pub(crate) const SHOWCASE_2: &str = include_str!("showcase-2.toml");
+pub(crate) const COUNTRYSIDE: &str = include_str!("../../tests/fixtures/countryside.toml");
 
 /// Release 2's showcase, with an empty cache. The built-in one grows with each release, which would move every figure.
 pub(crate) fn countryside() -> Result<World> {
-    Ok(WorldFile::from_text(SHOWCASE_2, ".").builder()?.build()?)
+    Ok(WorldFile::from_text(COUNTRYSIDE, ".").builder()?.build()?)
 }
 
 pub(crate) struct Worlds {
@@ -45,7 +45,7 @@ impl Worlds {
         fs::write(scratch.path().join("forest.toml"), FOREST.replace("SOURCE", &tree))?;
         fs::write(scratch.path().join("ruins.toml"), include_str!("ruins.toml"))?;
         fs::write(scratch.path().join("trees.toml"), include_str!("trees.toml"))?;
-        fs::write(scratch.path().join("showcase-2.toml"), SHOWCASE_2)?;
+        fs::write(scratch.path().join("countryside.toml"), COUNTRYSIDE)?;
         let folder = given.as_deref().unwrap_or(scratch.path());
         let ruins_file = folder.join("ruins.toml");
         Ok(Self {

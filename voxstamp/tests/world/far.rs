@@ -137,10 +137,12 @@ fn huts_on_hills() -> World {
     huts(World::builder(1).with_material_color("clay", [0; 3]))
 }
 
+const COUNTRYSIDE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/countryside.toml");
+
 /// A kilometre each way in a thorough run. Even the smaller one would not fit 128 MiB at full detail.
 fn far_view() -> (World, View) {
     match test_kit::thorough() {
-        true => (World::showcase().unwrap(), View::new([32, 3, 32]).with_full_detail(3)),
+        true => (World::open(COUNTRYSIDE).unwrap(), View::new([32, 3, 32]).with_full_detail(3)),
         false => (huts_on_hills(), View::new([9, 1, 9]).with_full_detail(1)),
     }
 }
@@ -261,7 +263,7 @@ mod on_gpu {
         let (gpu, (world, view)) = (with_default_limits(), far_view());
         let mut flights = vec![(world, view, u32::MAX)];
         if test_kit::thorough() {
-            // Workers survey the showcase. The GPU makes this world by itself.
+            // Workers survey the countryside. The GPU makes this world by itself.
             let huts = huts_on_hills();
             flights.extend([(huts.clone(), view, u32::MAX), (huts, view.with_readback(2), 2)]);
         }
