@@ -181,9 +181,10 @@ fn what_hangs_far_below_level_ground_is_the_same_in_a_thin_box() {
 
 #[test]
 fn nothing_in_the_showcase_crowds_a_tower_or_a_giant_tree() {
-    let all = World::showcase().unwrap().instances(area([-600, -30, -600], [1200, 200, 1200]));
-    let all = all.unwrap();
+    let world = World::showcase().unwrap();
     for (large, gap, small) in [("tower", 2, "stones"), ("ancient-tree", 0, "woods")] {
+        let at = world.locate(large, [0; 3], 1500).unwrap().unwrap().anchor();
+        let all = world.instances(area([at.x - 300, -30, at.z - 300], [600, 200, 600])).unwrap();
         let (large, gap) = (named(&all, large), IVec3::splat(gap));
         let small: Vec<_> = all.iter().filter(|instance| instance.layer() == small).collect();
         assert!(!large.is_empty() && !small.is_empty());

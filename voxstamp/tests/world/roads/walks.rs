@@ -43,7 +43,7 @@ fn assert_sound(world: &World, instance: &Instance) {
 
 #[test]
 fn a_walker_follows_every_road_from_square_to_square() {
-    let (seeds, side, least) = test_kit::effort((1, 768, 8), (5, 1536, 200));
+    let (seeds, side, least) = test_kit::effort((1, 768, 8), (5, 2048, 200));
     let mut count = 0;
     for text in (1..=seeds).flat_map(|seed| [on_noise(seed), on_continent(seed)]) {
         let world = load_case(&text);
