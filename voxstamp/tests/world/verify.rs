@@ -24,8 +24,10 @@ fn difference(world: &World, gpu: &Gpu) -> Difference {
 }
 
 #[test]
-fn the_showcase_passes_and_later_rounds_compare_more() {
-    let world = World::showcase().unwrap();
+fn a_world_passes_and_later_rounds_compare_more() {
+    let world =
+        World::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/countryside.toml"))
+            .unwrap();
     let quick = world.verify(gpu()).unwrap();
     assert!(quick.boxes() >= 8 && quick.voxels() > 300_000, "{quick:?}");
     let rounds = NonZeroU32::new(effort(2, 8)).unwrap();
