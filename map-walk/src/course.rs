@@ -7,6 +7,8 @@ use crate::{Passage, SIDES, Space, Walker};
 
 /// A stack is 2⁵ columns wide and long.
 const SHIFT: u32 = 5;
+/// The most squares in the table of stacks, which then takes 4 MiB.
+const MAX_SQUARES: u64 = 1 << 20;
 /// The bits of a cell: its passage, whether the walker may have its feet there, and whether it has had.
 const PASSAGE: u8 = 7;
 const ALLOWED: u8 = 8;
@@ -22,8 +24,9 @@ pub struct Course {
     /// The first square of columns, and how many squares there are along X and Z.
     first: [i32; 2],
     squares: [u32; 2],
-    /// For each square, the index of its stack.
+    /// For each square, the index of its stack. It has no squares if the boxes lie too far apart.
     places: Vec<u32>,
+    /// In the order of their squares.
     stacks: Vec<Stack>,
 }
 
@@ -34,6 +37,10 @@ struct Stack {
 }
 
 impl Stack {
+    fn square(&self) -> [i32; 2] {
+        [self.bounds.min().x >> SHIFT, self.bounds.min().z >> SHIFT]
+    }
+
     #[inline]
     fn index(&self, at: GridPos) -> Option<usize> {
         let (own, size) =
@@ -66,6 +73,8 @@ impl Course {
         let first = [0, 1].map(|axis| along(axis).min().unwrap_or(0));
         let squares =
             [0, 1].map(|axis| along(axis).max().map_or(0, |last| last - first[axis] + 1) as u32);
+        let is_compact = u64::from(squares[0]) * u64::from(squares[1]) <= MAX_SQUARES;
+        let squares = if is_compact { squares } else { [0; 2] };
         let places = vec![u32::MAX; squares[0] as usize * squares[1] as usize];
         let mut course = Self { first, squares, places, stacks: Vec::new() };
         for (square, bounds) in wanted {
@@ -73,8 +82,9 @@ impl Course {
             let map = read(region)?;
             assert_eq!(map.region(), region, "the map is not the one that was asked for");
             let cells = map.words().iter().map(|&word| walker.passage(word) as u8).collect();
-            let place = course.place(square).expect("the squares were measured above");
-            course.places[place] = course.stacks.len() as u32;
+            if let Some(place) = course.place(square) {
+                course.places[place] = course.stacks.len() as u32;
+            }
             course.stacks.push(Stack { bounds, cells });
         }
         boxes.iter().for_each(|&own| course.allow(own, true));
@@ -164,6 +174,9 @@ impl Course {
 
     #[inline]
     fn stack_of(&self, square: [i32; 2]) -> Option<usize> {
+        if self.places.is_empty() {
+            return self.stacks.binary_search_by_key(&square, Stack::square).ok();
+        }
         Some(self.places[self.place(square)?] as usize).filter(|&index| index < self.stacks.len())
     }
 

@@ -1,7 +1,7 @@
 //! Side views of small courses: `S` is the start, and `G` the goal.
 
 use map_format::{DenseMap, GridBox, GridPos, IVec3, Iso, Materials, WORLD_LIMIT, Word};
-use map_walk::{Course, Walker};
+use map_walk::{Course, Passage, Space, Walker};
 
 const LEGEND: [(char, &str); 9] = [
     ('#', "stone"),
@@ -80,4 +80,17 @@ fn a_walk_goes_on_once_a_closed_part_is_allowed() {
     course.allow(door, true);
     assert_eq!(course.walk([[1, 1, 0].into()]), 3);
     assert!(course.is_reached(goal));
+}
+
+#[test]
+fn boxes_may_lie_at_opposite_ends_of_the_world() {
+    let ends = [-WORLD_LIMIT, WORLD_LIMIT].map(|at| GridPos::new(at, 0, at));
+    let boxes = ends.map(|at| GridBox::new(at, [1; 3]).unwrap());
+    let walker = Walker::new(&Materials::new(), Iso::DEFAULT);
+    let read = |region: map_format::Region| {
+        DenseMap::from_words(region, region.positions().map(|_| Word::AIR).collect())
+    };
+    let course = Course::new(&walker, &boxes, read).unwrap();
+    assert_eq!(ends.map(|at| course.passage(at)), [Passage::Open; 2]);
+    assert_eq!(course.passage(GridPos::new(0, 0, 0)), Passage::Barrier);
 }

@@ -99,6 +99,11 @@ pub(super) fn plan(
     let extent = |plan: &LayerPlan| plan.reach.below.max(plan.reach.above).with_y(0).max_element();
     let widest = joined.iter().map(|&other| extent(&plans[other])).max().unwrap_or(0) as u32;
     let (low, high) = definition.top_range.clone().map_or(USUAL_TOPS, |tops| tops.into_inner());
+    let spill = match definition.top_range {
+        Some(_) => own.reach.below.max(own.reach.above).y,
+        // Between its places, a road may follow such land to any height.
+        None => i32::MAX,
+    };
     let (mut row, mut roadside) = (0, Vec::new());
     for (index, &listed) in (0..).zip(&own.listed) {
         let entry = &layer.entries[listed];
@@ -123,6 +128,7 @@ pub(super) fn plan(
         reach: roads.reach,
         slack: (widest + TURNING_ROOM).min(Roads::MAX_REACH),
         heights: (low.max(-TOP_LIMIT) - HEADROOM, high.min(TOP_LIMIT) + HEADROOM),
+        spill,
         row,
         roadside,
     }))

@@ -20,6 +20,8 @@ pub(crate) struct RoadPlan {
     pub(crate) margin: i32,
     /// The heights in which places, buildings and roads are sought.
     pub(crate) heights: (i32, i32),
+    /// How far over and under those heights a road, or what stands beside it, can reach.
+    pub(crate) spill: i32,
     /// The index, within the layer's rows, of the one that stands for the roads.
     pub(crate) row: u32,
     pub(crate) roadside: Vec<Roadside>,
@@ -37,7 +39,8 @@ pub(crate) struct Roadside {
 impl RoadPlan {
     /// The first and the last square that a box's columns lie in, unless no road can reach its heights.
     pub(crate) fn squares(&self, area: GridBox) -> Option<[IVec2; 2]> {
-        let area = area.intersection(self.at_its_heights(GridBox::WORLD));
+        let spill = IVec3::Y * self.spill;
+        let area = area.intersection(self.at_its_heights(GridBox::WORLD).grown(spill, spill));
         let corners =
             || [area.min().to_vec(), area.end().to_vec() - 1].map(|at| at.xz() >> SQUARE_BITS);
         (!area.is_empty()).then(corners)

@@ -29,6 +29,8 @@ pub(super) enum Term<'a> {
 /// The operators with two sides, from the loosest to the tightest. Longer spellings come first.
 const LEVELS: [&[&str]; 5] =
     [&["||"], &["&&"], &["<=", ">=", "==", "!=", "<", ">"], &["+", "-"], &["*", "/"]];
+/// The level of the comparisons.
+const COMPARISONS: usize = 2;
 
 pub(super) fn parse(text: &str) -> Result<Tree<'_>> {
     let cut = text.floor_char_boundary(MAX_BYTES)..text.len();
@@ -117,6 +119,12 @@ impl<'a> Parser<'a> {
             let right = self.level(level + 1)?;
             let span = self.terms[left].1.start..self.terms[right].1.end;
             left = self.push(Term::Call(operator, vec![left, right]), span);
+            // A condition counts as 1 or 0, so `0 < a < 9` would hold everywhere.
+            let rest = self.rest();
+            if level == COMPARISONS && operators.iter().any(|&next| rest.starts_with(next)) {
+                let why = "comparisons do not chain; join them, as in `0 < a && a < 9`";
+                return Err(self.mistake(why));
+            }
         }
         Ok(left)
     }

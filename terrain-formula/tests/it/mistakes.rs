@@ -21,6 +21,7 @@ fn each_mistake_in_a_formula_is_refused_at_its_place() {
         ("2 é", "é", "an operator or the end"),
         ("2 ^ 3", "^", "multiply"),
         ("1 > 0 & 2 > 0", "&", "write `&&`"),
+        ("0 < 50 < 10", "<", "do not chain"),
         ("1e9", "1e9", "not a number"),
         ("sin(3)", "sin(3)", "no function `sin`"),
         ("3 + x", "x", "use noise, an image or `distance(0, 0)`"),

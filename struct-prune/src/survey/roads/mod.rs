@@ -20,7 +20,9 @@ use map_format::GridBox;
 use rayon::prelude::*;
 
 pub(crate) use self::links::Link;
-use super::{CacheKey, Kept, Need, Standing, SurveyCache, Surveyor, around, findings::Verdict};
+use super::{
+    CacheKey, Kept, Need, Standing, SurveyCache, Surveyor, around, columns, findings::Verdict,
+};
 use crate::{PruneError, limits, rulebook::RoadPlan};
 
 /// Names a kind of value that the cache keeps for roads.
@@ -103,7 +105,7 @@ impl<'a> Network<'a> {
         let in_square = |network: Self, square: IVec2| {
             network.kept(RoadKey::Roads(self.layer, square), || {
                 let (area, mut roads) =
-                    (around(self.plan.square(square), self.plan.margin), Vec::new());
+                    (columns(around(self.plan.square(square), self.plan.margin)), Vec::new());
                 for link in network.links_in(square)?.iter() {
                     // Most drafts pass elsewhere, and then the roads that they meet need not be found.
                     if network.draft(link)?.is_ok_and(|draft| draft.bounds().meets(area)) {

@@ -7,14 +7,16 @@ use std::{
 };
 
 use voxstamp::{
-    Column, DenseMap, GridBox, GridPos, IVec3, Instance, Lod, Materials, Noise, Pipeline, Region,
-    SpanKind, Terrain, Word, WorldFile,
+    Column, DenseMap, Entry, Fixed, GridBox, GridPos, IVec3, Instance, Layer, Lod, Materials,
+    Noise, Pipeline, Region, Roads, SpanKind, Terrain, Word, WorldFile,
     stream::{Streamer, View},
     terrain_field::Biome,
 };
 
 use super::{around, land, named, on_continent, on_noise, with_span};
-use crate::kit::{CASES, area, assert_same, generate, instances, load_case, placed, whole};
+use crate::kit::{
+    CASES, area, assert_same, block, flat, generate, instances, load_case, placed, whole,
+};
 
 /// A column that two roads share.
 fn meeting(roads: &[Instance]) -> GridPos {
@@ -49,6 +51,24 @@ fn a_chunk_of_a_road_is_the_same_alone_and_cold_in_any_batch_and_on_every_backen
             assert!(coarse.unwrap().iter().all(|(at, word)| fine.get(at) == Some(word)));
         }
     }
+}
+
+#[test]
+fn a_tall_stamp_beside_a_road_keeps_its_top() {
+    let places = Fixed::new().with_column(20, 20).with_column(300, 20);
+    let masts = Entry::new("mast").with_every(64);
+    let world = flat(1)
+        .with_structure("tower", block("brick", [7, 12, 7]))
+        .with_structure("mast", block("iron", [1, 120, 1]))
+        .with_layer(Layer::fixed("towers", places).with_entry(Entry::new("tower")))
+        .with_layer(Layer::roads("roads", Roads::between(["towers"])).with_entry(masts))
+        .build()
+        .unwrap();
+    let mast = named(&world, "mast", land(512)).remove(0);
+    let top = around(mast.bounds().end() + IVec3::NEG_ONE, 2);
+    assert!(top.min().y > 100);
+    assert_eq!(placed(&world, &generate(&world, whole(top))), 1);
+    assert_eq!(instances(&world, top), [mast]);
 }
 
 #[test]
