@@ -18,6 +18,7 @@ mod region;
 mod shape;
 #[doc(hidden)]
 pub mod simd;
+mod spelling;
 mod word;
 
 pub use batch::Batch;
@@ -38,4 +39,6 @@ pub use region::{Lod, Region};
 #[doc(hidden)]
 pub use shape::FACEDIRS;
 pub use shape::{Shape, ShapeBox};
+#[doc(hidden)]
+pub use spelling::advice;
 pub use word::{Iso, Word};

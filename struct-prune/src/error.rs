@@ -303,24 +303,7 @@ impl UnknownName {
         name: &str,
         known: impl IntoIterator<Item = &'a str>,
     ) -> Self {
-        const SHOWN: usize = 24;
-        let known: Vec<_> = known.into_iter().collect();
-        let distance =
-            |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-        let nearest = known.iter().copied().min_by_key(|other| distance(other));
-        let advice = match nearest {
-            None => format!("no {kind} is defined"),
-            Some(near)
-                if distance(near) <= name.chars().count().max(near.chars().count()).div_ceil(3) =>
-            {
-                format!("did you mean `{near}`?")
-            }
-            Some(_) => {
-                let more = if known.len() > SHOWN { ", …" } else { "" };
-                format!("use one of: {}{more}", known[..known.len().min(SHOWN)].join(", "))
-            }
-        };
-        Self { kind, name: name.to_owned(), advice }
+        Self { kind, name: name.to_owned(), advice: map_format::advice(kind, name, known) }
     }
 }
 

@@ -7,7 +7,7 @@ use struct_model::{Stamp, Structure, Voxel};
 use terrain_field::Terrain;
 
 use crate::{
-    Key, Layer, LayerReport, PruneError, Query, Rule, Site, Standing, Survey, SurveyCache,
+    Key, Layer, LayerReport, PruneError, Query, Roads, Rule, Site, Standing, Survey, SurveyCache,
     UnknownName, Warning, ask, define::Design, limits, rulebook::Rulebook, survey::Surveyor,
 };
 
@@ -47,6 +47,20 @@ impl Pruner {
     #[doc(hidden)]
     pub fn longest_side(&self, index: usize) -> Option<u32> {
         Some(self.book.structures.get(index)?.1.longest_side())
+    }
+
+    /// A height that no structure passes. A road is long, but keeps to the land.
+    #[doc(hidden)]
+    pub fn tallest(&self) -> u32 {
+        let designs = self.book.structures.iter().map(|(_, design)| design);
+        let standing = designs.filter(|design| !matches!(design, Design::Road(_)));
+        standing.map(Design::longest_side).max().unwrap_or(0)
+    }
+
+    /// How the roads of the layer with this name are built, if it is a layer of roads.
+    #[doc(hidden)]
+    pub fn road_rules(&self, layer: &str) -> Option<&Roads> {
+        self.book.layers.iter().find(|own| own.name() == layer)?.road_rules()
     }
 
     /// The name of a structure for whose sake all sites are found on the CPU, if an entry has one.

@@ -99,15 +99,7 @@ impl Problem {
         name: &str,
         known: impl Iterator<Item = &'a str>,
     ) -> Self {
-        let known: Vec<_> = known.collect();
-        let likeness = |other: &str| strsim::normalized_damerau_levenshtein(name, other);
-        let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        let cure = match nearest.filter(|nearest| likeness(nearest) >= 0.5) {
-            Some(nearest) => format!("did you mean `{nearest}`?"),
-            None if known.is_empty() => format!("define the {what} first"),
-            None => format!("use one of {}", known.join(", ")),
-        };
-        Self::Unknown { what, name: name.to_owned(), cure }
+        Self::Unknown { what, name: name.to_owned(), cure: map_format::advice(what, name, known) }
     }
 
     pub(crate) fn misuse(text: impl Into<String>) -> Self {

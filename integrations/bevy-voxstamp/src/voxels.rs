@@ -98,7 +98,7 @@ impl Voxels {
     /// The first solid voxel on a ray, at most `max_distance` away. The ray passes liquid and the gaps of
     /// shapes such as stairs, and ends where full detail does. It meets cubes on smooth ground too.
     pub fn raycast(&self, ray: Ray3d, max_distance: f32) -> Option<VoxelHit> {
-        ray::cast(|at| self.get(at), self.materials(), self.world().iso(), ray, max_distance)
+        ray::cast(&self.streamer, self.materials(), ray, max_distance)
     }
 
     /// The markers that the game has not met, in the chunks that are meshed at full detail. Each is offered

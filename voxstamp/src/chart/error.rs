@@ -5,7 +5,7 @@ use crate::Error;
 #[non_exhaustive]
 pub enum ChartError {
     /// The terrain has no field of this name.
-    #[error("the terrain has no field `{name}`; use one of {}", known.join(", "))]
+    #[error("the terrain has no field `{name}`; {}", cure(.name, .known))]
     #[non_exhaustive]
     UnknownField {
         /// The name that was asked for.
@@ -16,4 +16,8 @@ pub enum ChartError {
     /// The area or the width is out of range, or the world cannot answer.
     #[error(transparent)]
     World(#[from] Error),
+}
+
+fn cure(name: &str, known: &[String]) -> String {
+    map_format::advice("field", name, known.iter().map(String::as_str))
 }

@@ -60,10 +60,7 @@ pub(super) fn find(world: &World, area: GridBox, land: &Land) -> Result<Found, E
     let group = |(name, instances): (&str, Vec<&Instance>)| {
         let (count, first) = (instances.len() as u64, instances[0]);
         // Marks on a road's lamps would hide the road.
-        let is_beside = pruner
-            .layers()
-            .iter()
-            .any(|own| own.name() == first.layer() && own.road_rules().is_some());
+        let is_beside = instances.iter().all(|own| own.is_beside());
         let is_common =
             is_beside || count > most || (count > RARE && in_layer[first.layer()] > 4 * most);
         let sites = instances.into_iter().map(|instance| plotter.site(instance)).collect();

@@ -17,6 +17,7 @@ use super::{
     pack::{self, Packs},
     pools::Pools,
     remap::Remap,
+    repaint::repainted,
     stance::{TURNS, ground},
 };
 use crate::{WorldBuilder, error::top, world::assembled::Home};
@@ -126,7 +127,7 @@ fn read<'a>(
             let assembly = context.shelved((hash.bits(), keys), || {
                 generator.assembly(hash).map_err(|error| node.fault(error))
             })?;
-            let made = amend::repainted(world, assembly, &table)?;
+            let made = repainted(world, assembly, &table)?;
             Ok((table, made, Home::Elsewhere))
         }
         (start, _) => {

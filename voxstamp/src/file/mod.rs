@@ -13,6 +13,7 @@ mod pack;
 mod pools;
 mod progress;
 mod remap;
+mod repaint;
 mod roads;
 mod shelf;
 mod source;

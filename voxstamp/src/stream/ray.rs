@@ -1,7 +1,7 @@
 //! Walks a ray through the loaded voxels.
 
 use glam::{DVec3, IVec3};
-use map_format::{GridPos, Lod, Shape, ShapeBox, WORLD_LIMIT, Word};
+use map_format::{GridPos, Lod, Materials, Shape, ShapeBox, WORLD_LIMIT, Word};
 
 use super::Streamer;
 
@@ -114,12 +114,18 @@ impl Streamer {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn cast(&self, ray: &Ray) -> Option<RayHit> {
+        self.cast_among(ray, self.world.materials())
+    }
+
+    /// Like [`cast`](Self::cast), with the shapes of a save's materials, which may be more than the world's.
+    #[doc(hidden)]
+    pub fn cast_among(&self, ray: &Ray, materials: &Materials) -> Option<RayHit> {
         let (table, mut at) = (self.table(), ray.origin.floor().as_ivec3());
         loop {
             let chunk = table.chunk(table.chunk_size().chunk_of(at.into()))?;
             let word = chunk.map().get(at.into()).filter(|_| chunk.lod() == Lod::FULL)?;
             if word.is_solid(self.world.iso()) {
-                let shape = self.world.materials().get(word.material()).map(|row| row.shape());
+                let shape = materials.get(word.material()).map(|row| row.shape());
                 if let Some((distance, normal)) = ray.meet_shape(at, shape) {
                     let hit = RayHit { at: at.into(), word, normal, distance };
                     return (distance <= ray.reach).then_some(hit);

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use chunk_hash::outside;
-use map_format::{ChunkPos, GridBox, IVec3};
+use chunk_hash::{ChunkTable, outside};
+use map_format::{ChunkPos, GridBox, IVec3, Lod};
 use struct_place::PlacedMarker;
 
 use super::history::Moment;
@@ -53,6 +53,24 @@ impl Update {
     /// or come from the store.
     pub fn notices(&self) -> &[Notice] {
         &self.notices
+    }
+
+    /// The chunks that have all 26 neighbours, and arrived or changed or have one that did, ascending.
+    #[doc(hidden)]
+    pub fn to_mesh(&self, table: &ChunkTable) -> Vec<ChunkPos> {
+        let around = |pos: ChunkPos| {
+            let all = GridBox::from_corners(pos.to_vec() - 1, pos.to_vec() + 2);
+            all.positions().map(|at| ChunkPos::from(at.to_vec()))
+        };
+        let is_held = |pos| table.chunk(pos).is_some();
+        // Beyond the world's edge there are no chunks to wait for.
+        let lacks = |pos| !is_held(pos) && table.chunk_size().region(pos, Lod::FULL).is_ok();
+        let touched = self.loaded.iter().map(Loaded::pos).chain(self.changed.iter().copied());
+        let mut due = Vec::from_iter(touched.flat_map(around).filter(|&pos| is_held(pos)));
+        due.sort_unstable();
+        due.dedup();
+        due.retain(|&pos| !around(pos).any(lacks));
+        due
     }
 
     /// Notes chunks that have left. One whose arrival was not yet reported is never mentioned.

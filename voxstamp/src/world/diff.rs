@@ -207,8 +207,7 @@ impl Likeness {
 /// Whether both are no roads, or roads of one course and the same materials.
 fn same_road(old: &Instance, new: &Instance) -> bool {
     let [old, new] = [old, new].map(|own| {
-        let (road, mut layers) = (own.road()?, own.world().pruner().layers().iter());
-        let rules = layers.find(|layer| layer.name() == own.layer())?.road_rules()?;
+        let (road, rules) = (own.road()?, own.world().pruner().road_rules(own.layer())?);
         Some((road.path(), road.spans(), road.width(), rules.materials()))
     });
     old == new

@@ -130,6 +130,11 @@ impl Instance {
         }
     }
 
+    /// Whether it is a stamp on the verge of a road.
+    pub(crate) fn is_beside(&self) -> bool {
+        matches!(self.standing.body(), Body::Beside)
+    }
+
     /// Where its pieces meet: one joint for each piece but the start, and then one for each loop.
     pub fn joints(&self) -> &[PlacedJoint] {
         self.standing.layout().map_or(&[], |layout| layout.joints())

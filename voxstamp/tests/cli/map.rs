@@ -73,7 +73,8 @@ fn fields_have_their_own_pictures_and_an_unknown_one_is_refused() {
     assert_eq!(BTreeSet::from(pictures).len(), 3);
     let files = folder.files();
     for (flags, cure) in [
-        ("--field hieght", "use one of biomes, height"),
+        ("--field hieght", "did you mean `height`?"),
+        ("--field rain", "use one of: biomes, height"),
         ("--size 0,5", "size"),
         ("--size 1,2,3", "two whole numbers"),
         ("--min 1073741000,0", "2^30"),

@@ -45,3 +45,22 @@ fn inspect_gives_a_generators_names() {
     );
     assert_eq!(folder.json("inspect dungeon")["locks"][1]["guards"], "throne-room");
 }
+
+#[test]
+fn check_and_explain_tell_of_one_road_and_of_what_stands_beside_it() {
+    let folder = Folder::new();
+    folder.write(
+        "w.toml",
+        "version = 3\nterrain.kind = 'flat'\n\
+         structures.keep.generator = 'tower'\nstructures.post.generator = 'cactus'\n\
+         [[layers]]\nname = 'keeps'\nkind = 'fixed'\nat = [[0, 0], [200, 0]]\n\
+         entries = [{ structure = 'keep' }]\n\
+         [[layers]]\nname = 'ways'\nkind = 'roads'\nbetween = ['keeps']\n\
+         entries = [{ structure = 'post', every = 32 }]",
+    );
+    let area = "w.toml --min -64,-64,-128 --size 320,128,256";
+    let text = folder.ok(&format!("explain {area}"));
+    assert!(text.contains(" of post, beside 1 of 1"), "{text}");
+    let note = folder.run(&format!("check {area}")).stderr;
+    assert!(note.contains("Walked 0 instances of pieces and 1 road, of which"), "{note}");
+}

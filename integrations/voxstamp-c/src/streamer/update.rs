@@ -1,6 +1,6 @@
 //! Moving the viewers, and what comes of it.
 
-use voxstamp::{ChunkPos, GridBox, Lod, chunk_hash::ChunkTable, stream::Update};
+use voxstamp::{ChunkPos, stream::Update};
 
 use super::{State, VsStreamer};
 use crate::{
@@ -63,31 +63,13 @@ fn chunks(arena: &Arena, all: impl IntoIterator<Item = ChunkPos>) -> VsChunks {
     VsChunks { items: arena.array(&all), count: all.len() }
 }
 
-/// A chunk and its 26 neighbours.
-fn around(pos: ChunkPos) -> impl Iterator<Item = ChunkPos> {
-    let all = GridBox::from_corners(pos.to_vec() - 1, pos.to_vec() + 2);
-    all.positions().map(|at| at.to_vec().into())
-}
-
-fn to_mesh(table: &ChunkTable, touched: impl Iterator<Item = ChunkPos>) -> Vec<ChunkPos> {
-    let is_held = |pos| table.chunk(pos).is_some();
-    let is_outside_the_world = |pos| table.chunk_size().region(pos, Lod::FULL).is_err();
-    let mut due: Vec<_> = touched.flat_map(around).filter(|&pos| is_held(pos)).collect();
-    due.sort_unstable();
-    due.dedup();
-    due.retain(|&pos| around(pos).all(|next| is_held(next) || is_outside_the_world(next)));
-    due
-}
-
 impl State {
     fn report(&mut self, update: Update) -> *const VsUpdate {
-        let loaded = || update.loaded().iter().map(|chunk| chunk.pos());
-        let changed = || update.changed().iter().copied();
         let lists = Answer::new(|arena| VsUpdate {
             evicted: chunks(arena, update.evicted().iter().copied()),
-            loaded: chunks(arena, loaded()),
-            changed: chunks(arena, changed()),
-            to_mesh: chunks(arena, to_mesh(self.streamer.table(), loaded().chain(changed()))),
+            loaded: chunks(arena, update.loaded().iter().map(|chunk| chunk.pos())),
+            changed: chunks(arena, update.changed().iter().copied()),
+            to_mesh: chunks(arena, update.to_mesh(self.streamer.table())),
         });
         self.reported.update = update;
         self.reported.lists.insert(lists).lend()

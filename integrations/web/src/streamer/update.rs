@@ -3,7 +3,7 @@
 use rayon::Yield;
 use serde::Deserialize;
 use serde_json::{Value, json};
-use voxstamp::{ChunkPos, GridBox, Lod, chunk_hash::ChunkTable};
+use voxstamp::ChunkPos;
 
 use super::Stream;
 use crate::{
@@ -24,13 +24,11 @@ impl Stream {
         // This is rayon's only thread, so the jobs that the update has started run only if it steps aside.
         while rayon::yield_now() == Some(Yield::Executed) {}
         self.last = update?;
-        let loaded = || self.last.loaded().iter().map(|chunk| chunk.pos());
-        let changed = || self.last.changed().iter().copied();
         Ok(json!({
             "evicted": chunks(self.last.evicted().iter().copied()),
-            "loaded": chunks(loaded()),
-            "changed": chunks(changed()),
-            "toMesh": chunks(to_mesh(self.streamer.table(), loaded().chain(changed()))),
+            "loaded": chunks(self.last.loaded().iter().map(|chunk| chunk.pos())),
+            "changed": chunks(self.last.changed().iter().copied()),
+            "toMesh": chunks(self.last.to_mesh(self.streamer.table())),
         }))
     }
 
@@ -62,19 +60,4 @@ impl Stream {
 
 fn chunks(all: impl IntoIterator<Item = ChunkPos>) -> Value {
     all.into_iter().map(|pos| json!(pos.to_array())).collect()
-}
-
-/// The chunks that have all their neighbours, and are among `touched` or beside one of those.
-fn to_mesh(table: &ChunkTable, touched: impl Iterator<Item = ChunkPos>) -> Vec<ChunkPos> {
-    let around = |pos: ChunkPos| {
-        let all = GridBox::from_corners(pos.to_vec() - 1, pos.to_vec() + 2);
-        all.positions().map(|at| ChunkPos::from(at.to_vec()))
-    };
-    let is_held = |pos| table.chunk(pos).is_some();
-    let lacks = |pos| !is_held(pos) && table.chunk_size().region(pos, Lod::FULL).is_ok();
-    let mut due = Vec::from_iter(touched.flat_map(around).filter(|&pos| is_held(pos)));
-    due.sort_unstable();
-    due.dedup();
-    due.retain(|&pos| !around(pos).any(lacks));
-    due
 }

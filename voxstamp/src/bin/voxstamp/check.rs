@@ -53,17 +53,24 @@ impl Check {
         }
         let (faulty, all) = (found.iter().filter(|faults| !faults.is_empty()).count(), found.len());
         let roads = instances.iter().filter(|instance| instance.road().is_some()).count();
-        let and = if roads > 0 { format!(" and {roads} roads") } else { String::new() };
-        let summary = format!(
-            "Walked {} instances of pieces{and}, of which {faulty} have faults.",
-            all - roads
-        );
+        let summary = summary(all - roads, roads, faulty);
         if faulty > 0 {
             return Err(Failure::Differs(summary));
         }
         note(summary);
         Ok(())
     }
+}
+
+fn summary(layouts: usize, roads: usize, faulty: usize) -> String {
+    let counted = |count: usize, one: &str, many: &str| {
+        format!("{count} {}", if count == 1 { one } else { many })
+    };
+    let (layouts, faulty) =
+        (counted(layouts, "instance", "instances"), counted(faulty, "has", "have"));
+    let and =
+        if roads > 0 { format!(" and {}", counted(roads, "road", "roads")) } else { String::new() };
+    format!("Walked {layouts} of pieces{and}, of which {faulty} faults.")
 }
 
 fn described(instance: &Instance, fault: &Fault) -> Value {

@@ -141,11 +141,11 @@ impl Preview {
             Failure::BadInput("--toward lies straight above or below --at; move it aside".into())
         };
         let (vista, mut regions) = (Vista::new(from, towards).ok_or_else(level)?, Vec::new());
+        let headroom = world.pruner().tallest().min(HEADROOM / 2) as i32;
         for (area, lod) in vista.areas() {
             let (low, high) = relief(world, area)?;
             let (min, end) = (area.min().to_vec(), area.end().to_vec());
-            let (low, high) =
-                (low - PLINTH, high + tallest(world).min(HEADROOM / 2) as i32 + 8 * lod.step());
+            let (low, high) = (low - PLINTH, high + headroom + 8 * lod.step());
             let bounds = GridBox::from_corners(min.with_y(low), end.with_y(high));
             regions.push(Region::new(bounds.intersection(GridBox::WORLD), lod)?);
         }
@@ -198,18 +198,9 @@ impl Preview {
             return Ok(GridBox::new(up_to(high).min(), size)?);
         }
         // The picture frames only what is there, and a sample of the columns may miss the very top.
-        Ok(up_to(high + tallest(world).min(HEADROOM << lod.level()) as i32 + 8 * lod.step()))
+        let headroom = world.pruner().tallest().min(HEADROOM << lod.level()) as i32;
+        Ok(up_to(high + headroom + 8 * lod.step()))
     }
-}
-
-/// A height that no structure passes.
-fn tallest(world: &World) -> u32 {
-    let pruner = world.pruner();
-    let is_road = |name: &str| {
-        pruner.layers().iter().any(|own| own.name() == name && own.road_rules().is_some())
-    };
-    let others = pruner.structures().enumerate().filter(|(_, (name, _))| !is_road(name));
-    others.filter_map(|(index, _)| pruner.longest_side(index)).max().unwrap_or(0)
 }
 
 /// The lowest ground and the highest ground or water, in a sample of a box's columns.

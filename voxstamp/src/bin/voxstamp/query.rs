@@ -185,6 +185,7 @@ impl Explain {
         for layer in &layers {
             let hint = if layer.candidates() == 0 { "; try a larger box" } else { "" };
             writeln!(out, "layer {}: {} candidates{hint}", layer.name(), layer.candidates())?;
+            let has_roads = world.pruner().road_rules(layer.name()).is_some();
             for entry in layer.entries() {
                 writeln!(out, "  {}: {} placed", entry.structure(), entry.placed())?;
                 for (rule, count) in entry.dropped() {
@@ -202,7 +203,12 @@ impl Explain {
                 let is_telling =
                     |piece: &&PieceReport| entry.placed() > 0 || piece.absence().is_some();
                 for piece in entry.pieces().iter().filter(is_telling) {
-                    writeln!(out, "  {:>10} {}", piece.placed(), describe_piece(entry, piece))?;
+                    writeln!(
+                        out,
+                        "  {:>10} {}",
+                        piece.placed(),
+                        describe_piece(entry, piece, has_roads)
+                    )?;
                 }
             }
         }
@@ -250,10 +256,14 @@ fn describe(world: &World, structure: &str, rule: Rule) -> String {
     }
 }
 
-fn describe_piece(entry: &EntryReport, piece: &PieceReport) -> String {
+/// The report of roads has what stands beside them in place of pieces.
+fn describe_piece(entry: &EntryReport, piece: &PieceReport, is_beside: bool) -> String {
     let name = piece.name();
     match piece.absence() {
         Some(why) => format!("of piece {name}, which never appears: {why}"),
+        None if is_beside => {
+            format!("of {name}, beside {} of {}", piece.instances(), entry.placed())
+        }
         None => format!("of piece {name}, in {} of {}", piece.instances(), entry.placed()),
     }
 }
