@@ -38,6 +38,9 @@ pub trait Store {
     }
 
     /// Whether it has a note from [`note_met`](Self::note_met).
+    ///
+    /// It is asked for each marker of a chunk that has arrived, and cannot fail or be pending. So keep the
+    /// notes in memory. A wrong `false` offers the marker again.
     fn has_met(&self, _key: &str) -> bool {
         false
     }

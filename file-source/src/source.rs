@@ -16,6 +16,7 @@ pub trait FileSource: Send + Sync {
     fn open(&self, path: &Path) -> io::Result<OpenFile>;
 
     /// What lies directly in a folder, in any order. Only a pack that is a folder needs this.
+    /// The default gives [`ErrorKind::Unsupported`].
     ///
     /// A path that is no folder gives [`ErrorKind::NotADirectory`] or [`ErrorKind::NotFound`].
     fn list(&self, _folder: &Path) -> io::Result<Vec<FolderEntry>> {
@@ -29,16 +30,22 @@ pub trait FileSource: Send + Sync {
     }
 }
 
-impl<T: FileSource + ?Sized> FileSource for Arc<T> {
-    fn open(&self, path: &Path) -> io::Result<OpenFile> {
-        T::open(self, path)
-    }
+macro_rules! forward {
+    ($($pointer:ty),*) => {$(
+        impl<T: FileSource + ?Sized> FileSource for $pointer {
+            fn open(&self, path: &Path) -> io::Result<OpenFile> {
+                T::open(self, path)
+            }
 
-    fn list(&self, folder: &Path) -> io::Result<Vec<FolderEntry>> {
-        T::list(self, folder)
-    }
+            fn list(&self, folder: &Path) -> io::Result<Vec<FolderEntry>> {
+                T::list(self, folder)
+            }
 
-    fn resolve(&self, path: &Path) -> io::Result<PathBuf> {
-        T::resolve(self, path)
-    }
+            fn resolve(&self, path: &Path) -> io::Result<PathBuf> {
+                T::resolve(self, path)
+            }
+        }
+    )*};
 }
+
+forward!(&T, Box<T>, Arc<T>);

@@ -1,9 +1,9 @@
 #![doc = include_str!("../README.md")]
 
-mod course;
 mod passage;
 mod space;
+mod territory;
 
-pub use course::Course;
 pub use passage::{Passage, Walker};
 pub use space::{SIDES, Space};
+pub use territory::Territory;

@@ -1,7 +1,7 @@
-//! Side views of small courses: `S` is the start, and `G` the goal.
+//! Side views of small territories: `S` is the start, and `G` the goal.
 
 use map_format::{DenseMap, GridBox, GridPos, IVec3, Iso, Materials, WORLD_LIMIT, Word};
-use map_walk::{Course, Passage, Space, Walker};
+use map_walk::{Passage, Space, Territory, Walker};
 
 const LEGEND: [(char, &str); 9] = [
     ('#', "stone"),
@@ -15,7 +15,7 @@ const LEGEND: [(char, &str); 9] = [
     ('~', "water"),
 ];
 
-fn course(picture: &str, corner: IVec3) -> (Course, GridPos, GridPos) {
+fn territory(picture: &str, corner: IVec3) -> (Territory, GridPos, GridPos) {
     let rows: Vec<Vec<char>> = picture.split('/').rev().map(|row| row.chars().collect()).collect();
     let mut materials = Materials::new();
     let ids = LEGEND.map(|(_, name)| materials.intern(name, [0; 3]).unwrap());
@@ -32,10 +32,11 @@ fn course(picture: &str, corner: IVec3) -> (Course, GridPos, GridPos) {
     let read = |region: map_format::Region| {
         DenseMap::from_words(region, region.positions().map(word).collect())
     };
-    let course = Course::new(&Walker::new(&materials, Iso::DEFAULT), &[bounds], read).unwrap();
+    let territory =
+        Territory::new(&Walker::new(&materials, Iso::DEFAULT), &[bounds], read).unwrap();
     let [start, goal] =
         ['S', 'G'].map(|own| bounds.positions().find(|&at| letter(at) == own).unwrap());
-    (course, start, goal)
+    (territory, start, goal)
 }
 
 #[test]
@@ -61,10 +62,10 @@ fn a_walker_goes_only_where_its_rules_allow_and_can_always_come_back() {
             let width = picture.split('/').map(str::len).max().unwrap();
             let rows: Vec<_> = picture.split('/').map(|row| format!("{row:width$}")).collect();
             for is_back in [false, true] {
-                let (mut course, start, goal) = course(&rows.join("/"), corner);
+                let (mut territory, start, goal) = territory(&rows.join("/"), corner);
                 let (from, to) = if is_back { (goal, start) } else { (start, goal) };
-                assert!(course.walk([from]) > 0, "{name}");
-                assert_eq!(course.is_reached(to), is_open, "{name}");
+                assert!(territory.walk([from]) > 0, "{name}");
+                assert_eq!(territory.is_reached(to), is_open, "{name}");
             }
         }
     }
@@ -72,14 +73,14 @@ fn a_walker_goes_only_where_its_rules_allow_and_can_always_come_back() {
 
 #[test]
 fn a_walk_goes_on_once_a_closed_part_is_allowed() {
-    let (mut course, start, goal) = course("S   G/#####", IVec3::ZERO);
+    let (mut territory, start, goal) = territory("S   G/#####", IVec3::ZERO);
     let door = GridBox::new([2, 0, 0], [1, 2, 1]).unwrap();
-    course.allow(door, false);
-    assert_eq!(course.walk([start]), 2);
-    assert!(course.touches([2, 1, 0].into()) && !course.touches([3, 1, 0].into()));
-    course.allow(door, true);
-    assert_eq!(course.walk([[1, 1, 0].into()]), 3);
-    assert!(course.is_reached(goal));
+    territory.allow(door, false);
+    assert_eq!(territory.walk([start]), 2);
+    assert!(territory.touches([2, 1, 0].into()) && !territory.touches([3, 1, 0].into()));
+    territory.allow(door, true);
+    assert_eq!(territory.walk([[1, 1, 0].into()]), 3);
+    assert!(territory.is_reached(goal));
 }
 
 #[test]
@@ -90,7 +91,7 @@ fn boxes_may_lie_at_opposite_ends_of_the_world() {
     let read = |region: map_format::Region| {
         DenseMap::from_words(region, region.positions().map(|_| Word::AIR).collect())
     };
-    let course = Course::new(&walker, &boxes, read).unwrap();
-    assert_eq!(ends.map(|at| course.passage(at)), [Passage::Open; 2]);
-    assert_eq!(course.passage(GridPos::new(0, 0, 0)), Passage::Barrier);
+    let territory = Territory::new(&walker, &boxes, read).unwrap();
+    assert_eq!(ends.map(|at| territory.passage(at)), [Passage::Open; 2]);
+    assert_eq!(territory.passage(GridPos::new(0, 0, 0)), Passage::Barrier);
 }

@@ -24,11 +24,11 @@ impl Assembler {
         materials: &Materials,
         iso: Iso,
     ) -> Result<Self, AssembleError> {
-        Self::with_biomes(assembly, materials, &[], iso)
+        Self::new_with_biomes(assembly, materials, &[], iso)
     }
 
     /// Like [`Assembler::new`], with the names of the terrain's biomes, which pieces may then name.
-    pub fn with_biomes(
+    pub fn new_with_biomes(
         assembly: &Assembly,
         materials: &Materials,
         biomes: &[String],

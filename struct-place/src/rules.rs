@@ -106,6 +106,7 @@ impl SharedRules {
     }
 }
 
+#[doc(hidden)]
 impl From<Rules> for SharedRules {
     fn from(rules: Rules) -> Self {
         Self { plain: Rules(Terms { order: None, ..rules.0 }), order: rules.0.order.cloned() }

@@ -35,7 +35,8 @@ pub use map_mesh;
 pub use map_walk;
 pub use pipeline::{Pipeline, Report};
 pub use struct_assemble::{
-    self, Amendment, Assembly, Connector, DoorLock, Member, Piece, PlacedJoint, PlacedPiece, Pool,
+    self, Amendment, Assembly, Connector, DoorLock, Member, Piece, PlacedJoint, PlacedLock,
+    PlacedPiece, Pool,
 };
 #[doc(hidden)]
 pub use struct_ground;

@@ -35,6 +35,7 @@ impl VoxelWorld {
     }
 
     /// Sets how far chunks are streamed. The outermost only lend their borders, and are not drawn.
+    /// The default view has the far look, and one of your own needs [`View::with_far`] for it.
     #[must_use]
     pub fn with_view(self, view: View) -> Self {
         Self { view, ..self }

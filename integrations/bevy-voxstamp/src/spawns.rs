@@ -15,7 +15,7 @@ const ANNOUNCED: &[u8] = &[1];
 
 /// A marker whose chunk has been meshed at full detail, so that the colliders under it exist.
 ///
-/// [`Voxels::unmet_markers`](crate::Voxels::unmet_markers) offers it until the game has met it. As a message
+/// [`Voxels::unmet`](crate::Voxels::unmet) offers it until the game has met it. As a message
 /// it comes once for each save, read or not, so a reader that is paused or still loading misses it.
 #[derive(Message, Clone, Debug)]
 pub struct MarkerSpawn(pub(crate) Spawn);

@@ -103,7 +103,7 @@ impl Voxels {
 
     /// The markers that the game has not met, in the chunks that are meshed at full detail. Each is offered
     /// in every frame, and in every later run, until it is [met](Self::meet). So none can be lost.
-    pub fn unmet_markers(&self) -> Vec<MarkerSpawn> {
+    pub fn unmet(&self) -> Vec<MarkerSpawn> {
         self.spawns.offered.clone()
     }
 
@@ -130,7 +130,7 @@ impl Voxels {
 
     /// The edits that a server must send in this frame, each with the viewers who lack them. The next frame
     /// has others, so send them in every frame.
-    pub fn outgoing_edits(&self) -> impl Iterator<Item = (Vec<Entity>, Edits)> + '_ {
+    pub fn notices(&self) -> impl Iterator<Item = (Vec<Entity>, Edits)> + '_ {
         self.notices.iter().filter_map(|notice| {
             let viewers = notice.viewers().iter().map(|&id| Entity::from_bits(id)).collect();
             Some((viewers, self.streamer.edits_since(notice.pos(), notice.since())?))

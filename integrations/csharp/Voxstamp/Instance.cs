@@ -20,7 +20,7 @@ namespace Voxstamp
         /// <summary>A number that a game can save.</summary>
         public ulong Id { get; }
 
-        /// <summary>The name of its structure.</summary>
+        /// <summary>The name of its structure. A road has its layer's.</summary>
         public string Structure { get; }
 
         /// <summary>The name of its layer.</summary>

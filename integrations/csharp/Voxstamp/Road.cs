@@ -29,7 +29,7 @@ namespace Voxstamp
         public IReadOnlyList<RoadSpan> Spans { get; }
     }
 
-    /// <summary>What takes a road off the land.</summary>
+    /// <summary>What takes a road off the land. Later releases may add kinds.</summary>
     public enum SpanKind
     {
         /// <summary>A deck with rails, on piers.</summary>

@@ -13,7 +13,7 @@ namespace Voxstamp
         /// <summary>The side of a chunk: a power of two up to 256.</summary>
         public int ChunkSize { get; set; } = 32;
 
-        /// <summary>How many chunks full detail reaches. Each doubling beyond is one level coarser.</summary>
+        /// <summary>How many chunks full detail reaches. Each doubling beyond is one level coarser. 0 is 4.</summary>
         public int FullDetail { get; set; } = 4;
 
         /// <summary>Whether coarse chunks have the far look, in which grass, roofs and woods keep their colours.</summary>
@@ -114,7 +114,7 @@ namespace Voxstamp
             return sees != 0;
         }
 
-        /// <summary>Gives a viewer a smaller view than the streamer's, until it has gone.</summary>
+        /// <summary>Gives a viewer a smaller view than the streamer's, until it has gone. A full detail of 0 is 4.</summary>
         public void SetView(ulong viewer, Int3 radius, int fullDetail = 4)
         {
             using Lease<VsStreamer> streamer = Handle.Lend();

@@ -31,10 +31,10 @@ namespace Voxstamp
         /// <summary>Whether the bits differ.</summary>
         public static bool operator !=(Word a, Word b) => a.Bits != b.Bits;
 
-        /// <summary>A solid amount, of which 255 is a full voxel, and air for the rest.</summary>
+        /// <summary>A solid amount, of which 255 is a full voxel, and air for the rest. The material comes first.</summary>
         public static Word Dry(int material, byte solid = 255) => new Word(Shifted(material) | 0xFF00 | solid);
 
-        /// <summary>A solid amount, and liquid for the rest. Plain water has the amount 0.</summary>
+        /// <summary>A solid amount, and liquid for the rest. Plain water has the amount 0. The material comes first.</summary>
         public static Word Flooded(int material, byte solid = 0) => new Word(Shifted(material) | ((uint)solid << 8) | 0xFF);
 
         /// <summary>Whether it is solid at a world's <see cref="World.Iso"/>.</summary>

@@ -16,6 +16,7 @@
  * Text: it is UTF-8 and ends in a zero byte.
  * Growth: later releases may add fields to the end of a struct, unless it says that it never grows. Those that you
  *   make start with `struct_size`. Those that the library makes are reached one by one, through pointers.
+ *   Later releases may also add statuses, flags of state and kinds, so allow for numbers that you do not know.
  *
  * A voxel is one word:
  *
@@ -841,7 +842,7 @@ typedef struct VsInstance {
      */
     uint64_t id;
     /**
-     * The name of its structure.
+     * The name of its structure. A road has its layer's.
      */
     const char *structure;
     /**
@@ -933,7 +934,7 @@ typedef struct VsColumnPos {
 /**
  * Writes the column at each of `count` places, and returns `VS_OK`. The columns start out as zero.
  */
-typedef int32_t (*VsColumns)(void *user, const struct VsColumnPos *places, struct VsColumn *columns, size_t count);
+typedef int32_t (*VsFillColumns)(void *user, const struct VsColumnPos *places, struct VsColumn *columns, size_t count);
 
 /**
  * Writes the word of each of the `count` samples, and returns `VS_OK`. The words start out as `VS_AIR`.
@@ -977,7 +978,7 @@ typedef struct VsTerrain {
     /**
      * Gives the tops of columns. It is needed.
      */
-    VsColumns columns;
+    VsFillColumns columns;
     /**
      * Gives voxels. It is needed.
      */

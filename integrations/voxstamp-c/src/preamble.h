@@ -8,6 +8,7 @@
  * Text: it is UTF-8 and ends in a zero byte.
  * Growth: later releases may add fields to the end of a struct, unless it says that it never grows. Those that you
  *   make start with `struct_size`. Those that the library makes are reached one by one, through pointers.
+ *   Later releases may also add statuses, flags of state and kinds, so allow for numbers that you do not know.
  *
  * A voxel is one word:
  *

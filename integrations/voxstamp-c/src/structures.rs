@@ -40,7 +40,7 @@ pub struct VsPiece {
 pub struct VsInstance {
     /// A number that a game can save.
     pub id: u64,
-    /// The name of its structure.
+    /// The name of its structure. A road has its layer's.
     pub structure: *const c_char,
     /// The name of its layer.
     pub layer: *const c_char,

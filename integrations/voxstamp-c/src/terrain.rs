@@ -52,7 +52,7 @@ pub struct VsTerrainMaterial {
 }
 
 /// Writes the column at each of `count` places, and returns `VS_OK`. The columns start out as zero.
-pub type VsColumns = Option<
+pub type VsFillColumns = Option<
     unsafe extern "C" fn(
         user: *mut c_void,
         places: *const VsColumnPos,
@@ -83,7 +83,7 @@ pub struct VsTerrain {
     /// The callbacks' first argument.
     pub user: *mut c_void,
     /// Gives the tops of columns. It is needed.
-    pub columns: VsColumns,
+    pub columns: VsFillColumns,
     /// Gives voxels. It is needed.
     pub fill: VsFill,
     /// Every material in its words but air. Structures keep off these ids, and share those of the same name.

@@ -223,6 +223,7 @@ impl Piece {
     }
 
     /// The names of the markers that a game sees of it, with repeats.
+    #[doc(hidden)]
     pub fn marker_names(&self) -> impl Iterator<Item = &str> {
         let stamps = self.parts().iter().flat_map(|part| part.structure().variants());
         let names = stamps.flat_map(|stamp| stamp.markers()).map(|marker| marker.name());

@@ -28,7 +28,7 @@ use crate::{Error, Instance};
 pub struct Fault {
     kind: FaultKind,
     at: GridPos,
-    piece: usize,
+    piece: Option<usize>,
 }
 
 /// What is wrong.
@@ -62,8 +62,8 @@ impl Fault {
         self.at
     }
 
-    /// The index of its piece among the instance's. A road has none, and gives 0.
-    pub fn piece(&self) -> usize {
+    /// The index of its piece among the instance's. A road has none.
+    pub fn piece(&self) -> Option<usize> {
         self.piece
     }
 }
@@ -109,11 +109,11 @@ pub fn faults(instance: &Instance) -> Result<Vec<Fault>, Error> {
         return Ok(Vec::new());
     }
     let terrain = instance.world().terrain()?;
-    let (course, markers) = walk::walked(instance)?;
+    let (territory, markers) = walk::walked(instance)?;
     let is_underground = standing::is_underground(instance, terrain);
-    let mut faults = walk::unreached(instance, &course, &markers, is_underground);
-    faults.extend(streets::steps(instance, &course));
-    faults.extend(standing::floating(instance, &course));
+    let mut faults = walk::unreached(instance, &territory, &markers, is_underground);
+    faults.extend(streets::steps(instance, &territory));
+    faults.extend(standing::floating(instance, &territory));
     faults.extend(standing::showing(instance, terrain, is_underground));
     faults.sort_by_key(Fault::piece);
     Ok(faults)

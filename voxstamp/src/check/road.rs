@@ -1,7 +1,7 @@
 //! Walks a road, from the middle of one place to the middle of the other.
 
 use map_format::{GridBox, GridPos, IVec3};
-use map_walk::{Course, Space, Walker};
+use map_walk::{Space, Territory, Walker};
 use struct_route::Road;
 
 use super::{Fault, FaultKind, walk::walkable};
@@ -32,23 +32,23 @@ pub(super) fn faults(instance: &Instance, road: &Road) -> Result<Vec<Fault>, Err
     }
     let (walker, mut pipeline) =
         (Walker::new(world.materials(), world.iso()), Pipeline::new(world));
-    let mut course = Course::new(&walker, &boxes, |region| pipeline.generate(region))?;
+    let mut territory = Territory::new(&walker, &boxes, |region| pipeline.generate(region))?;
     let is_passable = |pair: &[GridPos]| {
         let side = (pair[1].to_vec() - pair[0].to_vec()).with_y(0);
-        let mut over = (0..HEADROOM).map(|up| course.passage(pair[1] + IVec3::Y * up));
-        course.step(pair[0], side) == Some(pair[1]) && over.all(|own| own.admits())
+        let mut over = (0..HEADROOM).map(|up| territory.passage(pair[1] + IVec3::Y * up));
+        territory.step(pair[0], side) == Some(pair[1]) && over.all(|own| own.admits())
     };
     let steps: Vec<_> = path.windows(2).map(|pair| (pair[1], is_passable(pair))).collect();
     let barred =
         steps.chunk_by(|a, b| a.1 == b.1).map(|run| run[0]).filter(|(_, is_passable)| !is_passable);
     let mut faults: Vec<_> =
-        barred.map(|(at, _)| Fault { kind: FaultKind::Barred, at, piece: 0 }).collect();
-    course.walk(path.iter().copied());
-    let missed = centres.into_iter().filter(|&at| !course.touches(at));
+        barred.map(|(at, _)| Fault { kind: FaultKind::Barred, at, piece: None }).collect();
+    territory.walk(path.iter().copied());
+    let missed = centres.into_iter().filter(|&at| !territory.touches(at));
     faults.extend(missed.map(|at| Fault {
         kind: FaultKind::Marker("center".into()),
         at,
-        piece: 0,
+        piece: None,
     }));
     Ok(faults)
 }

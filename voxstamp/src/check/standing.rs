@@ -1,7 +1,7 @@
 //! Finds the pieces that float, and the buried ones that show.
 
 use map_format::{GridBox, GridPos, IVec3};
-use map_walk::{Course, Passage, Space};
+use map_walk::{Passage, Space, Territory};
 use struct_assemble::PlacedPiece;
 use struct_model::Ground;
 use terrain_field::{Terrain, columns_at};
@@ -28,18 +28,18 @@ pub(super) fn is_underground(instance: &Instance, terrain: &dyn Terrain) -> bool
 }
 
 /// The pieces that level the ground or stand by a street, and have only air under them.
-pub(super) fn floating(instance: &Instance, course: &Course) -> Vec<Fault> {
+pub(super) fn floating(instance: &Instance, territory: &Territory) -> Vec<Fault> {
     let pieces = instance.pieces();
     let floats = |(_, piece): &(usize, &PlacedPiece)| {
         let by_street = piece.parent().is_some_and(|parent| pieces[parent].piece().drapes());
         let stands = by_street || matches!(piece.ground(), Some((Ground::Level(_), _)));
         let mut under = layer(piece.bounds(), piece.bounds().min().y - 1);
-        stands && !piece.piece().drapes() && under.all(|at| course.passage(at) == Passage::Open)
+        stands && !piece.piece().drapes() && under.all(|at| territory.passage(at) == Passage::Open)
     };
     let fault = |(piece, own): (usize, &PlacedPiece)| Fault {
         kind: FaultKind::Floating,
         at: own.bounds().min() + (own.bounds().size().as_ivec3() / 2) * IVec3::new(1, 0, 1),
-        piece,
+        piece: Some(piece),
     };
     pieces.iter().enumerate().filter(floats).map(fault).collect()
 }
@@ -59,7 +59,7 @@ pub(super) fn showing(
         let columns: Vec<_> = roof.iter().map(|at| [at.x, at.z]).collect();
         let mut tops = roof.into_iter().zip(columns_at(terrain, &columns));
         let (at, _) = tops.find(|(at, column)| column.soil() <= at.y)?;
-        Some(Fault { kind: FaultKind::Showing, at, piece })
+        Some(Fault { kind: FaultKind::Showing, at, piece: Some(piece) })
     };
     pieces.iter().enumerate().filter_map(fault).collect()
 }

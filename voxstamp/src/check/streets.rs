@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use map_format::{GridPos, IVec3};
-use map_walk::{Course, Space};
+use map_walk::{Space, Territory};
 use struct_model::Ground;
 
 use super::{Fault, FaultKind, walk::walkable};
@@ -13,7 +13,7 @@ use crate::Instance;
 ///
 /// A street is a draped piece that leads on to another piece. Its way is where its stamp has a floor under the anchor's
 /// layer, and nothing that stands on that.
-pub(super) fn steps(instance: &Instance, course: &Course) -> Vec<Fault> {
+pub(super) fn steps(instance: &Instance, territory: &Territory) -> Vec<Fault> {
     let (pieces, iso) = (instance.pieces(), instance.world().iso());
     let parents: BTreeSet<_> = pieces.iter().filter_map(|piece| piece.parent()).collect();
     // A pack's street may hold a house or a pond, on level ground of its own.
@@ -39,9 +39,9 @@ pub(super) fn steps(instance: &Instance, course: &Course) -> Vec<Fault> {
             if plots.iter().any(|plot| plot.contains(GridPos::new(x, plot.min().y, z))) {
                 continue;
             }
-            let floors = heights.clone().filter(|&y| course.stands(GridPos::new(x, y, z)));
+            let floors = heights.clone().filter(|&y| territory.stands(GridPos::new(x, y, z)));
             // A cave below has a floor too, so it is the highest on which the walker has been, or else the highest.
-            let floor = floors.max_by_key(|&y| (course.is_reached(GridPos::new(x, y, z)), y));
+            let floor = floors.max_by_key(|&y| (territory.is_reached(GridPos::new(x, y, z)), y));
             ways.extend(floor.map(|y| ([x, z], (y, index))));
         }
     }
@@ -55,5 +55,10 @@ pub(super) fn steps(instance: &Instance, course: &Course) -> Vec<Fault> {
         }
     }
     let tall = tallest.into_iter().filter(|(_, (height, _))| *height > 1);
-    tall.map(|(piece, (height, at))| Fault { kind: FaultKind::Step(height), at, piece }).collect()
+    tall.map(|(piece, (height, at))| Fault {
+        kind: FaultKind::Step(height),
+        at,
+        piece: Some(piece),
+    })
+    .collect()
 }

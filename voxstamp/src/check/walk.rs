@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use map_format::{GridBox, GridPos, IVec3};
-use map_walk::{Course, SIDES, Space, Walker};
+use map_walk::{SIDES, Space, Territory, Walker};
 use struct_assemble::{PlacedJoint, PlacedLock, PlacedPiece};
 use struct_model::Ground;
 use struct_place::PlacedMarker;
@@ -26,14 +26,14 @@ pub(super) fn walkable(piece: &PlacedPiece) -> GridBox {
     piece.bounds().grown(stray, stray + IVec3::Y)
 }
 
-/// The course of an instance after the walk, and its markers.
-pub(super) fn walked(instance: &Instance) -> Result<(Course, Vec<PlacedMarker>), Error> {
+/// The territory of an instance after the walk, and its markers.
+pub(super) fn walked(instance: &Instance) -> Result<(Territory, Vec<PlacedMarker>), Error> {
     let (world, markers) = (instance.world(), instance.markers().collect::<Vec<_>>());
     let (walker, mut pipeline) =
         (Walker::new(world.materials(), world.iso()), Pipeline::new(world));
     let boxes: Vec<_> = instance.pieces().iter().map(walkable).collect();
-    let mut course = Course::new(&walker, &boxes, |region| pipeline.generate(region))?;
-    instance.locks().iter().for_each(|lock| course.allow(barred(lock), false));
+    let mut territory = Territory::new(&walker, &boxes, |region| pipeline.generate(region))?;
+    instance.locks().iter().for_each(|lock| territory.allow(barred(lock), false));
 
     let is_entrance =
         |own: &&PlacedMarker| own.piece() == Some(0) && ENTRANCES.contains(&own.name());
@@ -45,18 +45,18 @@ pub(super) fn walked(instance: &Instance) -> Result<(Course, Vec<PlacedMarker>),
     }
     let around =
         |at: GridPos| GridBox::from_corners(at + IVec3::NEG_ONE, at + IVec3::splat(2)).positions();
-    if course.walk(entrances.into_iter().flat_map(around)) == 0 {
-        course.walk(boxes[0].positions());
+    if territory.walk(entrances.into_iter().flat_map(around)) == 0 {
+        territory.walk(boxes[0].positions());
     }
     for lock in instance.locks() {
-        if course.touches(lock.key_at()) {
+        if territory.touches(lock.key_at()) {
             let doorway = barred(lock);
-            boxes.iter().for_each(|own| course.allow(own.intersection(doorway), true));
+            boxes.iter().for_each(|own| territory.allow(own.intersection(doorway), true));
             let before = doorway.grown(IVec3::ONE, IVec3::ONE).positions();
-            course.walk(before.filter(|&at| course.is_reached(at)).collect::<Vec<_>>());
+            territory.walk(before.filter(|&at| territory.is_reached(at)).collect::<Vec<_>>());
         }
     }
-    Ok((course, markers))
+    Ok((territory, markers))
 }
 
 /// The layer of a locked doorway.
@@ -69,14 +69,14 @@ fn barred(lock: &PlacedLock) -> GridBox {
 /// The markers, doorways and upper floors that the walker has not come to.
 pub(super) fn unreached(
     instance: &Instance,
-    course: &Course,
+    territory: &Territory,
     markers: &[PlacedMarker],
     is_underground: bool,
 ) -> Vec<Fault> {
     let (pieces, mut faults) = (instance.pieces(), Vec::new());
-    for marker in markers.iter().filter(|marker| !course.touches(marker.at())) {
+    for marker in markers.iter().filter(|marker| !territory.touches(marker.at())) {
         let kind = FaultKind::Marker(marker.name().into());
-        faults.push(Fault { kind, at: marker.at(), piece: marker.piece().unwrap_or(0) });
+        faults.push(Fault { kind, at: marker.at(), piece: marker.piece().or(Some(0)) });
     }
     // Above ground a joint may as well hold a lamp or a sail.
     let is_doorway = |joint: &&PlacedJoint| {
@@ -84,25 +84,30 @@ pub(super) fn unreached(
         let levels = matches!(piece.ground(), Some((Ground::Level(_), _)));
         joint.facing().to_vec().y == 0 && !piece.is_cap() && (is_underground || levels)
     };
-    for joint in instance.joints().iter().filter(is_doorway).filter(|own| !course.touches(own.at()))
+    for joint in
+        instance.joints().iter().filter(is_doorway).filter(|own| !territory.touches(own.at()))
     {
-        faults.push(Fault { kind: FaultKind::Doorway, at: joint.at(), piece: joint.pieces()[1] });
+        faults.push(Fault {
+            kind: FaultKind::Doorway,
+            at: joint.at(),
+            piece: Some(joint.pieces()[1]),
+        });
     }
     for (piece, own) in pieces.iter().enumerate().filter(|(_, own)| !own.piece().drapes()) {
-        let floor = (!is_underground).then(|| unreached_floor(own, course)).flatten();
-        faults.extend(floor.map(|at| Fault { kind: FaultKind::Floor, at, piece }));
+        let floor = (!is_underground).then(|| unreached_floor(own, territory)).flatten();
+        faults.extend(floor.map(|at| Fault { kind: FaultKind::Floor, at, piece: Some(piece) }));
     }
     faults
 }
 
 /// A voxel of a roofed floor above a piece's lowest, on which the walker has not been.
-fn unreached_floor(piece: &PlacedPiece, course: &Course) -> Option<GridPos> {
+fn unreached_floor(piece: &PlacedPiece, territory: &Territory) -> Option<GridPos> {
     let (min, end) = (piece.bounds().min().to_vec(), piece.bounds().end());
     let upper =
         GridBox::from_corners(min.with_y(piece.anchor().y + 2), end).intersection(piece.bounds());
     let is_missed = |&at: &GridPos| {
-        let mut over = (at.y + 2..end.y).map(|y| course.passage(GridPos::new(at.x, y, at.z)));
-        course.stands(at) && !course.is_reached(at) && over.any(|own| !own.admits())
+        let mut over = (at.y + 2..end.y).map(|y| territory.passage(GridPos::new(at.x, y, at.z)));
+        territory.stands(at) && !territory.is_reached(at) && over.any(|own| !own.admits())
     };
     let missed: Vec<_> = upper.positions().filter(is_missed).collect();
     let mut left: HashSet<_> = missed.iter().copied().collect();

@@ -33,6 +33,7 @@ pub enum Format {
 
 impl Format {
     /// The most times that [`stream()`] generates a region, which a pipeline's progress adds up.
+    #[doc(hidden)]
     pub fn passes(&self, region: Region) -> u32 {
         if matches!(self, Self::Npy) || Source::is_one_part(region) { 1 } else { 2 }
     }

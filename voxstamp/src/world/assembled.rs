@@ -43,7 +43,8 @@ pub(super) fn check_all(
     iso: Iso,
 ) -> Result<Vec<Checked>, DefinitionError> {
     let assembler = |draft: &Draft| {
-        Assembler::with_biomes(&draft.assembly, materials, biomes, iso).map_err(|e| draft.fault(e))
+        Assembler::new_with_biomes(&draft.assembly, materials, biomes, iso)
+            .map_err(|e| draft.fault(e))
     };
     let assemblers = drafts.iter().map(assembler).collect::<Result<Vec<_>, _>>()?;
     let of_stamps = structures.iter().filter_map(|(_, structure)| structure.ground());

@@ -77,7 +77,7 @@ impl Instance {
         self.site().id()
     }
 
-    /// The name of its structure.
+    /// The name of its structure. A road has its layer's.
     pub fn structure(&self) -> &str {
         self.world.pruner().structure(self.site().structure()).expect("the world found this site").0
     }

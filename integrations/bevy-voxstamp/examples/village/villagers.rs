@@ -32,7 +32,7 @@ fn restore(voxels: Res<Voxels>, mut is_done: Local<bool>, mut commands: Commands
 
 /// A marker is offered until it is met, so it does no harm if this system is paused or starts late.
 fn settle(mut voxels: ResMut<Voxels>, mut commands: Commands) -> Result {
-    for spawn in voxels.unmet_markers() {
+    for spawn in voxels.unmet() {
         let key = format!("{RECORDS}{}", spawn.key());
         // After a crash, a marker may come a second time.
         if spawn.marker().name() == "spawn" && voxels.store().record(&key).is_none() {

@@ -31,7 +31,7 @@ struct Guard;
 
 #[rustfmt::skip]
 fn post_guards(mut voxels: If<ResMut<Voxels>>, mut commands: Commands) -> Result {
-    for spawn in voxels.unmet_markers() {
+    for spawn in voxels.unmet() {
         if spawn.marker().name() == "guard" {
             commands.spawn((Guard, spawn.transform())); // Keep it in a record, too.
         }

@@ -33,18 +33,18 @@ fn a_marker_is_offered_until_it_is_met_whatever_happens_to_its_chunk() {
     let mut game = project.play(Some("game.save"));
     game.voxels().set(IVec3::ZERO, Word::AIR).unwrap();
     (0..5).for_each(|_| game.app.update());
-    assert_eq!(game.voxels().unmet_markers().len(), 1);
+    assert_eq!(game.voxels().unmet().len(), 1);
     game.go(FAR);
-    assert!(game.voxels().unmet_markers().is_empty());
+    assert!(game.voxels().unmet().is_empty());
     drop(game);
 
     let mut game = project.play(Some("game.save"));
-    let [spawn] = &game.voxels().unmet_markers()[..] else { panic!("the marker is lost") };
+    let [spawn] = &game.voxels().unmet()[..] else { panic!("the marker is lost") };
     assert!(game.heard().spawns.is_empty() && spawn.marker().name() == "guard");
     game.voxels().meet(spawn).unwrap();
-    assert!(game.voxels().unmet_markers().is_empty());
+    assert!(game.voxels().unmet().is_empty());
     drop(game);
-    assert!(project.play(Some("game.save")).voxels().unmet_markers().is_empty());
+    assert!(project.play(Some("game.save")).voxels().unmet().is_empty());
 }
 
 #[test]
@@ -55,5 +55,5 @@ fn a_marker_that_an_earlier_release_has_sent_counts_as_met() {
     game.go(FAR);
     game.voxels().store_mut().set_record(&format!("voxstamp/spawned/{key}"), &[]).unwrap();
     game.go(HOME);
-    assert!(game.heard().spawns.is_empty() && game.voxels().unmet_markers().is_empty());
+    assert!(game.heard().spawns.is_empty() && game.voxels().unmet().is_empty());
 }

@@ -49,13 +49,13 @@ fn a_server_makes_no_meshes_meets_markers_once_and_passes_edits_on() {
     let [near, _far] = places.map(|place| server.app.world_mut().spawn((VoxelViewer, place)).id());
     server.settle();
     assert!(server.chunks().is_empty() && server.app.world().resource::<Assets<Mesh>>().is_empty());
-    assert_eq!((server.heard().spawns.len(), server.voxels().unmet_markers().len()), (1, 1));
+    assert_eq!((server.heard().spawns.len(), server.voxels().unmet().len()), (1, 1));
     assert_eq!(server.voxels().streamer().digest(), client.voxels().streamer().digest());
 
     let dig = client.voxels().streamer().draft([([0; 3], Word::AIR), ([0, 0, 7000], Word::AIR)]);
     dig.unwrap().iter().for_each(|edits| server.voxels().apply(edits).unwrap());
     server.app.update();
-    let [(viewers, edits)] = &server.voxels().outgoing_edits().collect::<Vec<_>>()[..] else {
+    let [(viewers, edits)] = &server.voxels().notices().collect::<Vec<_>>()[..] else {
         panic!("one chunk in view was edited")
     };
     assert!(viewers.len() == 2 && viewers.contains(&near) && viewers.contains(&server.viewer));

@@ -1,4 +1,4 @@
-/** Why a call failed. */
+/** Why a call failed. Later releases may add kinds. */
 export type Status =
   /** An argument is out of range, or asks for what the world lacks. */
   | "bad-argument"

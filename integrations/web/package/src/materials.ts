@@ -1,6 +1,9 @@
 import type { Vec3 } from "./space.js";
 
-/** What a solid voxel of a material is to a walker. A barrier, such as a fence, cannot be stood on. */
+/**
+ * What a solid voxel of a material is to a walker. A barrier, such as a fence, cannot be stood on. Later releases may
+ * add kinds.
+ */
 export type Passage = "open" | "solid" | "barrier" | "door" | "hatch" | "ladder";
 
 /** A box within a voxel, in sixteenths from the voxel's lowest corner. */

@@ -64,7 +64,7 @@ export interface Joint {
 
 /** A bridge or a tunnel. */
 export interface RoadSpan {
-  /** Which of the two. */
+  /** Which of the two. Later releases may add kinds. */
   kind: "bridge" | "tunnel";
   /** Its first index in the road's path. */
   first: number;

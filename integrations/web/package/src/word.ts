@@ -21,9 +21,9 @@ function pack(material: number, viscosity: number, density: number): Word {
 export const Word = {
   /** Dry air. */
   AIR: 0xff00,
-  /** A solid amount, with air for the rest. */
+  /** A solid amount, with air for the rest. Unlike in Rust and C, the material comes first. */
   dry: (material: number, solid = 255): Word => pack(material, 255, solid),
-  /** A solid amount, with liquid for the rest. */
+  /** A solid amount, with liquid for the rest. Unlike in Rust and C, the material comes first. */
   flooded: (material: number, solid = 0): Word => pack(material, solid, 255),
   /** The id of its material. */
   material: (word: Word): number => (word >>> 16) & 0x7fff,

@@ -91,5 +91,5 @@ fn described(instance: &Instance, fault: &Fault) -> Value {
 }
 
 fn piece_of<'a>(instance: &'a Instance, fault: &Fault) -> Option<&'a str> {
-    instance.pieces().get(fault.piece()).map(|piece| piece.name())
+    instance.pieces().get(fault.piece()?).map(|piece| piece.name())
 }

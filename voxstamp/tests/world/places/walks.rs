@@ -18,7 +18,7 @@ fn faults(instances: &[Instance]) -> Vec<(&Instance, &str, check::Fault)> {
     let found: Vec<_> = instances.par_iter().map(|own| check::faults(own).unwrap()).collect();
     let all =
         instances.iter().zip(found).flat_map(|(own, all)| all.into_iter().map(move |f| (own, f)));
-    all.map(|(own, fault)| (own, own.pieces()[fault.piece()].name(), fault)).collect()
+    all.map(|(own, fault)| (own, own.pieces()[fault.piece().unwrap()].name(), fault)).collect()
 }
 
 fn kinds(instances: &[Instance]) -> BTreeSet<&'static str> {

@@ -18,9 +18,9 @@ const SIGHT: IVec3 = IVec3::new(1, 3, 1);
 
 /// The voxels around some boxes, and how far a walker who keeps to those boxes has come.
 ///
-/// It holds one byte for each voxel, and only near the boxes. So a long, thin course such as a road costs
-/// no more than its length.
-pub struct Course {
+/// It holds one byte for each voxel, and only near the boxes. So a long, thin one such as a road's costs
+/// little more than its length.
+pub struct Territory {
     /// The first square of columns, and how many squares there are along X and Z.
     first: [i32; 2],
     squares: [u32; 2],
@@ -52,8 +52,8 @@ impl Stack {
     }
 }
 
-impl Course {
-    /// The course of a walker whose feet stay in `boxes`. `read` is asked for the voxels in and just around
+impl Territory {
+    /// The territory of a walker whose feet stay in `boxes`. `read` is asked for the voxels in and just around
     /// them, a few columns at a time and each only once.
     ///
     /// # Panics
@@ -76,19 +76,19 @@ impl Course {
         let is_compact = u64::from(squares[0]) * u64::from(squares[1]) <= MAX_SQUARES;
         let squares = if is_compact { squares } else { [0; 2] };
         let places = vec![u32::MAX; squares[0] as usize * squares[1] as usize];
-        let mut course = Self { first, squares, places, stacks: Vec::new() };
+        let mut territory = Self { first, squares, places, stacks: Vec::new() };
         for (square, bounds) in wanted {
             let region = Region::new(bounds, Lod::FULL).expect("it was cut to the world");
             let map = read(region)?;
             assert_eq!(map.region(), region, "the map is not the one that was asked for");
             let cells = map.words().iter().map(|&word| walker.passage(word) as u8).collect();
-            if let Some(place) = course.place(square) {
-                course.places[place] = course.stacks.len() as u32;
+            if let Some(place) = territory.place(square) {
+                territory.places[place] = territory.stacks.len() as u32;
             }
-            course.stacks.push(Stack { bounds, cells });
+            territory.stacks.push(Stack { bounds, cells });
         }
-        boxes.iter().for_each(|&own| course.allow(own, true));
-        Ok(course)
+        boxes.iter().for_each(|&own| territory.allow(own, true));
+        Ok(territory)
     }
 
     /// Lets the walker into a part of its boxes, or keeps it out, as a locked door does.
@@ -150,8 +150,8 @@ impl Course {
         })
     }
 
-    /// The voxels that it holds.
-    pub fn voxels(&self) -> u64 {
+    /// How many voxels it holds.
+    fn voxels(&self) -> u64 {
         self.stacks.iter().map(|stack| stack.cells.len() as u64).sum()
     }
 
@@ -193,16 +193,16 @@ impl Course {
     }
 }
 
-impl Space for Course {
+impl Space for Territory {
     #[inline]
     fn passage(&self, at: GridPos) -> Passage {
         Passage::ALL[usize::from(self.cell(at) & PASSAGE)]
     }
 }
 
-impl fmt::Debug for Course {
+impl fmt::Debug for Territory {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Course").field("voxels", &self.voxels()).finish_non_exhaustive()
+        f.debug_struct("Territory").field("voxels", &self.voxels()).finish_non_exhaustive()
     }
 }
 
