@@ -4,6 +4,7 @@ mod classes;
 mod cubes;
 mod looks;
 mod mask;
+mod merge;
 mod mesh;
 mod mesher;
 mod occlusion;

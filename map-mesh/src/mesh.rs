@@ -47,24 +47,27 @@ impl Mesh {
         self.indices.is_empty()
     }
 
-    /// Adds a flat quad, whose corners run counter-clockwise.
+    /// Adds quads that all look one way. It makes room first, so that its loop has nothing to check.
     #[inline(always)]
-    pub(crate) fn push_quad(
-        &mut self,
-        corners: [[f32; 3]; 4],
-        normal: [f32; 3],
-        material: Material,
-        occlusion: [u8; 4],
-    ) {
-        let first = self.positions.len() as u32;
-        self.positions.extend_from_slice(&corners);
-        self.normals.extend_from_slice(&[normal; 4]);
-        self.materials.extend_from_slice(&[material; 4]);
-        self.occlusion.extend_from_slice(&occlusion);
-        // The cut joins the lighter pair of corners. Otherwise one dark corner would streak across.
-        let [a, b, c, d] = occlusion;
-        let order = &CUTS[usize::from(a + c > b + d)];
-        self.indices.extend(order.iter().map(|corner| first + corner));
+    pub(crate) fn push_quads<T>(&mut self, all: &[T], normal: [f32; 3], quad: impl Fn(&T) -> Quad) {
+        let (first, count) = (self.positions.len() as u32, all.len());
+        let positions = room::<_, 4>(&mut self.positions, count);
+        self.normals.resize(self.normals.len() + 4 * count, normal);
+        let materials = room::<_, 4>(&mut self.materials, count);
+        let occlusions = room::<_, 4>(&mut self.occlusion, count);
+        let indices = room::<_, 6>(&mut self.indices, count);
+        for index in 0..count {
+            let Quad { corners, material, occlusion } = quad(&all[index]);
+            positions[index] = corners;
+            (materials[index], occlusions[index]) = ([material; 4], occlusion);
+            // The cut joins the lighter pair of corners. Otherwise one dark corner would streak across.
+            let [a, b, c, d] = occlusion;
+            let mut order = CUTS[usize::from(a + c > b + d)];
+            for corner in &mut order {
+                *corner += first + 4 * index as u32;
+            }
+            indices[index] = order;
+        }
     }
 
     #[inline]
@@ -94,6 +97,22 @@ impl Mesh {
         self.set_vertex_count(0);
         self.indices.clear();
     }
+}
+
+/// A flat face, whose corners run counter-clockwise.
+#[derive(Clone, Copy)]
+pub(crate) struct Quad {
+    pub(crate) corners: [[f32; 3]; 4],
+    pub(crate) material: Material,
+    pub(crate) occlusion: [u8; 4],
+}
+
+/// Adds some groups of `N` blanks to a list.
+#[inline(always)]
+fn room<T: Copy + Default, const N: usize>(list: &mut Vec<T>, groups: usize) -> &mut [[T; N]] {
+    let old = list.len();
+    list.resize(old + N * groups, T::default());
+    &mut list[old..].as_chunks_mut().0[..groups]
 }
 
 /// The meshes of a chunk that a renderer draws apart.

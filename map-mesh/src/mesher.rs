@@ -125,7 +125,10 @@ impl Mesher {
         for x in starts(0) {
             for y in starts(1) {
                 for z in starts(2) {
-                    self.mesh_tile(&Tile::new(chunk, &classes, UVec3::new(x, y, z)), meshes);
+                    self.mesh_tile(
+                        &Tile::new(chunk, &classes, self.level, UVec3::new(x, y, z)),
+                        meshes,
+                    );
                 }
             }
         }

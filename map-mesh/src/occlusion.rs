@@ -6,15 +6,16 @@ use crate::{
 };
 
 /// For each set of the 3×3 cubes before a face, with `3·u + v` as a cube's bit: the count at each corner,
-/// with `2·u + v` as its index.
-static COUNTS: [[u8; 4]; 512] = {
-    let mut table = [[0; 4]; 512];
+/// in the pair of bits with the index `2·u + v`.
+static COUNTS: [u8; 512] = {
+    let mut table = [0; 512];
     let mut entry = 0;
     while entry < 4 * table.len() {
         let (cubes, u, v) = (entry >> 2, entry & 2, 2 * (entry & 1));
         let (a, b) = (cubes >> (3 * u + 1) & 1, cubes >> (3 + v) & 1);
         // Two cubes that meet at an edge hide whatever lies behind it.
-        table[cubes][entry & 3] = (a + b + (a & b | cubes >> (3 * u + v) & 1)) as u8;
+        let count = a + b + (a & b | cubes >> (3 * u + v) & 1);
+        table[cubes] |= (count << (2 * (entry & 3))) as u8;
         entry += 1;
     }
     table
@@ -22,7 +23,7 @@ static COUNTS: [[u8; 4]; 512] = {
 
 /// The counts at the corners of one face.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Occlusion([u8; 4]);
+pub(crate) struct Occlusion(u8);
 
 impl Occlusion {
     #[inline(always)]
@@ -45,12 +46,18 @@ impl Occlusion {
     /// The counts in the order of [`Side::corners`].
     #[inline(always)]
     pub(crate) fn corners(self, side: Side) -> [u8; 4] {
-        let ([a, b, c, d], count) = (side.corners(), |[u, v]: [usize; 2]| self.0[2 * u + v]);
+        let ([a, b, c, d], count) =
+            (side.corners(), |[u, v]: [usize; 2]| self.0 >> (4 * u + 2 * v) & 3);
         [count(a), count(b), count(c), count(d)]
     }
 
     #[inline(always)]
-    pub(crate) fn bits(self) -> u32 {
-        u32::from_le_bytes(self.0)
+    pub(crate) fn bits(self) -> u8 {
+        self.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_bits(bits: u8) -> Self {
+        Self(bits)
     }
 }

@@ -8,6 +8,7 @@ use crate::{
     cubes::rectangle,
     looks::Looks,
     mask::{At, Mask, Rows},
+    mesh::Quad,
     side::Side,
     tile::Tile,
 };
@@ -41,7 +42,11 @@ fn draw_one(tile: &Tile, looks: &Looks, hiding: &Mask, at: At, meshes: &mut Mesh
             };
             if !(covered && outermost) {
                 let corners = rectangle(side, place(part.min()), place(part.max()));
-                mesh.push_quad(corners, side.normal(), material, [0; 4]);
+                mesh.push_quads(
+                    &[Quad { corners, material, occlusion: [0; 4] }],
+                    side.normal(),
+                    |own| *own,
+                );
             }
         }
     }

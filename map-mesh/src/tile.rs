@@ -4,8 +4,9 @@
 
 use std::{cmp::Ordering, ops::Range};
 
+use fearless_simd::Level;
 use glam::{IVec3, UVec3, Vec3};
-use map_format::Word;
+use map_format::{Word, dispatch};
 
 use crate::{
     Padded,
@@ -17,6 +18,8 @@ use crate::{
 pub(crate) struct Tile<'a> {
     pub(crate) padded: &'a Padded,
     pub(crate) classes: &'a Classes,
+    /// `None` runs the plain reference.
+    pub(crate) level: Option<Level>,
     /// The chunk's words, from the tile's index 0.
     words: &'a [Word],
     strides: [usize; 3],
@@ -28,7 +31,12 @@ pub(crate) struct Tile<'a> {
 }
 
 impl<'a> Tile<'a> {
-    pub(crate) fn new(padded: &'a Padded, classes: &'a Classes, offset: UVec3) -> Self {
+    pub(crate) fn new(
+        padded: &'a Padded,
+        classes: &'a Classes,
+        level: Option<Level>,
+        offset: UVec3,
+    ) -> Self {
         let (samples, whole) = (padded.own(), padded.region().shape());
         let shape = (whole - offset).min(UVec3::splat(SIDE as u32));
         let beyond = [0, 1, 2].map(|axis| {
@@ -40,6 +48,7 @@ impl<'a> Tile<'a> {
         Self {
             padded,
             classes,
+            level,
             words: &samples.words[samples.index(offset)..],
             strides: samples.strides,
             offset,
@@ -50,6 +59,14 @@ impl<'a> Tile<'a> {
 
     /// Puts the samples of a class, border and all, into an empty mask.
     pub(crate) fn select(&self, class: Class, mask: &mut Mask) {
+        match self.level {
+            Some(level) => dispatch!(level, _ => self.select_rows(class, mask)),
+            None => self.select_rows(class, mask),
+        }
+    }
+
+    #[inline(always)]
+    fn select_rows(&self, class: Class, mask: &mut Mask) {
         let [width, height, length] = self.shape.map(|side| side + 2);
         let first = self.padded.own().index(self.offset);
         for x in (0..width).filter(|_| self.classes.has(class)) {

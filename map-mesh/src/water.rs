@@ -5,9 +5,9 @@ use map_format::{Lod, Material};
 
 use crate::{
     Mesh, Padded,
-    cubes::Planes,
     looks::Looks,
     mask::{At, Mask, Rows, ones},
+    merge::Patches,
     occlusion::Occlusion,
     side::Side,
     tile::Tile,
@@ -38,7 +38,7 @@ impl Shore<'_> {
         }
         if !banks.is_empty() {
             let look = |at| (material(at).unwrap_or_default(), Occlusion::default());
-            Planes::new().draw(tile, Side::UP, &banks, mesh, look);
+            Patches::default().draw(tile, Side::UP, &banks, mesh, look);
         }
     }
 
