@@ -52,7 +52,7 @@ impl Grade {
         let (first, last) = points_around(area, Self::BANK);
         let points = (first.x..=last.x).flat_map(|x| (first.y..=last.y).map(move |z| [x, z]));
         let columns: Vec<_> = points.clone().map(|at| at.map(|part| part << bits)).collect();
-        let tops = columns_at(terrain, &columns).into_iter().map(|column| column.water());
+        let tops = columns_at(terrain, &columns).map(|column| column.water());
         let over_base = |top: i32| top.saturating_sub(base - 1).clamp(-HEIGHT_LIMIT, HEIGHT_LIMIT);
         let land: Vec<_> = tops.map(|top| over_base(top) * ONE).collect();
 

@@ -120,7 +120,8 @@ impl Pavement {
         let is_wider = region.rise() == 1 && region.lod().level() >= 2;
         sections
             .retain(|own| own.heights.start < bounds.end().y && own.heights.end > bounds.min().y);
-        let columns = columns_at(terrain, &sections.iter().map(|own| own.at).collect::<Vec<_>>());
+        let places: Vec<_> = sections.iter().map(|own| own.at).collect();
+        let columns = columns_at(terrain, &places);
         let spared: Vec<_> = road.spared().iter().filter(|own| own.meets(bounds)).collect();
         for (section, column) in sections.iter().zip(columns) {
             let [x, z] = section.at;

@@ -87,7 +87,7 @@ impl Pad {
     #[doc(hidden)]
     #[must_use]
     pub fn flooded(self, terrain: &dyn Terrain) -> Self {
-        if !self.levels() || terrain.highest_water().is_some_and(|water| water <= self.top) {
+        if !self.levels() || terrain.highest_open_water().is_some_and(|water| water <= self.top) {
             return self;
         }
         let (min, end) = (self.min - self.blend - 1, self.end + self.blend + 1);

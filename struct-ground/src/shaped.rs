@@ -47,7 +47,23 @@ impl<'a> Shaped<'a> {
     /// The tops of a column whose tops in the base terrain are known.
     #[doc(hidden)]
     pub fn column_over(&self, base: Column, x: i32, z: i32) -> Column {
-        self.change(x, z, || base).map_or(base, |(change, _)| change.column(base))
+        self.column_between(base, [x, z], || {
+            let mut words = [Word::AIR; 2];
+            self.base.fill_column(GridPos::new(x, cut(base.soil()), z), &mut words);
+            words
+        })
+    }
+
+    /// The same, where `words` gives the base terrain's at its top and over it. It is called only where a pad levels.
+    #[doc(hidden)]
+    #[inline]
+    pub fn column_between(
+        &self,
+        base: Column,
+        [x, z]: [i32; 2],
+        words: impl FnOnce() -> [Word; 2],
+    ) -> Column {
+        self.change(x, z, || (base, words())).map_or(base, |change| change.column(base))
     }
 
     pub(crate) fn shape_plainly(&self, map: &mut DenseMap) {
@@ -68,23 +84,16 @@ impl<'a> Shaped<'a> {
         self.pads.at(x, z)
     }
 
-    fn window(&self, x: i32, top: i32, z: i32) -> Window {
-        let mut window = [Word::AIR; LAYERS + 1];
-        self.base.fill_column(GridPos::new(x, top + 1 - LAYERS as i32, z), &mut window);
-        window
-    }
-
-    /// `column` gives the base terrain's, and is called only where a pad levels.
-    fn change(&self, x: i32, z: i32, column: impl FnOnce() -> Column) -> Option<(Change, Window)> {
+    /// `top` gives the base terrain's column, with the words at its top and over it. It is called only where a pad levels.
+    #[inline]
+    fn change(&self, x: i32, z: i32, top: impl FnOnce() -> (Column, [Word; 2])) -> Option<Change> {
         let mut pads = self.pads_at(x, z).filter(|pad| pad.levels()).peekable();
         pads.peek()?;
-        let column = column();
-        let window = self.window(x, cut(column.soil()), z);
-        let [.., under, over] = window;
+        let (column, [under, over]) = top();
         let (old, mut pull) =
             (Surface::new(cut(column.soil()), [under, over], self.iso), Pull::NONE);
         pads.for_each(|pad| pull.add(pad, odds_within(pad.blend), [x, z], (old.top, old.fraction)));
-        Some((Change::new(column, old, over, &pull)?, window))
+        Change::new(column, old, over, &pull)
     }
 
     /// What fills a buried hollow in a column, and the highest voxel that it may fill: rock never rises
@@ -100,11 +109,16 @@ impl<'a> Shaped<'a> {
 
     /// Turns a column's base word at a height into the shaped one.
     fn shaper(&self, x: i32, z: i32) -> impl Fn(i32, Word) -> Word {
-        let change = self.change(x, z, || self.base.column(x, z));
+        let mut window: Window = [Word::AIR; LAYERS + 1];
+        let change = self.change(x, z, || {
+            let column = self.base.column(x, z);
+            let bottom = GridPos::new(x, cut(column.soil()) + 1 - LAYERS as i32, z);
+            self.base.fill_column(bottom, &mut window);
+            (column, [window[LAYERS - 1], window[LAYERS]])
+        });
         let buried: Vec<_> = self.pads_at(x, z).filter(|pad| !pad.levels()).collect();
         move |y, base| {
-            let word =
-                change.map_or(base, |(change, window)| change.word(&window, y, base, self.iso));
+            let word = change.map_or(base, |change| change.word(&window, y, base, self.iso));
             if word.is_solid(self.iso)
                 || !buried.iter().any(|pad| (pad.min.y..pad.end.y).contains(&y))
             {
@@ -171,6 +185,10 @@ impl Terrain for Shaped<'_> {
 
     fn highest_water(&self) -> Option<i32> {
         self.base.highest_water()
+    }
+
+    fn highest_open_water(&self) -> Option<i32> {
+        self.base.highest_open_water()
     }
 
     fn has_watersides(&self) -> bool {

@@ -106,6 +106,19 @@ impl Pruner {
         Surveyor::new(&self.book, terrain, cache).survey(query)
     }
 
+    /// [`Pruner::survey`] for a `part` of a query's box. `lots` keeps the survey of the whole for other parts.
+    #[doc(hidden)]
+    pub fn survey_part(
+        &self,
+        terrain: &dyn Terrain,
+        [cache, lots]: [&SurveyCache; 2],
+        lot: &Query,
+        part: GridBox,
+    ) -> Result<Survey, PruneError> {
+        lot.area.checked()?;
+        Surveyor::new(&self.book, terrain, cache).survey_part(lots, lot, part)
+    }
+
     /// Every pad that reaches a box, as [`Survey::pads`] has them.
     #[doc(hidden)]
     pub fn pads(

@@ -3,7 +3,7 @@ use map_format::{GridBox, Lod, WORLD_LIMIT};
 use crate::{Standing, limits};
 
 /// A question for [`Pruner::find`](crate::Pruner::find): which structures reach this box?
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Query {
     pub(crate) area: GridBox,
     pub(crate) min_size: u32,
@@ -43,10 +43,14 @@ impl Query {
     #[doc(hidden)]
     #[must_use]
     pub fn with_far(self, lod: Lod) -> Self {
-        let end = (self.area.end().y - 1).min(WORLD_LIMIT) | (lod.step() - 1);
-        let end =
-            self.area.end().to_vec().with_y(end.min(WORLD_LIMIT).max(self.area.end().y - 1) + 1);
-        Self { area: GridBox::from_corners(self.area.min(), end), far: lod.level(), ..self }
+        Self { far: lod.level(), ..self }.within(self.area)
+    }
+
+    /// The same question about another box.
+    pub(crate) fn within(self, area: GridBox) -> Self {
+        let last = (area.end().y - 1).min(WORLD_LIMIT) | ((1 << self.far) - 1);
+        let end = area.end().to_vec().with_y(last.min(WORLD_LIMIT).max(area.end().y - 1) + 1);
+        Self { area: GridBox::from_corners(area.min(), end), ..self }
     }
 
     /// The box.

@@ -46,7 +46,8 @@ impl Obstacles {
             let (min, last) = (own.min().to_vec(), own.end().to_vec() - 1);
             [[min.x, min.z], [last.x, last.z]]
         };
-        let columns = columns_at(terrain, &boxes.iter().flat_map(corners).collect::<Vec<_>>());
+        let places: Vec<_> = boxes.iter().flat_map(corners).collect();
+        let columns: Vec<_> = columns_at(terrain, &places).collect();
         let lie = |(own, tops): (GridBox, &[Column])| match () {
             () if tops.iter().all(|top| own.end().y < top.soil().saturating_sub(BELOW)) => {
                 (own, Lie::Buried)
@@ -113,7 +114,7 @@ pub(crate) fn sample(
         [-edge, edge, -far, far].map(|by| step.at + ((step.along.perp() * by + ONE / 2) >> 8))
     });
     let places: Vec<_> = line.iter().map(|step| step.at).chain(sides).map(Into::into).collect();
-    let columns = columns_at(terrain, &places);
+    let columns: Vec<_> = columns_at(terrain, &places).collect();
     let (middle, sides) = columns.split_at(line.len());
     let is_wet = |column: &&Column| column.water() > column.soil();
     let mut all = Vec::with_capacity(line.len());

@@ -18,8 +18,8 @@ pub struct Top {
     pub column: Column,
     /// The word at its highest solid voxel.
     pub word: Word,
-    /// The material of the voxel above that, which on a wet column is the water's.
-    pub over: Material,
+    /// The word above that, which on a wet column has the water's material.
+    pub over: Word,
 }
 
 /// The top of each of a region's columns, row by row along Z.
@@ -33,8 +33,7 @@ pub fn tops(terrain: &dyn Terrain, region: Region) -> Vec<Top> {
     let rows = columns.chunks_exact(len).zip(words.chunks_exact(2 * len));
     let mut tops = Vec::with_capacity(count);
     for (columns, words) in rows {
-        let top =
-            |z: usize| Top { column: columns[z], word: words[z], over: words[len + z].material() };
+        let top = |z: usize| Top { column: columns[z], word: words[z], over: words[len + z] };
         tops.extend((0..len).map(top));
     }
     tops
@@ -64,10 +63,10 @@ pub fn cover(top: &Top, y: i32, level: u32, iso: Iso, exact: Word) -> Word {
     match depth >> level {
         _ if !top.word.is_solid(iso) => exact,
         -1 if exact.is_solid(iso) => exact,
-        -1 if y <= water => Word::flooded(if is_sunk { 0 } else { own }, top.over),
+        -1 if y <= water => Word::flooded(if is_sunk { 0 } else { own }, top.over.material()),
         -1 => Word::dry(if is_sunk { 0 } else { own }, Material::AIR),
         // Water lies over the top within this sample, and hides it.
-        0 if is_sunk => Word::flooded(iso.level() - 1, top.over),
+        0 if is_sunk => Word::flooded(iso.level() - 1, top.over.material()),
         0 if water > soil => Word::flooded(own, top.word.material()),
         0 => Word::dry(own, top.word.material()),
         1 if is_sunk && exact.is_solid(iso) => exact.with_material(top.word.material()),

@@ -80,6 +80,12 @@ pub trait Terrain: Send + Sync {
         None
     }
 
+    /// The same for the columns that are no [waterside](Column::is_waterside).
+    #[doc(hidden)]
+    fn highest_open_water(&self) -> Option<i32> {
+        self.highest_water()
+    }
+
     /// Whether any column is a [waterside](Column::is_waterside).
     #[doc(hidden)]
     fn has_watersides(&self) -> bool {
@@ -259,10 +265,15 @@ pub(crate) fn intern<const N: usize>(
     Ok(ids)
 }
 
-/// The tops of each column `[x, z]`, worked out together where the terrain is faster at that.
-pub fn columns_at(terrain: &dyn Terrain, at: &[[i32; 2]]) -> Vec<Column> {
-    match terrain.scattered(at) {
-        Some(found) => found.into_iter().map(|(column, _)| column).collect(),
-        None => at.iter().map(|&[x, z]| terrain.column(x, z)).collect(),
-    }
+/// The tops of each column `[x, z]`. They are worked out together where the terrain is faster at that, and
+/// otherwise only as far as they are taken.
+pub fn columns_at<'a>(
+    terrain: &'a dyn Terrain,
+    at: &'a [[i32; 2]],
+) -> impl Iterator<Item = Column> + use<'a> {
+    let found = terrain.scattered(at);
+    at.iter().enumerate().map(move |(index, &[x, z])| match &found {
+        Some(found) => found[index].0,
+        None => terrain.column(x, z),
+    })
 }

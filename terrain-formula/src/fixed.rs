@@ -26,12 +26,15 @@ pub(crate) fn ease(share: i32) -> i32 {
 }
 
 /// The length of a vector whose parts are below 2²³, rounded down.
-#[inline]
+#[inline(always)]
 pub(crate) fn length(a: i32, b: i32) -> i32 {
-    let square = i64::from(a).pow(2) + i64::from(b).pow(2);
-    // The float only guesses, several times faster than `isqrt`. Integers decide.
-    let root = (square as f64).sqrt() as i64;
-    (root - i64::from(root.pow(2) > square) + i64::from((root + 1).pow(2) <= square)) as i32
+    // The float only guesses, many times faster than `isqrt`. Adding 2⁵² rounds it into the lowest bits.
+    let guess = (f64::from(a) * f64::from(a) + f64::from(b) * f64::from(b)).sqrt();
+    let root = (guess + (1u64 << 52) as f64).to_bits() as i32;
+    // Integers decide. The difference of the squares is small, so their lowest bits tell it.
+    let square = a.wrapping_mul(a).wrapping_add(b.wrapping_mul(b));
+    let rest = square.wrapping_sub(root.wrapping_mul(root));
+    root - i32::from(rest < 0) + i32::from(rest > 2 * root)
 }
 
 /// The same within 0.7%, with no root: the longest of the vector's shadows on a few directions.
@@ -47,14 +50,20 @@ pub(crate) fn rough_length(a: i32, b: i32) -> i32 {
 pub(crate) fn offset(at: i32, by: i32, from: i32, most: i32) -> i32 {
     // A warp moves by less than 2¹⁵, so nothing that is cut here could come back within `most`.
     let reach = most + (1 << 15);
-    let whole = at.clamp(from - reach, from + reach) - from;
-    ((whole << 8) + (by >> 8)).clamp(-most << 8, most << 8)
+    let whole = at.max(from - reach).min(from + reach) - from;
+    ((whole << 8) + (by >> 8)).max(-most << 8).min(most << 8)
 }
 
 /// The length of a vector of fine lengths within [`FAR`], as a number that stops there.
-#[inline]
+#[inline(always)]
 pub(crate) fn distance(a: i32, b: i32) -> i32 {
     length(a, b).min(FAR << 8) << 8
+}
+
+/// The same from a point to a column, which a warp moves by the numbers `by`.
+#[inline(always)]
+pub(crate) fn distance_from(from: [i32; 2], at: [i32; 2], by: [i32; 2]) -> i32 {
+    distance(offset(at[0], by[0], from[0], FAR), offset(at[1], by[1], from[1], FAR))
 }
 
 /// A positive constant with 31 significant bits: `times / 2^shift`. Unlike a number, it keeps its precision

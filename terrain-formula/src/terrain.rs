@@ -151,6 +151,16 @@ impl Terrain for Formula {
         (bottom.y..).zip(words).for_each(|(y, word)| *word = shaft.word(y));
     }
 
+    fn fill_columns(&self, region: Region, bottoms: &[i32], words: &mut [Word]) {
+        let (len, height) = (region.shape().z as usize, words.len() / bottoms.len().max(1));
+        self.profiles(region, |index, profile| {
+            let mut shaft = Shaft::new(&self.land, profile);
+            let column = words.iter_mut().skip(index / len * height * len + index % len);
+            let column = (bottoms[index]..).zip(column.step_by(len).take(height));
+            column.for_each(|(y, word)| *word = shaft.word(y));
+        });
+    }
+
     fn columns(&self, region: Region, columns: &mut [Column]) {
         self.profiles(region, |index, profile| {
             columns[index] = Shaft::new(&self.land, profile).column()
@@ -183,6 +193,10 @@ impl Terrain for Formula {
 
     fn highest_water(&self) -> Option<i32> {
         Some(if self.land.rivers.is_some() { *self.land.top_range().end() } else { self.land.sea })
+    }
+
+    fn highest_open_water(&self) -> Option<i32> {
+        Some(self.land.sea)
     }
 
     fn has_watersides(&self) -> bool {

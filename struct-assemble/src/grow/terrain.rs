@@ -3,6 +3,7 @@
 use glam::IVec3;
 use map_format::GridBox;
 use struct_model::Ground;
+use terrain_field::{Column, columns_at};
 
 use super::{Growth, Node, holds};
 use crate::{Grade, compile::Kind};
@@ -26,7 +27,11 @@ const HEIGHT_LIMIT: i32 = 1 << 16;
 impl Growth<'_> {
     /// A column's highest solid voxel, and its highest voxel of solid or water.
     fn tops(&self, x: i32, z: i32) -> (i32, i32) {
-        let (column, middle) = (self.terrain.column(x, z), self.start.anchor.y);
+        self.tops_of(self.terrain.column(x, z))
+    }
+
+    fn tops_of(&self, column: Column) -> (i32, i32) {
+        let middle = self.start.anchor.y;
         let cut = |top: i32| top.clamp(middle - HEIGHT_LIMIT, middle + HEIGHT_LIMIT);
         (cut(column.soil()), cut(column.water()))
     }
@@ -118,11 +123,10 @@ impl Growth<'_> {
             return false;
         }
         let water_depth = kind.water_depth.clone().unwrap_or(0..=0);
-        let [xs, zs] = [0, 2].map(|axis| probes(bounds, axis, SLOPE_STRIDE));
+        let (places, _) = lattice(bounds, SLOPE_STRIDE);
         let (mut all, mut holes) = (0, 0);
-        for (x, z) in xs.flat_map(|x| zs.clone().map(move |z| (x, z))) {
+        for (&[x, z], column) in places.iter().zip(columns_at(self.terrain, &places)) {
             self.work += PROBE_WORK;
-            let column = self.terrain.column(x, z);
             let cut = column.water().saturating_sub(self.grade().surface(x, z) - 1);
             // A cutting in water would drown the street, and one beside a river would drain that.
             let is_wet = column.is_waterside() || column.water() > column.soil();
@@ -166,10 +170,9 @@ impl Growth<'_> {
             return false;
         }
         let columns = (min.x..=last.x).flat_map(|x| (min.z..=last.z).map(move |z| [x, z]));
-        columns.collect::<Vec<_>>().chunks(BATCH).all(|batch| match terrain.scattered(batch) {
-            Some(found) => found.iter().all(|(column, _)| column.soil() >= least),
-            None => batch.iter().all(is_deep),
-        })
+        let columns: Vec<_> = columns.collect();
+        let all_deep = |batch| columns_at(terrain, batch).all(|column| column.soil() >= least);
+        columns.chunks(BATCH).all(all_deep)
     }
 
     fn is_in_its_biomes(&mut self, kind: &Kind, node: &Node) -> bool {
@@ -191,7 +194,7 @@ impl Growth<'_> {
         let must_be_dry = kind.drapes || max_change.is_some();
         let water_depth = kind.water_depth.clone().or(must_be_dry.then_some(0..=0));
         let stride = if kind.max_slope.is_some() { SLOPE_STRIDE } else { STRIDE };
-        let [xs, zs] = [0, 2].map(|axis| probes(node.bounds, axis, stride));
+        let (places, len) = lattice(node.bounds, stride);
         let too_steep = |(from, height): (i32, i32), to: i32, top: i32| {
             let rise = u64::from(top.abs_diff(height)) << 8;
             // Ground is made of whole voxels, so even the gentlest slope has steps of one.
@@ -203,11 +206,12 @@ impl Growth<'_> {
         // The X and the height of the last probe on each line along X.
         let mut lines = [(0, 0); MAX_PROBES];
         let mut range = [i32::MAX, i32::MIN];
-        for (i, x) in xs.enumerate() {
+        let mut columns = columns_at(self.terrain, &places);
+        for (i, row) in places.chunks(len).enumerate() {
             let mut before = None;
-            for (line, z) in lines.iter_mut().zip(zs.clone()) {
+            for ((line, &[x, z]), column) in lines.iter_mut().zip(row).zip(&mut columns) {
                 self.work += PROBE_WORK;
-                let (soil, water) = self.tops(x, z);
+                let (soil, water) = self.tops_of(column);
                 let top = if kind.drapes { water } else { soil };
                 if water_depth.as_ref().is_some_and(|depth| !depth.contains(&water.abs_diff(soil)))
                     || max_change.is_some_and(|most| soil.abs_diff(node.level - 1) > most)
@@ -224,10 +228,19 @@ impl Growth<'_> {
     }
 }
 
+/// The columns at which a box is probed, in rows along Z, and the length of a row.
+fn lattice(bounds: GridBox, stride: i32) -> (Vec<[i32; 2]>, usize) {
+    let [xs, zs] = [0, 2].map(|axis| probes(bounds, axis, stride));
+    let len = zs.len();
+    let mut places = Vec::with_capacity(xs.len() * len);
+    xs.for_each(|x| places.extend(zs.clone().map(|z| [x, z])));
+    (places, len.max(1))
+}
+
 /// Coordinates along one side of a box: both ends, the middle, and more at even gaps of at most `stride`.
-fn probes(bounds: GridBox, axis: usize, stride: i32) -> impl Iterator<Item = i32> + Clone {
+fn probes(bounds: GridBox, axis: usize, stride: i32) -> impl ExactSizeIterator<Item = i32> + Clone {
     let (first, span) = (bounds.min().to_array()[axis], bounds.size()[axis] as i32 - 1);
     let even = 2 * ((span + 2 * stride - 1) / (2 * stride));
     let gaps = even.min(span).min(MAX_PROBES as i32 - 1);
-    (0..=gaps).map(move |gap| first + span * gap / gaps.max(1))
+    (0..gaps + 1).map(move |gap| first + span * gap / gaps.max(1))
 }

@@ -66,11 +66,11 @@ impl<'a> Sketch<'a> {
                 continue;
             }
             let old = self.tops[index];
-            let column = shaped.column_over(old.column, at.x, at.z);
+            let column = shaped.column_between(old.column, [at.x, at.z], || [old.word, old.over]);
             if (column.soil(), column.water()) == (old.column.soil(), old.column.water()) {
                 continue;
             }
-            let new = Top { column, over: self.style.rules.water(), ..old };
+            let new = Top { column, over: Word::flooded(0, self.style.rules.water()), ..old };
             self.tops.to_mut()[index] = new;
             let [from, to] = [old.column.soil(), column.soil()].map(far::cut);
             let moved = GridBox::from_corners(
@@ -80,7 +80,7 @@ impl<'a> Sketch<'a> {
             for y in samples.clipped(moved).iter().flat_map(Samples::heights) {
                 let plain = match y {
                     _ if y <= to => Word::dry(255, old.word.material()),
-                    _ if y <= column.water() => Word::flooded(0, new.over),
+                    _ if y <= column.water() => new.over,
                     _ => Word::AIR,
                 };
                 let slot = samples.index(at.to_vec().with_y(y));

@@ -2,9 +2,9 @@ use std::{ops::Range, sync::OnceLock};
 
 use glam::{IVec2, IVec3};
 use map_format::{Chance, Iso, Word};
-use struct_model::{Facing, Orientation, Stamp};
+use struct_model::{Facing, Orientation, Stamp, Voxel};
 
-/// A stamp's columns as runs of one material. Each is worked out when a sample first crosses it.
+/// A stamp's columns as runs of one material. They are worked out when a sample first crosses one.
 #[derive(Debug)]
 pub struct Silhouette {
     stamp: Stamp,
@@ -15,7 +15,13 @@ pub struct Silhouette {
     footings: [OnceLock<i32>; 6],
 }
 
-type View = Box<[OnceLock<Box<[Run]>>]>;
+/// The runs of every column, from the lowest up.
+#[derive(Debug)]
+struct View {
+    /// For each column, and one more, the index of its first run.
+    firsts: Box<[u32]>,
+    runs: Box<[Run]>,
+}
 
 #[derive(Clone, Debug)]
 struct Run {
@@ -56,14 +62,12 @@ impl Silhouette {
             way * by + (size - 1) * (-way).max(IVec3::ZERO)
         };
         let foot = along(Facing::East, at.x) + along(Facing::Up, 0) + along(Facing::South, at.y);
-        let (plain, read) = (OnceLock::new(), || self.read(foot, up));
         let runs = match &self.views {
-            None => plain.get_or_init(read),
+            None => &self.read(foot, up)[..],
             Some(views) => {
-                let [a, b] = [1, 2].map(|next| (up as usize / 2 + next) % 3);
-                let view = views[up as usize]
-                    .get_or_init(|| (0..size[a] * size[b]).map(|_| OnceLock::new()).collect());
-                view[(foot[a] * size[b] + foot[b]) as usize].get_or_init(read)
+                let view = views[up as usize].get_or_init(|| self.view(up));
+                let column = self.index(foot, up);
+                &view.runs[view.firsts[column] as usize..view.firsts[column + 1] as usize]
             }
         };
         runs.iter().for_each(|run| show(run.heights.clone(), Some(run.word)));
@@ -74,26 +78,65 @@ impl Silhouette {
         }
     }
 
-    /// A voxel that has a chance counts if it appears more often than not.
-    fn read(&self, foot: IVec3, up: Facing) -> Box<[Run]> {
+    /// The reference for the runs of one column.
+    fn read(&self, foot: IVec3, up: Facing) -> Vec<Run> {
         let mut runs = Vec::<Run>::new();
         for height in 0..self.stamp.size()[up as usize / 2] as i32 {
             let voxel = self.stamp.get(foot + up.to_vec() * height);
-            let shown = voxel.filter(|own| {
-                own.chance() >= Chance::ratio(1, 2) && own.word().density() >= self.iso.level()
-            });
-            let Some(word) = shown.map(|own| own.word()) else { continue };
-            let word = if word.is_solid(self.iso) {
-                Word::dry(255, word.material()).with_flag(word.flag())
-            } else {
-                word
-            };
+            let Some(word) = voxel.and_then(|own| self.shown(own)) else { continue };
             match runs.last_mut() {
                 Some(run) if run.word == word && run.heights.end == height => run.heights.end += 1,
                 _ => runs.push(Run { heights: height..height + 1, word }),
             }
         }
-        runs.into()
+        runs
+    }
+
+    /// Goes through the stamp once. It lists the voxels of every line in ascending order.
+    fn view(&self, up: Facing) -> View {
+        let (size, axis) = (self.stamp.size().as_ivec3(), up as usize / 2);
+        // For each column, its last run so far.
+        let mut open = vec![u32::MAX; self.index(size - 1, up) + 1];
+        let mut runs = Vec::<(u32, Run)>::new();
+        self.stamp.voxels().for_each(|(at, voxel)| {
+            let Some(word) = self.shown(voxel) else { return };
+            let (column, own) = (self.index(at, up), at[axis]);
+            match runs.get_mut(open[column] as usize) {
+                Some((_, run)) if run.word == word && run.heights.end == own => {
+                    run.heights.end += 1
+                }
+                _ => {
+                    open[column] = runs.len() as u32;
+                    runs.push((column as u32, Run { heights: own..own + 1, word }));
+                }
+            }
+        });
+        for (_, run) in runs.iter_mut().filter(|_| up.to_vec()[axis] < 0) {
+            run.heights = size[axis] - run.heights.end..size[axis] - run.heights.start;
+        }
+        runs.sort_unstable_by_key(|(column, run)| {
+            u64::from(*column) << 32 | run.heights.start as u64
+        });
+        let mut firsts = Vec::with_capacity(open.len() + 1);
+        (0..).zip(&runs).for_each(|(index, run)| firsts.resize(run.0 as usize + 1, index));
+        firsts.resize(open.len() + 1, runs.len() as u32);
+        View { firsts: firsts.into(), runs: runs.into_iter().map(|(_, run)| run).collect() }
+    }
+
+    /// The index of a voxel's column.
+    #[inline]
+    fn index(&self, at: IVec3, up: Facing) -> usize {
+        let [a, b] = [1, 2].map(|next| (up as usize / 2 + next) % 3);
+        at[a] as usize * self.stamp.size()[b] as usize + at[b] as usize
+    }
+
+    /// What a sample takes from a voxel. One that has a chance counts if it appears more often than not.
+    #[inline]
+    fn shown(&self, voxel: Voxel) -> Option<Word> {
+        let word = voxel.word();
+        let shows = voxel.chance() >= Chance::ratio(1, 2) && word.density() >= self.iso.level();
+        let whole = Word::dry(255, word.material()).with_flag(word.flag());
+        shows.then_some(if word.is_solid(self.iso) { whole } else { word })
     }
 
     fn footing(&self, turn: Orientation) -> i32 {

@@ -129,7 +129,7 @@ impl Bake {
         let mut draft = Draft::new(size[plane], size[row], prefab.has_chance);
         let (mut is_blocky, mut fits, mut last, mut coded, mut odds) = (true, true, None, 0, 0);
         let mut has_forced = false;
-        for (at, voxel) in prefab.stamp.voxels() {
+        prefab.stamp.voxels().for_each(|(at, voxel)| {
             // Neighbours are mostly alike, so a voxel is coded only where it changes.
             if last.replace(voxel) != Some(voxel) {
                 let key;
@@ -149,7 +149,7 @@ impl Bake {
             if let Some(tickets) = draft.tickets.get_mut(segment) {
                 (tickets.bits[lane], tickets.odds[lane]) = (folded(ticket(at, odds)), odds.into());
             }
-        }
+        });
         fits.then(|| Self { is_blocky, has_forced, ..draft.sorted(size[plane]) })
     }
 }
@@ -197,7 +197,17 @@ impl Draft {
     }
 
     fn sorted(mut self, planes: i32) -> Bake {
-        self.order.sort_unstable();
+        // A counting sort: `open` now holds each line's next place.
+        let line =
+            |entry: u64| (entry >> 48) as usize * self.rows + usize::from((entry >> 32) as u16);
+        self.open.fill(0);
+        self.order.iter().for_each(|&entry| self.open[line(entry)] += 1);
+        self.open.iter_mut().fold(0, |first, own| first + std::mem::replace(own, first));
+        for entry in self.order.clone() {
+            let place = &mut self.open[line(entry)];
+            self.order[*place as usize] = entry;
+            *place += 1;
+        }
         let segments = || self.order.iter().map(|&entry| entry as u32 as usize);
         let mut places = vec![Places::default(); self.order.len().div_ceil(GROUP)];
         for (i, &entry) in self.order.iter().enumerate() {

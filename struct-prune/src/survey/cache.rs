@@ -18,8 +18,12 @@ const SLOT_BYTES: usize = 256;
 pub(crate) enum CacheKey {
     /// All that decides a layout.
     Layout { id: u64, structure: u32, anchor: IVec3, orientation: u32 },
+    /// The site of a grid's origin on the base terrain, by its layer, its tier and its place.
+    Site { layer: u32, tier: u32, origin: IVec3 },
     /// The groundwork for all small boxes within this one.
     District(GridBox),
+    /// All that a query finds, for the parts of its box.
+    Lot(crate::Query),
     /// What stands around a cube, when this many origins of fixed layers have been placed.
     Surroundings { cube: IVec3, on_base: bool, fixed: usize },
     /// A step towards roads, likewise.

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use struct_plan::Span;
 
 use super::{
-    Need, Needs, Network, Standing, Surveyor,
+    CacheKey, Kept, Need, Needs, Network, Standing, Surveyor,
     findings::Verdict,
     neighbours::{keep_distances, keep_spacing},
 };
@@ -80,6 +80,9 @@ impl Surveyor<'_> {
 
     /// The task's sites that pass their own rules.
     fn sites(&self, judge: Judge, task: Task, slots: u128) -> Result<Vec<Site>, PruneError> {
+        if let Some(sites) = self.remembered(judge, task, slots) {
+            return Ok(sites);
+        }
         let total = AtomicUsize::new(0);
         let extend = |mut sites: Vec<Site>, span: Span| {
             let before = sites.len();
@@ -101,5 +104,33 @@ impl Surveyor<'_> {
         let parts: Result<Vec<_>, _> =
             pieces.into_par_iter().with_max_len(1).map(|span| extend(Vec::new(), span)).collect();
         Ok(parts?.concat())
+    }
+
+    /// The same from the cache, where that pays. Fitting level ground reads a whole footprint, and each building lies
+    /// in the surroundings of many small boxes.
+    fn remembered(&self, judge: Judge, task: Task, slots: u128) -> Option<Vec<Site>> {
+        let (layer, plan) = (task.layer as usize, &self.book.plans[task.layer as usize]);
+        let levels = self.book.shaping.as_ref()?.layers[layer].levels && judge.shaped.is_none();
+        let is_sparse = task.rules.grid != 0 && plan.points.is_none() && slots <= PIECE.into();
+        (levels && is_sparse && self.cache.room_ahead() > 0).then_some(())?;
+        let spans: Vec<_> = self.book.spans(task).collect();
+        let sites = spans.iter().flat_map(Span::origins).filter_map(|own| {
+            let (tier, origin) = (own.tier(), own.position().to_vec());
+            *self.cache.get_or_make(CacheKey::Site { layer: task.layer, tier, origin }, || {
+                let span = plan.planner.span(tier, GridBox::from_corners(origin, origin + 1));
+                let mut sites = Vec::new();
+                sift(judge, &self.book.task_anywhere(layer), span, &mut sites);
+                sites.pop()
+            })
+        });
+        let matters =
+            |site: &Site| site.longest >= task.min_size && site.reach().meets(task.area());
+        Some(sites.filter(matters).collect())
+    }
+}
+
+impl Kept for Site {
+    fn bytes(&self) -> usize {
+        size_of::<Self>()
     }
 }

@@ -16,6 +16,7 @@ mod estimate;
 mod findings;
 mod grow;
 mod layers;
+mod lot;
 mod needs;
 mod neighbours;
 mod roads;

@@ -1,7 +1,7 @@
 //! The operations of a program: what each gives, and within which interval.
 
 use crate::{
-    fixed::{self, FAR, Factor, ONE},
+    fixed::{self, Factor, ONE},
     image::Raster,
     noise::{Noise, Noise3},
 };
@@ -74,10 +74,7 @@ impl Probe {
             Self::Noise(index) => sources.noises[index].value(at, by),
             Self::Image(index) => sources.images[index].value(at, by),
             Self::Outside(index) => sources.images[index].outside(at, by),
-            Self::Distance(from) => {
-                let [x, z] = [0, 1].map(|axis| fixed::offset(at[axis], by[axis], from[axis], FAR));
-                fixed::distance(x, z)
-            }
+            Self::Distance(from) => fixed::distance_from(from, at, by),
         }
     }
 }

@@ -88,6 +88,12 @@ impl Machine {
                         Probe::Noise(index) if noise::knows(&sources.noises[index]) => {
                             noise::plane(simd, &sources.noises[index], spots, out);
                         }
+                        Probe::Distance(from) if by.is_none() => {
+                            let [x, z] = columns.map(|at| &at[..count]);
+                            for (lane, out) in out.iter_mut().enumerate() {
+                                *out = fixed::distance_from(from, [x[lane], z[lane]], [0; 2]);
+                            }
+                        }
                         _ => one_by_one(probe, sources, spots, out),
                     }
                 }

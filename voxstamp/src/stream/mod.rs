@@ -189,6 +189,8 @@ impl Streamer {
     }
 
     /// Edits a voxel of a loaded chunk and returns its old word. The next update reports the change.
+    ///
+    /// It takes any material, but another streamer [applies](Self::apply) only those that the world has.
     pub fn set(&mut self, at: impl Into<GridPos>, word: Word) -> Result<Word, Error> {
         let at = at.into();
         let old = self.holder.table_mut().set(at, word)?;

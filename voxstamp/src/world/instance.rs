@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use map_format::{Cells, GridBox, GridPos, IVec3, Lod, Region};
+use map_format::{GridBox, GridPos, IVec3, Lod, Region};
 use struct_assemble::{PieceLayout, PlacedJoint, PlacedLock, PlacedPiece};
 use struct_compose::{Composer, Tile};
 use struct_ground::{Pads, Shaped};
@@ -190,6 +190,7 @@ impl Instance {
 
     /// What a [`Placer`](struct_place::Placer) needs to write it into a buffer: one for a stamp, and for
     /// pieces or a road one for each 32³ tile in which they have voxels. The instance keeps those from then on.
+    /// A tile that is too crowded for the world to generate has none.
     pub fn placements(&self) -> impl Iterator<Item = Placement<'_>> {
         let tiles =
             self.composed.as_ref().map_or(&[][..], |own| own.tiles.get_or_init(|| self.tiles()));
@@ -207,21 +208,19 @@ impl Instance {
                 .map(|(composer, layout, ground)| composer.compose_all(layout, &ground));
             return all.unwrap_or_default();
         }
-        // Roads change each other and the banks of streets, so these need all that stands around them.
-        let area = self.reach().intersection(GridBox::WORLD);
-        let both =
-            Scene::new(&self.world, &Query::new(area)).ok().zip(Region::new(area, Lod::FULL).ok());
-        let Some((scene, region)) = both else { return Vec::new() };
-        let cells = Cells::new(area, TILE.get());
-        let (standing, is_own) =
-            (scene.by_chunk(&cells), |own: &Standing| own.site() == self.site());
+        // Roads change each other and the banks of streets, so a tile needs all that stands in it. Each is surveyed
+        // alone, since a long road's box may hold more than one query can.
+        let is_own = |own: &Standing| own.site() == self.site();
         let of_chunk = |chunk: Region| {
-            scene.tiles_of(standing[cells.index(chunk.first())].iter().copied(), is_own, chunk)
+            let scene = Scene::new(&self.world, &Query::new(chunk.bounds())).ok()?;
+            Some(scene.tiles_of(scene.standing().iter(), is_own, chunk))
         };
-        region
-            .chunks(TILE)
+        let region = Region::new(self.reach().intersection(GridBox::WORLD), Lod::FULL);
+        let chunks = region.into_iter().flat_map(|region| region.chunks(TILE));
+        chunks
             .filter(|chunk| self.standing.meets(chunk.bounds()))
-            .flat_map(of_chunk)
+            .filter_map(of_chunk)
+            .flatten()
             .collect()
     }
 }
