@@ -93,7 +93,7 @@ fn a_field_of_a_formula_is_plotted_by_its_name() {
         folder("terrain = { kind = 'formula', height = '5', fields.far = 'distance(0, 0)' }");
     let rows = drawn(&folder, "--min 0,0 --size 200,200 --width 200 --field far");
     assert!(rows[3][3] != rows[190][190] && rows[20][150] == rows[150][20]);
-    assert!(folder.run("map w.toml --field near").stderr.contains("slope, river, far"));
+    assert!(folder.run("map w.toml --field rainfall").stderr.contains("slope, river, far"));
 }
 
 #[test]

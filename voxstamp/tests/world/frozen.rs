@@ -14,7 +14,7 @@ use crate::kit::{area, generate, instances};
 /// Of the voxels, the instances with their markers, and the material table.
 fn digest(world: &World, bounds: GridBox, level: u32) -> u64 {
     let region = Region::new(bounds, Lod::new(level).unwrap()).unwrap();
-    // The reference would take minutes over so much formula land. The parity suites hold the others to it.
+    // The reference would take minutes over so much formula land, so it gets a smaller box below.
     let (map, placed) = match world.version() {
         Version::V3 => (world.generate(region).unwrap(), world.instances(bounds).unwrap()),
         _ => (generate(world, region), instances(world, bounds)),
@@ -170,6 +170,17 @@ fn version_3_files_give_their_released_voxels() {
         BTreeSet::from_iter(spans.map(|span| span.kind().name())),
         ["bridge", "tunnel"].into()
     );
+}
+
+#[test]
+fn version_3_files_give_the_same_on_every_backend() {
+    for name in ["land", "heightmap", "places", "roads"] {
+        let world = fixture(3, name);
+        let placed = world.instances(area([-128, -40, -128], [256, 112, 256])).unwrap();
+        let last = placed.iter().max_by_key(|own| (own.road().is_some(), own.pieces().len()));
+        let region = Region::full(last.unwrap().anchor().to_vec() - 16, [32; 3]).unwrap();
+        assert!(generate(&world, region) != world.without_structures().generate(region).unwrap());
+    }
 }
 
 #[test]

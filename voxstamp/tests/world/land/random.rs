@@ -184,6 +184,11 @@ fn every_simd_level_equals_the_reference_within_the_intervals() {
                 .collect();
             for (&[x, z], (column, _)) in columns.iter().zip(&found) {
                 assert!(tops.contains(&column.rock()) && tops.contains(&column.water()));
+                assert!(
+                    column.is_waterside()
+                        || column.water() == column.soil()
+                        || Some(column.water()) <= land.highest_open_water()
+                );
                 let [top, over] =
                     [0, 1].map(|up| reference.word([x, column.soil() + up, z].into()));
                 let is_bottomless =
@@ -194,6 +199,16 @@ fn every_simd_level_equals_the_reference_within_the_intervals() {
                 assert_eq!(tuned.scattered(&columns).unwrap(), found);
                 some.iter().for_each(|&at| assert_eq!(Some(tuned.word(at)), expected.get(at)));
                 assert_same(&fill(&tuned), &expected);
+                let (shape, first) = (region.shape(), region.first().y);
+                let bottoms = Vec::from_iter((0..shape.x * shape.z).map(|i| first + i as i32 % 5));
+                let mut words = vec![voxstamp::Word::AIR; 2 * bottoms.len()];
+                tuned.fill_columns(region, &bottoms, &mut words);
+                for index in (0..words.len() as u32).step_by(97) {
+                    let (x, up, z) = (index / shape.z / 2, index / shape.z % 2, index % shape.z);
+                    let y = bottoms[(x * shape.z + z) as usize] + up as i32;
+                    let at = voxstamp::GridPos { y, ..region.grid_pos([x, 0, z].into()) };
+                    assert_eq!(words[index as usize], reference.word(at));
+                }
             }
             for field in land.fields() {
                 let values = land.sample(field.name(), region).unwrap();
