@@ -1,6 +1,5 @@
 using System;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Voxstamp;
 using Voxstamp.Tests;
 
@@ -25,15 +24,6 @@ foreach (Action test in tests)
     test();
     Console.WriteLine($"ok {test.Method.Name}");
 }
-// Mono would wait for ever for the workers that have run a terrain, even in `Environment.Exit`.
-if (Type.GetType("Mono.Runtime") != null)
-{
-    Exit(0);
-}
-
-[DllImport("libc", EntryPoint = "_exit")]
-[DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
-static extern void Exit(int status);
 
 namespace Voxstamp.Tests
 {

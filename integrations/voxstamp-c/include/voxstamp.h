@@ -1266,6 +1266,8 @@ const char *vs_version(void);
 /**
  * Sets the number of worker threads. Without this call, or with 0, there is one for each core.
  *
+ * Each world on a terrain of your own has as many again, which end once it and its streamers are freed.
+ *
  * Threads: any, once, before the first world is opened.
  */
 int32_t vs_set_threads(uint32_t count);

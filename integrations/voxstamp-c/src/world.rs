@@ -16,6 +16,7 @@ use crate::{
     arguments::{Growing, null, one, optional_text, out, read_growing, text},
     fault::{Fault, VS_NOT_FOUND, free, handle, pointer, status},
     files::{Overlay, serve},
+    process::pool,
     terrain::{OwnTerrain, Tether},
 };
 
@@ -115,9 +116,10 @@ pub unsafe extern "C" fn vs_world_open_with(options: *const VsWorldOptions) -> *
                 .into_iter()
                 .copied()
                 .fold(WorldFile::open_from(files, path)?, WorldFile::with_seed);
-            let builder =
-                terrain.into_iter().fold(file.builder()?, |world, own| world.with_terrain(own));
-            Ok(builder.build()?)
+            let builder = file.builder()?;
+            let Some(terrain) = terrain else { return Ok(builder.build()?) };
+            let pool = pool()?;
+            Ok(pool.install(|| builder.with_terrain(terrain).build())?.with_pool(pool))
         };
         let world = match (options.read, path) {
             (Some(read), _) => serve(|path, file| read(options.user, path, file), load),

@@ -184,7 +184,8 @@ impl Pipeline {
         if let Backend::Gpu(pipeline) = &mut self.backend {
             return Ok(gpu::scene(&self.world, pipeline, &query, false)?.instances());
         }
-        Ok(self.cpu().scene(&query)?.instances())
+        let cpu = self.cpu();
+        self.world.on_pool(|| Ok(cpu.scene(&query)?.instances()))
     }
 
     /// The side of a chunk at a region's detail level, in grid units.
@@ -248,7 +249,10 @@ impl Pipeline {
         let report = match &mut self.backend {
             #[cfg(feature = "gpu")]
             Backend::Gpu(pipeline) => gpu::run(&self.world, pipeline, &job)?,
-            _ => self.cpu().run(&job)?,
+            _ => {
+                let cpu = self.cpu();
+                self.world.on_pool(|| cpu.run(&job))?
+            }
         };
         Ok(Report { total: start.elapsed(), ..report })
     }

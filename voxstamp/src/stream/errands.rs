@@ -46,7 +46,7 @@ impl<T: Send + 'static> Errands<T> {
         }
         let (world, size, work, done) =
             (self.world.clone(), self.size, self.work, self.done.clone());
-        rayon::spawn_fifo(move || {
+        self.world.spawn(move || {
             // Rayon would abort on a terrain's panic, and take the edits with it.
             let run = || work(&world, size, size.region(pos, Lod::FULL)?);
             let outcome = catch_unwind(AssertUnwindSafe(run));

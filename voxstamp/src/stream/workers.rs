@@ -61,7 +61,7 @@ impl Workers {
     pub(super) fn start(&mut self) {
         if !self.waiting.is_empty() {
             let (shop, orders) = (self.shop.clone(), std::mem::take(&mut self.waiting));
-            rayon::spawn_fifo(move || shop.hand_out(orders));
+            self.shop.world.spawn(move || shop.hand_out(orders));
         }
     }
 

@@ -269,6 +269,7 @@ impl WorldBuilder {
             brushes.push(Brush::road(roads, &materials));
         }
         Ok(Content {
+            pool: None,
             seed: self.seed,
             version: self.version,
             terrains,

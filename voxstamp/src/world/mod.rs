@@ -7,6 +7,7 @@ mod diff;
 pub(crate) mod identity;
 mod instance;
 pub(crate) mod materials;
+mod pool;
 mod terrains;
 
 use std::{
@@ -56,6 +57,7 @@ struct Content {
     warnings: Arc<[DefinitionError]>,
     /// The parts of the definition that nothing above keeps as they were given.
     given: Arc<identity::Given>,
+    pool: Option<Arc<rayon::ThreadPool>>,
     /// Holding this lets a reload share the world's stamps.
     _shelf: crate::file::Shelf,
 }
@@ -101,14 +103,7 @@ impl World {
         near: impl Into<GridPos>,
         radius: u32,
     ) -> Result<Option<Instance>, Error> {
-        let found = self.pruner().search(
-            self.terrain()?,
-            (structure, None),
-            near.into(),
-            radius,
-            &mut |_| {},
-        )?;
-        Ok(found.map(|(found, _)| self.instance(found)))
+        Ok(self.search((structure, None), near.into(), radius)?.map(|(found, _)| found))
     }
 
     /// Like [`World::locate`], for the nearest anchor of a piece of this name. It gives the instance, and
@@ -120,10 +115,19 @@ impl World {
         near: impl Into<GridPos>,
         radius: u32,
     ) -> Result<Option<(Instance, usize)>, Error> {
-        let wanted = (structure, Some(piece));
+        self.search((structure, Some(piece)), near.into(), radius)
+    }
+
+    fn search(
+        &self,
+        wanted: (&str, Option<&str>),
+        near: GridPos,
+        radius: u32,
+    ) -> Result<Option<(Instance, usize)>, Error> {
+        let terrain = self.terrain()?;
         let found =
-            self.pruner().search(self.terrain()?, wanted, near.into(), radius, &mut |_| {})?;
-        Ok(found.map(|(found, index)| (self.instance(found), index)))
+            self.on_pool(|| self.pruner().search(terrain, wanted, near, radius, &mut |_| {}))?;
+        Ok(found.map(|(found, piece)| (self.instance(found), piece)))
     }
 
     /// The instance of something that [the pruner](World::pruner) found.
@@ -141,7 +145,7 @@ impl World {
 
     /// For each layer and entry, how many of the origins in `area` each rule dropped.
     pub fn explain(&self, area: GridBox) -> Result<Vec<LayerReport>, Error> {
-        Ok(self.pruner().explain(self.terrain()?, area)?)
+        self.on_pool(|| Ok(self.pruner().explain(self.terrain()?, area)?))
     }
 
     /// Like [`World::instances`], but judged on held chunks of base terrain (*post-scriptive*).
