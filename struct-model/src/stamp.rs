@@ -140,10 +140,19 @@ impl Stamp {
 
     /// Every voxel that is not skipped, in index order.
     pub fn voxels(&self) -> impl Iterator<Item = (IVec3, Voxel)> + '_ {
-        self.0.runs.iter().flat_map(move |run| {
-            let first = IVec3::from(run.at.map(i32::from));
-            (0..run.len).map(move |i| {
-                (first + IVec3::Z * i32::from(i), self.voxel(run.start as usize + usize::from(i)))
+        self.runs().flatten()
+    }
+
+    /// The same, run by run along Z. Two loops go through a large stamp much faster than one.
+    #[doc(hidden)]
+    #[inline]
+    pub fn runs(&self) -> impl Iterator<Item = impl Iterator<Item = (IVec3, Voxel)>> {
+        self.0.runs.iter().map(|run| {
+            let (first, start) = (IVec3::from(run.at.map(i32::from)), run.start as usize);
+            let own = start..start + usize::from(run.len);
+            let voxels = self.0.words[own.clone()].iter().zip(&self.0.odds[own]).enumerate();
+            voxels.map(move |(i, (&word, &odds))| {
+                (first + IVec3::Z * i as i32, Voxel { word, odds: u16::from(odds) + 1 })
             })
         })
     }

@@ -98,19 +98,21 @@ impl Silhouette {
         // For each column, its last run so far.
         let mut open = vec![u32::MAX; self.index(size - 1, up) + 1];
         let mut runs = Vec::<(u32, Run)>::new();
-        self.stamp.voxels().for_each(|(at, voxel)| {
-            let Some(word) = self.shown(voxel) else { return };
-            let (column, own) = (self.index(at, up), at[axis]);
-            match runs.get_mut(open[column] as usize) {
-                Some((_, run)) if run.word == word && run.heights.end == own => {
-                    run.heights.end += 1
-                }
-                _ => {
-                    open[column] = runs.len() as u32;
-                    runs.push((column as u32, Run { heights: own..own + 1, word }));
+        for line in self.stamp.runs() {
+            for (at, voxel) in line {
+                let Some(word) = self.shown(voxel) else { continue };
+                let (column, own) = (self.index(at, up), at[axis]);
+                match runs.get_mut(open[column] as usize) {
+                    Some((_, run)) if run.word == word && run.heights.end == own => {
+                        run.heights.end += 1
+                    }
+                    _ => {
+                        open[column] = runs.len() as u32;
+                        runs.push((column as u32, Run { heights: own..own + 1, word }));
+                    }
                 }
             }
-        });
+        }
         for (_, run) in runs.iter_mut().filter(|_| up.to_vec()[axis] < 0) {
             run.heights = size[axis] - run.heights.end..size[axis] - run.heights.start;
         }

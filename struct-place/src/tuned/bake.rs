@@ -129,27 +129,30 @@ impl Bake {
         let mut draft = Draft::new(size[plane], size[row], prefab.has_chance);
         let (mut is_blocky, mut fits, mut last, mut coded, mut odds) = (true, true, None, 0, 0);
         let mut has_forced = false;
-        prefab.stamp.voxels().for_each(|(at, voxel)| {
-            // Neighbours are mostly alike, so a voxel is coded only where it changes.
-            if last.replace(voxel) != Some(voxel) {
-                let key;
-                (key, odds) = palette.key_and_odds(voxel);
-                is_blocky &= key == 0 || amounts(key) == (255, 255);
-                has_forced |= key >= KEY_FORCED;
-                fits &= coding.holds_key(key);
-                coded = coding.encode(key);
+        for run in prefab.stamp.runs() {
+            for (at, voxel) in run {
+                // Neighbours are mostly alike, so a voxel is coded only where it changes.
+                if last.replace(voxel) != Some(voxel) {
+                    let key;
+                    (key, odds) = palette.key_and_odds(voxel);
+                    is_blocky &= key == 0 || amounts(key) == (255, 255);
+                    has_forced |= key >= KEY_FORCED;
+                    fits &= coding.holds_key(key);
+                    coded = coding.encode(key);
+                }
+                let [plane, row, along] = match along as usize / 2 {
+                    0 => [at.y, at.z, at.x],
+                    1 => [at.x, at.z, at.y],
+                    _ => [at.y, at.x, at.z],
+                };
+                let (segment, lane) = draft.lane(plane, row, along);
+                draft.keys[segment][lane] = coded;
+                if let Some(tickets) = draft.tickets.get_mut(segment) {
+                    (tickets.bits[lane], tickets.odds[lane]) =
+                        (folded(ticket(at, odds)), odds.into());
+                }
             }
-            let [plane, row, along] = match along as usize / 2 {
-                0 => [at.y, at.z, at.x],
-                1 => [at.x, at.z, at.y],
-                _ => [at.y, at.x, at.z],
-            };
-            let (segment, lane) = draft.lane(plane, row, along);
-            draft.keys[segment][lane] = coded;
-            if let Some(tickets) = draft.tickets.get_mut(segment) {
-                (tickets.bits[lane], tickets.odds[lane]) = (folded(ticket(at, odds)), odds.into());
-            }
-        });
+        }
         fits.then(|| Self { is_blocky, has_forced, ..draft.sorted(size[plane]) })
     }
 }
@@ -159,8 +162,8 @@ impl Bake {
 struct Draft {
     rows: usize,
     has_chance: bool,
-    /// For each plane and row, one more than the index of its last segment.
-    open: Vec<u32>,
+    /// For each plane and row, the index and the start of its last segment.
+    open: Vec<(u32, i32)>,
     /// Each segment's line, over its index.
     order: Vec<u64>,
     starts: Vec<i32>,
@@ -170,7 +173,8 @@ struct Draft {
 
 impl Draft {
     fn new(planes: i32, rows: i32, has_chance: bool) -> Self {
-        let (rows, open) = (rows as usize, vec![0; planes as usize * rows as usize]);
+        let (rows, open) =
+            (rows as usize, vec![(0, -(LANES as i32)); planes as usize * rows as usize]);
         let (order, starts, keys, tickets) = Default::default();
         Self { rows, has_chance, open, order, starts, keys, tickets }
     }
@@ -179,14 +183,11 @@ impl Draft {
     #[inline(always)]
     fn lane(&mut self, plane: i32, row: i32, along: i32) -> (usize, usize) {
         let open = &mut self.open[plane as usize * self.rows + row as usize];
-        let last = (*open as usize).wrapping_sub(1);
-        if let Some(lane) = self.starts.get(last).map(|start| (along - start) as usize)
-            && lane < LANES
-        {
-            return (last, lane);
+        if along - open.1 < LANES as i32 {
+            return (open.0 as usize, (along - open.1) as usize % LANES);
         }
         let segment = self.keys.len();
-        *open = segment as u32 + 1;
+        *open = (segment as u32, along);
         self.order.push(((plane << 16 | row) as u64) << 32 | segment as u64);
         self.starts.push(along);
         self.keys.push([0; LANES]);
@@ -197,16 +198,15 @@ impl Draft {
     }
 
     fn sorted(mut self, planes: i32) -> Bake {
-        // A counting sort: `open` now holds each line's next place.
+        // A counting sort, in which each line has the place of its next segment.
         let line =
             |entry: u64| (entry >> 48) as usize * self.rows + usize::from((entry >> 32) as u16);
-        self.open.fill(0);
-        self.order.iter().for_each(|&entry| self.open[line(entry)] += 1);
-        self.open.iter_mut().fold(0, |first, own| first + std::mem::replace(own, first));
+        let mut next = vec![0u32; std::mem::take(&mut self.open).len()];
+        self.order.iter().for_each(|&entry| next[line(entry)] += 1);
+        next.iter_mut().fold(0, |first, own| first + std::mem::replace(own, first));
         for entry in self.order.clone() {
-            let place = &mut self.open[line(entry)];
-            self.order[*place as usize] = entry;
-            *place += 1;
+            self.order[next[line(entry)] as usize] = entry;
+            next[line(entry)] += 1;
         }
         let segments = || self.order.iter().map(|&entry| entry as u32 as usize);
         let mut places = vec![Places::default(); self.order.len().div_ceil(GROUP)];

@@ -134,25 +134,25 @@ pub(crate) fn meshed_view(worlds: &Worlds) -> Result {
     };
     let programs = [std::env::current_exe()?, view_meshes_of(&against)?];
     for (level, _) in simd::levels() {
-        let mut triangles = [Vec::new(), Vec::new()];
-        let seconds = |program: &Path, triangles: &mut Vec<u8>| {
+        let mut counts = [Vec::new(), Vec::new()];
+        let seconds = |program: &Path, counts: &mut Vec<u8>| {
             let (mut command, start) = (Command::new(program), Instant::now());
             command.arg(VIEW_MESHES).arg(worlds.scratch.path().join("countryside.toml"));
             let output =
                 command.env(simd::VARIABLE, level).env("RAYON_NUM_THREADS", "2").output()?;
-            *triangles = output.stdout;
+            *counts = output.stdout;
             match output.status.success() {
                 true => Ok(start.elapsed().as_secs_f64()),
                 false => Err(String::from_utf8_lossy(&output.stderr).into()),
             }
         };
-        let [our_triangles, their_triangles] = &mut triangles;
+        let [our_counts, their_counts] = &mut counts;
         let [ours, theirs] =
-            median_round([&mut || seconds(&programs[0], our_triangles), &mut || {
-                seconds(&programs[1], their_triangles)
+            median_round([&mut || seconds(&programs[0], our_counts), &mut || {
+                seconds(&programs[1], their_counts)
             }])?;
-        if our_triangles != their_triangles {
-            return Err("the two revisions made different numbers of triangles".into());
+        if our_counts != their_counts {
+            return Err("the two revisions made different numbers of meshes".into());
         }
         let gains = [None, Some(2.0).filter(|_| level == TARGET_LEVEL)];
         let name = format!("the meshes of a view with {level}, against the other revision");

@@ -11,7 +11,7 @@ use voxstamp::{
     stream::{Streamer, View},
 };
 
-/// Prints the number of triangles.
+/// Prints the number of meshes, which does not depend on how faces merge.
 pub(crate) fn main() -> Result<(), Box<dyn Error + Send + Sync>> {
     let world = World::open(std::env::args_os().next_back().ok_or("name a world file")?)?;
     let mut streamer = Streamer::new(&world, View::new([32, 3, 32]).with_full_detail(3))?;
@@ -25,7 +25,6 @@ pub(crate) fn main() -> Result<(), Box<dyn Error + Send + Sync>> {
     // The outermost chunks lack neighbours, and get no mesh.
     let padded = chunks.par_iter().filter_map(|chunk| Padded::copy(table, chunk.pos()).ok());
     let meshes: Vec<_> = padded.map(|chunk| mesher.mesh(&chunk)).collect();
-    let passes = meshes.iter().flat_map(|meshes| meshes.iter());
-    println!("{}", passes.map(|(_, mesh)| mesh.indices().len() / 3).sum::<usize>());
+    println!("{}", meshes.iter().flat_map(|meshes| meshes.iter()).count());
     Ok(())
 }
