@@ -21,8 +21,10 @@ use crate::Lock;
 
 /// The keys whose values are paths.
 const PATH_KEYS: [&str; 2] = ["file", "pack"];
-/// The least time between two looks. An editor writes a world file at once, so that need rest no longer.
+/// The least time between two looks while nothing changes.
 const PAUSE: Duration = Duration::from_millis(8);
+/// How long a world file must rest before it counts as saved. An editor writes one at once.
+const SHORT_REST: Duration = Duration::from_millis(2);
 /// How long any other file must rest before it counts as saved, since an export may take its time.
 const REST: Duration = Duration::from_millis(100);
 
@@ -56,7 +58,8 @@ impl WorldWatcher {
                 flag.fetch_or(watch.look(), Ordering::Relaxed);
                 // Looking takes a hundredth of a core, or up to a tenth for a pack of many files.
                 let look = start.elapsed();
-                pause = (look * 100).clamp(watch.least_pause, REST).max(look * 10);
+                pause =
+                    watch.rest.unwrap_or_else(|| (look * 100).clamp(PAUSE, REST).max(look * 10));
             }
         })?;
         Ok(Self { watch, changed, _alive: alive })
@@ -90,9 +93,8 @@ struct Watch {
     /// The other paths that loads have asked for since that text was saved.
     asked: BTreeSet<PathBuf>,
     seen: Snapshot,
-    is_unreported: bool,
-    /// Until the next look.
-    least_pause: Duration,
+    /// If the last look saw a change, how long that must rest.
+    rest: Option<Duration>,
 }
 
 impl Watch {
@@ -105,8 +107,7 @@ impl Watch {
             seen: snapshot(&named),
             named,
             asked: BTreeSet::new(),
-            is_unreported: false,
-            least_pause: PAUSE,
+            rest: None,
         }));
         let mut watches = locked(&WATCHES);
         watches.retain(|(_, watch)| watch.strong_count() > 0);
@@ -138,8 +139,8 @@ impl Watch {
         self.asked.iter().for_each(|path| now.add(path));
         let is_moving = now != self.seen;
         self.seen = now;
-        self.least_pause = if is_moving && !is_saved { REST } else { PAUSE };
-        mem::replace(&mut self.is_unreported, is_moving) && !is_moving
+        let rest = is_moving.then_some(if is_saved { SHORT_REST } else { REST });
+        mem::replace(&mut self.rest, rest).is_some() && !is_moving
     }
 }
 
