@@ -23,6 +23,8 @@ mod roads;
 mod stage;
 mod stages;
 mod standing;
+#[cfg(test)]
+mod tests;
 
 use map_format::GridBox;
 use terrain_field::Terrain;
