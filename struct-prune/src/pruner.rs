@@ -107,6 +107,7 @@ impl Pruner {
     }
 
     /// [`Pruner::survey`] for a `part` of a query's box. `lots` keeps the survey of the whole for other parts.
+    /// It also gives the whole's number of sites, if that is known.
     #[doc(hidden)]
     pub fn survey_part(
         &self,
@@ -114,7 +115,7 @@ impl Pruner {
         [cache, lots]: [&SurveyCache; 2],
         lot: &Query,
         part: GridBox,
-    ) -> Result<Survey, PruneError> {
+    ) -> Result<(Survey, Option<usize>), PruneError> {
         lot.area.checked()?;
         Surveyor::new(&self.book, terrain, cache).survey_part(lots, lot, part)
     }

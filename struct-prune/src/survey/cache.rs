@@ -80,9 +80,11 @@ struct Slots {
     clock: u64,
 }
 
+type Cell = OnceLock<Arc<dyn Any + Send + Sync>>;
+
 #[derive(Default)]
 struct Slot {
-    cell: Arc<OnceLock<Arc<dyn Any + Send + Sync>>>,
+    cell: Arc<Cell>,
     /// 0 while its value is being made.
     bytes: usize,
     used: u64,
@@ -121,7 +123,28 @@ impl SurveyCache {
     /// The lock is not held while `make` runs, so different values are made side by side. But `make` must
     /// not use rayon: its thread could take up a job that waits for this very value.
     pub(crate) fn get_or_make<T: Kept>(&self, key: CacheKey, make: impl FnOnce() -> T) -> Arc<T> {
-        let (cell, mut made) = (self.lock().touch(key).cell.clone(), None);
+        let cell = self.lock().touch(key).cell.clone();
+        self.fill(key, &cell, make)
+    }
+
+    /// The same, but it gives nothing where it would wait for another thread. So `make` may use rayon, as a game's
+    /// terrain might.
+    pub(crate) fn get_unless_busy<T: Kept>(
+        &self,
+        key: CacheKey,
+        make: impl FnOnce() -> T,
+    ) -> Option<Arc<T>> {
+        let mut slots = self.lock();
+        if slots.table.get(&key).is_some_and(|slot| slot.cell.get().is_none()) {
+            return None;
+        }
+        let cell = slots.touch(key).cell.clone();
+        drop(slots);
+        Some(self.fill(key, &cell, make))
+    }
+
+    fn fill<T: Kept>(&self, key: CacheKey, cell: &Cell, make: impl FnOnce() -> T) -> Arc<T> {
+        let mut made = None;
         let value = cell.get_or_init(|| {
             let value = make();
             made = Some(SLOT_BYTES + value.bytes());
@@ -211,6 +234,13 @@ mod tests {
             }
         });
         assert_eq!(made.into_inner(), 100);
+    }
+
+    #[test]
+    fn a_value_that_is_being_made_need_not_be_waited_for() {
+        let (cache, key) = (SurveyCache::new(1 << 20), CacheKey::District(GridBox::WORLD));
+        let made = cache.get_unless_busy(key, || cache.get_unless_busy(key, || 1).map_or(2, |_| 3));
+        assert_eq!((made, cache.get_unless_busy(key, || 4)), (Some(2.into()), Some(2.into())));
     }
 
     #[test]

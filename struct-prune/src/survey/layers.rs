@@ -116,12 +116,14 @@ impl Surveyor<'_> {
         let spans: Vec<_> = self.book.spans(task).collect();
         let sites = spans.iter().flat_map(Span::origins).filter_map(|own| {
             let (tier, origin) = (own.tier(), own.position().to_vec());
-            *self.cache.get_or_make(CacheKey::Site { layer: task.layer, tier, origin }, || {
+            let judged = || {
                 let span = plan.planner.span(tier, GridBox::from_corners(origin, origin + 1));
                 let mut sites = Vec::new();
                 sift(judge, &self.book.task_anywhere(layer), span, &mut sites);
                 sites.pop()
-            })
+            };
+            let key = CacheKey::Site { layer: task.layer, tier, origin };
+            self.cache.get_unless_busy(key, judged).map_or_else(judged, |site| *site)
         });
         let matters =
             |site: &Site| site.longest >= task.min_size && site.reach().meets(task.area());

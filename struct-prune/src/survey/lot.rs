@@ -17,22 +17,21 @@ impl Kept for Lot {
 }
 
 impl Surveyor<'_> {
-    /// What a query for a lot finds in a `part` of its box. `lots` keeps the whole.
+    /// What a query for a lot finds in a `part` of its box, and how many sites the whole has, if that is known.
+    /// `lots` keeps the whole.
     pub(crate) fn survey_part(
         self,
         lots: &SurveyCache,
         lot: &Query,
         part: GridBox,
-    ) -> Result<Survey, PruneError> {
+    ) -> Result<(Survey, Option<usize>), PruneError> {
         let (lot, part) = (lot.with_parallel(false), lot.within(part));
-        match &*lots.get_or_make(CacheKey::Lot(lot), || self.survey(&lot).ok().map(Lot)) {
-            Some(Lot(whole)) => Ok(Survey {
-                standing: whole.standing.iter().filter(|own| part.wants(own)).cloned().collect(),
-                pads: whole.pads.clone(),
-                ..*whole
-            }),
-            // A lot may pass a limit that its part keeps.
-            None => self.survey(&part),
-        }
+        let kept = lots.get_unless_busy(CacheKey::Lot(lot), || self.survey(&lot).ok().map(Lot));
+        // A lot may pass a limit that its part keeps.
+        let Some(Some(Lot(whole))) = kept.as_deref() else {
+            return Ok((self.survey(&part)?, None));
+        };
+        let standing = whole.standing.iter().filter(|own| part.wants(own)).cloned().collect();
+        Ok((Survey { standing, pads: whole.pads.clone(), ..*whole }, Some(whole.standing.len())))
     }
 }

@@ -64,7 +64,7 @@ fn a_part_of_a_lot_has_what_it_has_alone() {
         let shared = pruner.survey_part(&terrain, [&cache, &lots], &query(lot), part);
         let alone = sorted(pruner.survey(&terrain, &cache, &query(part)).unwrap());
         total += alone.len();
-        assert_eq!(sorted(shared.unwrap()), alone, "{part} at level {level}");
+        assert_eq!(sorted(shared.unwrap().0), alone, "{part} at level {level}");
     }
     assert!(total > 200 && lots.bytes() > 0, "{total}");
 }

@@ -12,13 +12,10 @@ use std::{
 
 use chunk_hash::{ChunkSize, Ticket, View};
 use gpu_runtime::{Brief, Briefer, ResidentMap};
-use map_format::{Batch, ChunkPos, MapPool};
+use map_format::{Batch, ChunkPos, Lod, MapPool};
+use struct_prune::Query;
 
-use super::{
-    generate::{Markers, query},
-    news::News,
-    workers::Workers,
-};
+use super::{generate::Markers, news::News, workers::Workers};
 use crate::{Error, World, scene::Scene};
 
 /// A batch's box is surveyed whole, and each batch costs the calling thread some time. So a box may hold
@@ -158,8 +155,8 @@ impl Shop {
     }
 
     fn make(&self, batch: &Batch) -> Result<Made, Error> {
-        let scene =
-            Scene::new(&self.world, &query(batch.bounds(), batch.chunks()[0].lod(), self.is_far))?;
+        let lod = if self.is_far { batch.chunks()[0].lod() } else { Lod::FULL };
+        let scene = Scene::new(&self.world, &Query::new(batch.bounds()).with_far(lod))?;
         let Ok(brief) = scene.brief(&self.briefer, batch) else { return Ok(Made::Refusal) };
         let positions = batch.chunks().iter().map(|chunk| self.size.chunk_of(chunk.first()));
         let markers = positions.zip(scene.markers_by_chunk(batch));

@@ -33,7 +33,6 @@ pub(super) struct Workers {
 struct Shop {
     world: World,
     size: ChunkSize,
-    is_far: bool,
     surveys: Surveys,
     /// Locked only for a push or a swap.
     done: Mutex<Vec<Done>>,
@@ -42,9 +41,8 @@ struct Shop {
 impl Workers {
     pub(super) fn new(world: &World, view: View) -> Result<Self, Error> {
         world.terrain()?;
-        let (size, is_far) = (view.chunk_size(), view.is_far());
-        let (surveys, done) = Default::default();
-        let shop = Arc::new(Shop { world: world.clone(), size, is_far, surveys, done });
+        let (size, surveys, done) = (view.chunk_size(), Surveys::new(view), Mutex::default());
+        let shop = Arc::new(Shop { world: world.clone(), size, surveys, done });
         Ok(Self { shop, waiting: Vec::new(), in_flight: 0 })
     }
 
@@ -99,27 +97,27 @@ impl Workers {
 impl Shop {
     /// The orders of one lot make one job.
     fn hand_out(self: Arc<Self>, orders: Vec<Order>) {
-        let (mut jobs, mut places) = (Vec::<Vec<Order>>::new(), HashMap::new());
+        let (mut jobs, mut places) = (Vec::<(Lot, Vec<Order>)>::new(), HashMap::new());
         for order in orders {
-            let lot = Lot::of(order.0.region(), self.size, self.is_far);
+            let lot = self.surveys.lot(order.0.region());
             let place = *places.entry(lot).or_insert(jobs.len());
-            jobs.resize_with(places.len(), Vec::new);
-            jobs[place].push(order);
+            jobs.resize_with(places.len(), || (lot, Vec::new()));
+            jobs[place].1.push(order);
         }
-        for orders in jobs {
+        for (lot, orders) in jobs {
             let shop = self.clone();
             rayon::spawn_fifo(move || {
                 // Rayon would abort on a terrain's panic, and take the edits with it.
-                let done = (orders.len(), catch_unwind(AssertUnwindSafe(|| shop.make(orders))));
+                let done =
+                    (orders.len(), catch_unwind(AssertUnwindSafe(|| shop.make(lot, orders))));
                 shop.done.lock().unwrap_or_else(PoisonError::into_inner).push(done);
             });
         }
     }
 
-    fn make(&self, mut orders: Vec<Order>) -> Result<Vec<Made>, Error> {
+    fn make(&self, lot: Lot, mut orders: Vec<Order>) -> Result<Vec<Made>, Error> {
         // Chunks of a column share the terrain's work when they follow each other.
         orders.sort_by_key(|(ticket, _)| (ticket.pos().x, ticket.pos().z, ticket.region().lod()));
-        let lot = Lot::of(orders[0].0.region(), self.size, self.is_far);
         let (mut tickets, mut maps) = (Vec::new(), Vec::new());
         for (ticket, storage) in orders {
             tickets.push(ticket);
