@@ -11,6 +11,8 @@ use crate::{Site, rulebook::Relation};
 
 /// Something that stands in the world: where, and what it is made of.
 #[derive(Clone, Debug)]
+// Behind the body, a site is copied in pieces that straddle its own, and each copy stalls the processor.
+#[repr(C)]
 pub struct Standing {
     site: Site,
     body: Body,
@@ -86,8 +88,12 @@ impl Standing {
     /// Whether it reaches a box. A road's own box is mostly empty, so it counts part by part.
     #[inline]
     pub fn meets(&self, area: GridBox) -> bool {
-        self.reach().meets(area)
-            && self.road().is_none_or(|road| road.parts_in(area).next().is_some())
+        // Kept apart, so that the test of a stamp is small enough to inline.
+        #[inline(never)]
+        fn has_part_in(road: &Road, area: GridBox) -> bool {
+            road.parts_in(area).next().is_some()
+        }
+        self.reach().meets(area) && self.road().is_none_or(|road| has_part_in(road, area))
     }
 
     /// The box of its stamp, or of each of its pieces.
